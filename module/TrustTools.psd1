@@ -1,0 +1,32 @@
+@{
+    RootModule           = 'TrustTools.PowerShell.dll'
+    # Loaded before the root module: it sets up the private load context that the cmdlets need.
+    NestedModules        = @('TrustTools.Loader.dll')
+    ModuleVersion        = '0.1.0'
+    GUID                 = '9085703e-0943-4faf-aa84-c566d72315f0'
+    Author               = 'The TrustTools authors'
+    Copyright            = '(c) The TrustTools authors. MIT licence.'
+    Description          = 'Issue, narrow and verify credentials, and explain every decision.'
+    PowerShellVersion    = '7.4'
+    CompatiblePSEditions = @('Core')
+    FormatsToProcess     = @(
+        'Formats/Keys.Format.ps1xml'
+        'Formats/Biscuit.Format.ps1xml'
+    )
+    FunctionsToExport    = @()
+    AliasesToExport      = @()
+    VariablesToExport    = @()
+    CmdletsToExport      = @(
+        'New-TrustKey', 'Import-TrustKey', 'Export-TrustKey', 'Import-TrustKeySet', 'Export-TrustKeySet'
+
+        'New-Biscuit', 'Add-BiscuitBlock', 'Lock-Biscuit', 'Import-Biscuit', 'Export-Biscuit'
+        'New-BiscuitAuthorizer', 'Test-Biscuit', 'Invoke-BiscuitQuery'
+        'New-BiscuitThirdPartyRequest', 'New-BiscuitThirdPartyBlock'
+        'Export-BiscuitSnapshot', 'Import-BiscuitSnapshot'
+    )
+    PrivateData          = @{
+        PSData = @{
+            Tags = @('Authorization', 'Biscuit', 'Security', 'PSEdition_Core')
+        }
+    }
+}

@@ -1,0 +1,31 @@
+using TrustTools.Text;
+
+namespace TrustTools.Decisions;
+
+internal enum Outcome
+{
+    // First, so that an outcome nobody set is not an allow.
+    Error,
+    Invalid,
+    Revoked,
+    Denied,
+    Allowed,
+}
+
+/// <summary>The answer to "may this happen, and why?". Each system derives from it to add its evidence.</summary>
+internal class Decision(Outcome outcome, Func<string> explain)
+{
+    private readonly Lazy<string> _reason = new(() => Display.Printable(explain()));
+
+    public Decision(Outcome outcome, string reason)
+        : this(outcome, () => reason)
+    {
+    }
+
+    public Outcome Outcome { get; } = outcome;
+
+    public bool Allowed => Outcome == Outcome.Allowed;
+
+    /// <summary>One sentence for a person, worked out when first read.</summary>
+    public string Reason => _reason.Value;
+}

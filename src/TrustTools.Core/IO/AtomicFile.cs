@@ -1,0 +1,69 @@
+using System.Runtime.Versioning;
+using System.Security.AccessControl;
+using System.Security.Principal;
+
+namespace TrustTools.IO;
+
+/// <summary>Writes a file so that a reader, or a crash, sees the old content or the new and never a part.</summary>
+internal static class AtomicFile
+{
+    public static void Write(string path, ReadOnlySpan<byte> content, bool overwrite, bool ownerOnly = false)
+    {
+        var temporary = Path.Combine(Path.GetDirectoryName(path) ?? "", $".{Guid.NewGuid():N}.tmp");
+        try
+        {
+            using (var stream = Create(temporary, ownerOnly))
+            {
+                stream.Write(content);
+                stream.Flush(flushToDisk: true);
+            }
+
+            File.Move(temporary, path, overwrite);
+        }
+        catch (IOException) when (!overwrite && File.Exists(path))
+        {
+            throw new TrustException("FileExists", FailureKind.AlreadyExists, $"The file '{path}' already exists; use -Force to replace it.");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            var cause = error is DirectoryNotFoundException ? "its folder does not exist."
+                : Directory.Exists(path) ? "it is a folder."
+                : error.Message.Replace(temporary, path);
+            throw new TrustException("FileUnwritable", FailureKind.Unavailable, $"Cannot write '{path}': {cause}", error);
+        }
+        finally
+        {
+            if (File.Exists(temporary))
+            {
+                File.Delete(temporary);
+            }
+        }
+    }
+
+    // Permissions are set at creation, so that there is no moment when others can open a secret.
+    private static FileStream Create(string path, bool ownerOnly)
+    {
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+        if (ownerOnly)
+        {
+            if (OperatingSystem.IsWindows())
+            {
+                return CreateForCurrentWindowsUser(path);
+            }
+
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        }
+
+        return new FileStream(path, options);
+    }
+
+    [SupportedOSPlatform("windows")]
+    private static FileStream CreateForCurrentWindowsUser(string path)
+    {
+        using var identity = WindowsIdentity.GetCurrent();
+        var security = new FileSecurity();
+        security.SetAccessRuleProtection(isProtected: true, preserveInheritance: false);
+        security.AddAccessRule(new FileSystemAccessRule(identity.User!, FileSystemRights.FullControl, AccessControlType.Allow));
+        return new FileInfo(path).Create(FileMode.CreateNew, FileSystemRights.FullControl, FileShare.None, 4096, FileOptions.None, security);
+    }
+}

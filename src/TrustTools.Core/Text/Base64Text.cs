@@ -1,0 +1,33 @@
+namespace TrustTools.Text;
+
+/// <summary>Base64 as it travels: written URL-safe, read in either alphabet, padded or not, folded or not.</summary>
+internal static class Base64Text
+{
+    public static string EncodeUrlSafe(ReadOnlySpan<byte> bytes, bool padded = true)
+    {
+        var text = Convert.ToBase64String(bytes).Replace('+', '-').Replace('/', '_');
+        return padded ? text : text.TrimEnd('=');
+    }
+
+    /// <summary>The bytes, or null when the text is not base64.</summary>
+    public static byte[]? TryDecode(ReadOnlySpan<char> text)
+    {
+        var standard = new char[text.Length + 3];
+        var length = 0;
+        foreach (var c in text.TrimEnd().TrimEnd('='))
+        {
+            if (!char.IsWhiteSpace(c))
+            {
+                standard[length++] = c switch { '-' => '+', '_' => '/', _ => c };
+            }
+        }
+
+        while (length % 4 != 0)
+        {
+            standard[length++] = '=';
+        }
+
+        var bytes = new byte[length / 4 * 3];
+        return Convert.TryFromBase64Chars(standard.AsSpan(0, length), bytes, out var written) ? bytes[..written] : null;
+    }
+}

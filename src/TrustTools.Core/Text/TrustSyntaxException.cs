@@ -1,0 +1,42 @@
+using TrustTools.Text;
+
+namespace TrustTools;
+
+/// <summary>A mistake at a known place in source text, in any of the languages.</summary>
+public sealed class TrustSyntaxException : TrustException
+{
+    private const int ExcerptRadius = 60;
+
+    internal TrustSyntaxException(string errorId, SourceSpan span, string problem, string? hint, Func<string, string>? mask = null)
+        : base(errorId, FailureKind.Syntax, Render(span, problem, hint, mask ?? (line => line)))
+    {
+        (Path, Line, Column, Hint) = (span.Source.Path, span.Line, span.Column, hint);
+        (Span, Problem) = (span, problem);
+    }
+
+    public string? Path { get; }
+
+    public int Line { get; }
+
+    public int Column { get; }
+
+    public string? Hint { get; }
+
+    internal SourceSpan Span { get; }
+
+    internal string Problem { get; }
+
+    internal override string Summary => $"{Span}: {Problem}";
+
+    // A mask hides secrets in the quoted line and keeps its length, so that the marker still lines up.
+    private static string Render(SourceSpan span, string problem, string? hint, Func<string, string> mask)
+    {
+        var line = mask(span.Source.LineText(span.Line).ToString());
+        var column = Math.Min(span.Column - 1, line.Length);
+        var from = Math.Max(0, column - ExcerptRadius);
+        var to = Math.Min(line.Length, column + ExcerptRadius);
+        var excerpt = Display.Printable(Secrets.Mask(line)[from..to].Replace('\t', ' '));
+        var marker = new string(' ', column - from) + new string('^', Math.Max(1, Math.Min(span.Length, to - column)));
+        return $"{span}: {Secrets.Mask(problem)}\n    {excerpt}\n    {marker}" + (hint is null ? "" : $"\nHint: {hint}");
+    }
+}

@@ -1,0 +1,43 @@
+using System.Reflection;
+using System.Runtime.InteropServices;
+using System.Runtime.Loader;
+
+namespace TrustTools.Loader;
+
+/// <summary>Holds the engines and their dependencies apart from whatever other modules load.</summary>
+internal sealed class PrivateLoadContext(string folder) : AssemblyLoadContext("TrustTools")
+{
+    /// <summary>Hands out our own assemblies only, so that no other module ever receives our copy of a dependency.</summary>
+    public Assembly? LoadEngine(AssemblyName name) =>
+        name.Name?.StartsWith("TrustTools.", StringComparison.Ordinal) == true ? Load(name) : null;
+
+    protected override Assembly? Load(AssemblyName assemblyName)
+    {
+        var path = Path.Combine(folder, assemblyName.Name + ".dll");
+        return File.Exists(path) ? LoadFromAssemblyPath(path) : null;
+    }
+
+    protected override nint LoadUnmanagedDll(string unmanagedDllName)
+    {
+        var extension = OperatingSystem.IsWindows() ? ".dll" : OperatingSystem.IsMacOS() ? ".dylib" : ".so";
+        foreach (var prefix in (string[])["", "lib"])
+        {
+            var path = Path.Combine(folder, "runtimes", PortableRuntimeId(), "native", prefix + unmanagedDllName + extension);
+            if (File.Exists(path))
+            {
+                return LoadUnmanagedDllFromPath(path);
+            }
+        }
+
+        return 0;
+    }
+
+    // Distributions that build .NET themselves report ids such as "rhel.9-x64", which no package has a folder for.
+    private static string PortableRuntimeId()
+    {
+        var reported = RuntimeInformation.RuntimeIdentifier;
+        var isMusl = reported.Contains("musl") || reported.Contains("alpine");
+        var system = OperatingSystem.IsWindows() ? "win" : OperatingSystem.IsMacOS() ? "osx" : isMusl ? "linux-musl" : "linux";
+        return $"{system}-{RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()}";
+    }
+}

@@ -1,0 +1,87 @@
+using System.Management.Automation;
+using System.Text.RegularExpressions;
+using TrustTools.Decisions;
+
+namespace TrustTools.PowerShell;
+
+/// <summary>
+/// A command that guards. A binding error or a terminating error would abandon the caller's whole <c>if</c> statement
+/// and let the script run on, so these commands declare no mandatory, validated or typed parameter and no parameter
+/// sets: they convert their arguments themselves and answer every request with a decision.
+/// </summary>
+public abstract partial class DecisionCmdlet : TrustCmdlet
+{
+    private TrustException? _setupFault;
+
+    private protected DecisionCmdlet()
+    {
+    }
+
+    /// <summary>Catches misspelt parameters and stray values, which would otherwise be binding errors.</summary>
+    [Parameter(ValueFromRemainingArguments = true, DontShow = true)]
+    public object?[]? UnknownArgument { get; set; }
+
+    /// <summary>Reads the arguments that all requests share.</summary>
+    private protected abstract void Prepare();
+
+    /// <summary>Wraps a decision for the pipeline, with this system's properties whether or not evaluation began.</summary>
+    private protected abstract PSObject Present(Decision decision);
+
+    private protected sealed override void Begin()
+    {
+        _setupFault = Attempt(() =>
+        {
+            RefuseUnknownArguments();
+            Prepare();
+        });
+        if (_setupFault is not null)
+        {
+            WriteError(ErrorRecords.From(_setupFault));
+        }
+    }
+
+    /// <summary>Writes exactly one decision. An exception is the caller's fault; engines return the requester's as a decision.</summary>
+    private protected void Answer(Func<Decision> decide)
+    {
+        Decision? decision = null;
+        var fault = _setupFault ?? Attempt(() => decision = decide());
+        if (fault is not null && fault != _setupFault)
+        {
+            WriteError(ErrorRecords.From(fault));
+        }
+
+        WriteObject(Present(decision ?? new Decision(Outcome.Error, fault!.Summary)));
+    }
+
+    private void RefuseUnknownArguments()
+    {
+        if (WasGiven(nameof(UnknownArgument)))
+        {
+            // Only a parameter name is quoted, because a stray value may be a secret.
+            var name = UnknownArgument?.Select(Arguments.Unwrap).OfType<string>().FirstOrDefault(ParameterName().IsMatch);
+            throw TrustException.InvalidArgument(name is null
+                ? $"{MyInvocation.MyCommand.Name} was given a value that belongs to no parameter."
+                : $"{MyInvocation.MyCommand.Name} has no parameter {name.TrimEnd(':')}.");
+        }
+    }
+
+    private static TrustException? Attempt(Action work)
+    {
+        try
+        {
+            work();
+            return null;
+        }
+        catch (TrustException error)
+        {
+            return error;
+        }
+        catch (Exception error) when (error is not (PipelineStoppedException or OperationCanceledException))
+        {
+            return new TrustException("UnexpectedError", FailureKind.InvalidOperation, $"The request could not be evaluated: {error.Message}", error);
+        }
+    }
+
+    [GeneratedRegex("^-[A-Za-z]{1,40}:?$")]
+    private static partial Regex ParameterName();
+}

@@ -1,0 +1,22 @@
+using System.Management.Automation;
+
+namespace TrustTools.PowerShell;
+
+internal static class ErrorRecords
+{
+    // The target stays empty: it would usually be a token or a key.
+    public static ErrorRecord From(TrustException error) => new(error, error.ErrorId, CategoryOf(error.Kind), targetObject: null);
+
+    private static ErrorCategory CategoryOf(FailureKind kind) => kind switch
+    {
+        FailureKind.InvalidArgument => ErrorCategory.InvalidArgument,
+        FailureKind.InvalidData => ErrorCategory.InvalidData,
+        FailureKind.Syntax => ErrorCategory.ParserError,
+        FailureKind.Security => ErrorCategory.SecurityError,
+        FailureKind.NotFound => ErrorCategory.ObjectNotFound,
+        FailureKind.AlreadyExists => ErrorCategory.ResourceExists,
+        FailureKind.Unavailable => ErrorCategory.ResourceUnavailable,
+        FailureKind.Limit => ErrorCategory.LimitsExceeded,
+        _ => ErrorCategory.InvalidOperation,
+    };
+}

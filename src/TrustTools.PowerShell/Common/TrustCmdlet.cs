@@ -1,0 +1,116 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Management.Automation;
+using TrustTools.IO;
+using TrustTools.Text;
+
+namespace TrustTools.PowerShell;
+
+/// <summary>What every command shares: Ctrl+C, error records with stable ids, and PowerShell's paths.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "A token source without a timer holds nothing to release, and StopProcessing may arrive after disposal.")]
+public abstract class TrustCmdlet : PSCmdlet
+{
+    private readonly CancellationTokenSource _stopping = new();
+
+    private protected TrustCmdlet()
+    {
+    }
+
+    private protected CancellationToken Cancellation => _stopping.Token;
+
+    protected override void BeginProcessing() => Run(Begin, ThrowTerminatingError);
+
+    protected override void ProcessRecord() => Run(Process, WriteError);
+
+    protected override void EndProcessing() => Run(End, WriteError);
+
+    protected override void StopProcessing() => _stopping.Cancel();
+
+    /// <summary>Work shared by all pipeline items. A <see cref="TrustException"/> here stops the command.</summary>
+    private protected virtual void Begin()
+    {
+    }
+
+    /// <summary>One pipeline item. A <see cref="TrustException"/> here fails that item alone.</summary>
+    private protected virtual void Process()
+    {
+    }
+
+    private protected virtual void End()
+    {
+    }
+
+    /// <summary>Whether the caller named the parameter, even with a null value.</summary>
+    internal bool WasGiven(string parameter) => MyInvocation.BoundParameters.ContainsKey(parameter);
+
+    /// <summary>The one of these parameters that was given, or null; more than one is an error.</summary>
+    internal string? OneOf(params string[] parameters) => parameters.Where(WasGiven).ToArray() switch
+    {
+        [] => null,
+        [var only] => only,
+        var several => throw TrustException.InvalidArgument($"{Display.List(several.Select(name => "-" + name))} cannot be used together."),
+    };
+
+    /// <summary>The absolute file system path that a PowerShell path names, taken literally.</summary>
+    internal string ResolveLiteralPath(string path)
+    {
+        try
+        {
+            var resolved = SessionState.Path.GetUnresolvedProviderPathFromPSPath(path, out var provider, out _);
+            return provider.Name == "FileSystem" ? resolved : throw TrustException.InvalidArgument($"'{Secrets.Mask(path)}' is not a file system path.");
+        }
+        catch (Exception error) when (error is SessionStateException or ProviderInvocationException or ArgumentException or NotSupportedException)
+        {
+            throw new TrustException("FileNotFound", FailureKind.NotFound, Secrets.Mask($"Cannot resolve the path '{path}': {error.Message}"));
+        }
+    }
+
+    /// <summary>The files to read. A wildcard that matches nothing is an error, since a missing policy must not go unnoticed.</summary>
+    internal string[] ResolveInputPaths(IEnumerable<string> paths, bool literal = false) => [.. paths.SelectMany(path =>
+    {
+        var exact = ResolveLiteralPath(path);
+        return literal || File.Exists(exact) || !WildcardPattern.ContainsWildcardCharacters(path) ? [exact] : ExpandWildcard(path);
+    })];
+
+    internal SourceText[] ReadSources(IEnumerable<string> paths, bool literal = false) => [.. ResolveInputPaths(paths, literal).Select(InputFile.ReadSource)];
+
+    /// <summary>Writes atomically, honouring -WhatIf and -Confirm.</summary>
+    internal void WriteFile(string path, string action, byte[] content, bool force, bool ownerOnly = false)
+    {
+        var target = ResolveLiteralPath(path);
+        if (ShouldProcess(target, action))
+        {
+            AtomicFile.Write(target, content, force, ownerOnly);
+        }
+    }
+
+    private string[] ExpandWildcard(string pattern)
+    {
+        string[] files;
+        try
+        {
+            files = [.. GetResolvedProviderPathFromPSPath(pattern, out _).Where(File.Exists).Order(StringComparer.Ordinal)];
+        }
+        catch (Exception error) when (error is SessionStateException or WildcardPatternException)
+        {
+            files = [];
+        }
+
+        return files.Length > 0 ? files : throw new TrustException("FileNotFound", FailureKind.NotFound, $"No file matches '{Secrets.Mask(pattern)}'.");
+    }
+
+    private static void Run(Action step, Action<ErrorRecord> report)
+    {
+        try
+        {
+            step();
+        }
+        catch (TrustException error)
+        {
+            report(ErrorRecords.From(error));
+        }
+        catch (OperationCanceledException)
+        {
+            throw new PipelineStoppedException();
+        }
+    }
+}
