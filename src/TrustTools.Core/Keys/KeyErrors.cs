@@ -1,0 +1,27 @@
+using System.Formats.Asn1;
+using System.Security.Cryptography;
+using Org.BouncyCastle.Crypto;
+using Org.BouncyCastle.Security;
+
+namespace TrustTools.Keys;
+
+/// <summary>Failures about keys. None keeps a library's exception, whose message might quote the input.</summary>
+internal static class KeyErrors
+{
+    public static TrustException Invalid(string message) => new("InvalidKey", FailureKind.InvalidData, message);
+
+    public static TrustException Unsupported(string what) =>
+        new("UnsupportedKey", FailureKind.InvalidData, $"{what} is not supported; keys must be Ed25519, P-256, RSA or DSA.");
+
+    public static TrustException PasswordRequired() =>
+        new("PasswordRequired", FailureKind.Security, "The key is protected by a password; read it with Import-TrustKey -Password.");
+
+    public static TrustException WrongPassword() => new("WrongPassword", FailureKind.Security, "The password is wrong, or the key is damaged.");
+
+    public static TrustException Mismatched() => Invalid("The key is damaged: its private and public parts do not belong together.");
+
+    /// <summary>Whether this is one of the many ways in which the cryptographic libraries report malformed input.</summary>
+    public static bool IsMalformedInput(Exception error) => error is AsnContentException or CryptographicException or CryptoException
+        or GeneralSecurityException or SecurityUtilityException or IOException or ArgumentException or FormatException or ArithmeticException
+        or InvalidCastException or InvalidOperationException or NotSupportedException or IndexOutOfRangeException or NullReferenceException;
+}

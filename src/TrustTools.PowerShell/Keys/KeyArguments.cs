@@ -1,0 +1,89 @@
+using System.Management.Automation;
+using System.Security;
+using System.Security.Cryptography.X509Certificates;
+using TrustTools.Keys;
+
+namespace TrustTools.PowerShell;
+
+/// <summary>Turns what scripts pass for a key into a key. Failures never quote the value.</summary>
+internal static class KeyArguments
+{
+    public static TrustPrivateKey PrivateKey(object? value, string parameter) => Key(value, parameter).Private
+        ?? throw new TrustException("PrivateKeyRequired", FailureKind.InvalidArgument, $"-{parameter} needs a private key, but was given a public key.");
+
+    public static TrustPublicKey PublicKey(object? value, string parameter) => Single(PublicKeys(value, parameter), parameter);
+
+    public static TrustPublicKey[] PublicKeys(object? value, string parameter) => Arguments.Unwrap(value) switch
+    {
+        TrustPublicKey key => [key],
+        TrustPublicKey[] { Length: > 0 } keys when Array.TrueForAll(keys, key => key is not null) => [.. keys],
+        _ => [.. Keys(value, parameter, KeyReader.Default, publicOnly: true).Select(key => key.Public)],
+    };
+
+    /// <summary>One key, public or private as it was given.</summary>
+    public static LoadedKey Key(object? value, string parameter) => Single(Keys(value, parameter, KeyReader.Default, publicOnly: false), parameter);
+
+    public static LoadedKey[] Keys(object? value, string parameter, KeyReader reader, bool publicOnly)
+    {
+        var items = Arguments.Items(value).ToArray();
+        if (items.Length == 0)
+        {
+            throw TrustException.InvalidArgument($"-{parameter} needs a key, but was given an empty list.");
+        }
+
+        // Strings may be the lines of one key or a key each; the reader tells which from the joined text.
+        return items.All(item => Arguments.Unwrap(item) is string)
+            ? [.. FromText(Arguments.Text(items, parameter), parameter, reader)]
+            : [.. items.SelectMany(item => FromItem(item, parameter, reader, publicOnly))];
+    }
+
+    private static IReadOnlyList<LoadedKey> FromItem(object? item, string parameter, KeyReader reader, bool publicOnly) => Arguments.Unwrap(item) switch
+    {
+        TrustPublicKey key => [new(key)],
+        TrustPrivateKey key => [new(key)],
+        string text => FromText(text, parameter, reader),
+        SecureString secret => FromText(Arguments.Reveal(secret), parameter, reader),
+        X509Certificate2 certificate => [new(PublicKeyDer.ReadCertificate(certificate.RawData))],
+        PSObject copy when Arguments.IsDeserialized<TrustPublicKey>(copy) => [Rebuild(copy, nameof(TrustPublicKey.Text), parameter)],
+        PSObject copy when Arguments.IsDeserialized<TrustPrivateKey>(copy) => publicOnly
+            ? [Rebuild(copy, nameof(TrustPrivateKey.PublicKey), parameter)]
+            : throw new TrustException("PrivateKeyRequired", FailureKind.InvalidArgument,
+                $"-{parameter} was given a deserialized private key, which holds no secret. Private keys cross jobs, remoting and files only by Export-TrustKey."),
+        _ when Arguments.IsList(item) && Arguments.Items(item).All(inner => !Arguments.IsList(inner)) => Keys(item, parameter, reader, publicOnly),
+        _ => throw Arguments.WrongType(parameter, "a key or key text", item),
+    };
+
+    private static IReadOnlyList<LoadedKey> FromText(string text, string parameter, KeyReader reader)
+    {
+        try
+        {
+            return reader.Read(text);
+        }
+        catch (TrustException error)
+        {
+            throw new TrustException(error.ErrorId, error.Kind, $"Cannot read -{parameter}. {error.Message}");
+        }
+    }
+
+    private static LoadedKey Rebuild(PSObject copy, string textProperty, string parameter)
+    {
+        object? Property(string name) => copy.Properties[name]?.Value;
+
+        var expiresAt = Property(nameof(TrustPublicKey.ExpiresAt)) is { } moment ? TimeArguments.Moment(moment, parameter) : (DateTimeOffset?)null;
+        return Single(FromText(Property(textProperty)?.ToString() ?? "", parameter, KeyReader.Default), parameter)
+            .With(Property(nameof(TrustPublicKey.Id))?.ToString(), expiresAt, Property(nameof(TrustPublicKey.Issuer))?.ToString());
+    }
+
+    private static T Single<T>(IReadOnlyList<T> keys, string parameter) =>
+        keys is [var only] ? only : throw TrustException.InvalidArgument($"-{parameter} needs one key, but was given {keys.Count}.");
+}
+
+internal sealed class PrivateKeyAttribute : ConversionAttribute
+{
+    protected override object Convert(object? value) => KeyArguments.PrivateKey(value, "PrivateKey");
+}
+
+internal sealed class PublicKeysAttribute : ConversionAttribute
+{
+    protected override object Convert(object? value) => KeyArguments.PublicKeys(value, "PublicKey");
+}
