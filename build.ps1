@@ -1,11 +1,60 @@
 #Requires -Version 7.4
+<#
+.SYNOPSIS
+Builds, tests and packages TrustTools. See docs/development.md.
+.EXAMPLE
+dotnet pwsh build.ps1 Test -Only Pester -TestFile 'Module*' -TestName 'parallel'
+#>
+[CmdletBinding(PositionalBinding = $false)]
+param(
+    [Parameter(Position = 0)]
+    [ValidateSet('Build', 'Test', 'Lint', 'Demo', 'Package', 'Bench')]
+    [string] $Task = 'Build',
+
+    # Test: run one suite.
+    [ValidateSet('Unit', 'Pester')]
+    [string] $Only,
+
+    # Test: run the tests whose full name contains this text.
+    [string] $TestName,
+
+    # Test: run the files whose name starts with this wildcard pattern.
+    [string] $TestFile,
+
+    # Test: the major version of Pester.
+    [ValidateSet(5, 6)]
+    [int] $PesterVersion = 6,
+
+    # Use out/TrustTools as it is.
+    [switch] $NoBuild,
+
+    # Bench: passed to the benchmark program.
+    [Parameter(ValueFromRemainingArguments)]
+    [string[]] $BenchArgument = @()
+)
+
 $ErrorActionPreference = 'Stop'
-dotnet build "$PSScriptRoot/src/TrustTools.PowerShell" -c Release -v q --nologo
-if ($LASTEXITCODE) { exit 1 }
-$bin = "$PSScriptRoot/artifacts/bin/TrustTools.PowerShell/release"
-$out = "$PSScriptRoot/out/TrustTools"
-if (Test-Path $out) { Remove-Item $out -Recurse }
-$null = New-Item "$out/lib" -ItemType Directory
-Copy-Item "$PSScriptRoot/module/*" $out -Recurse
-Copy-Item "$bin/*.dll", "$bin/runtimes" "$out/lib" -Recurse
-Move-Item "$out/lib/TrustTools.PowerShell.dll", "$out/lib/TrustTools.Loader.dll" $out
+foreach ($part in 'Workspace', 'Module', 'Test', 'Lint') {
+    . "$PSScriptRoot/build/$part.ps1"
+}
+
+if ($BenchArgument -and $Task -ne 'Bench') {
+    throw "The $Task task does not take '$BenchArgument'."
+}
+
+if (-not ($NoBuild -or $Task -eq 'Lint' -or $Only -eq 'Unit')) {
+    Build-Module
+}
+
+switch ($Task) {
+    'Build' { $ModulePath }
+    'Demo' { Invoke-Pwsh -File "$RepositoryRoot/examples/Demo.ps1" }
+    'Lint' { Invoke-Lint }
+    'Package' { Compress-Module }
+    'Bench' { Invoke-Dotnet (@('run', '-c', 'Release', '--project', "$RepositoryRoot/benchmarks", '--') + $BenchArgument) }
+    'Test' {
+        $result = Invoke-Test -Only $Only -Name $TestName -File $TestFile -PesterVersion $PesterVersion
+        "$($result.Passed) passed, $($result.Failed) failed" + ($result.Skipped ? ", $($result.Skipped) skipped" : '')
+        exit ($result.Failed ? 1 : 0)
+    }
+}
