@@ -16,6 +16,8 @@ function Build-Module {
     Get-ChildItem -LiteralPath "$binaries/runtimes" |
         Where-Object Name -Match '^(win|linux|linux-musl|osx)-[^-]+$' |
         Copy-Item -Destination $runtimes -Recurse
+
+    Invoke-Pwsh -File "$RepositoryRoot/build/Help/Write-Help.ps1" -ArgumentList "$RepositoryRoot/docs", "$ModuleFolder/en-US"
 }
 
 function Compress-Module {
