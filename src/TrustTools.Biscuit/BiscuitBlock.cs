@@ -1,0 +1,33 @@
+using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Syntax;
+
+namespace TrustTools.Biscuit;
+
+/// <summary>One block of a token or snapshot.</summary>
+public sealed class BiscuitBlock
+{
+    private string? _source;
+
+    internal BiscuitBlock(int index, DatalogBlock datalog, int version, string? revocationId) =>
+        (Index, Datalog, Version, RevocationId) = (index, datalog, version, revocationId);
+
+    /// <summary>Zero for the authority block.</summary>
+    public int Index { get; }
+
+    /// <summary>The block's Datalog, one statement a line.</summary>
+    public string Source => _source ??= DatalogPrinter.Print(Datalog);
+
+    public int Version { get; }
+
+    public string? Context => Datalog.Context;
+
+    /// <summary>The third party that signed the block, if any.</summary>
+    public TrustPublicKey? ExternalKey => Datalog.ExternalKey;
+
+    /// <summary>Null in a snapshot, which has no signatures.</summary>
+    public string? RevocationId { get; }
+
+    internal DatalogBlock Datalog { get; }
+
+    public override string ToString() => Source;
+}

@@ -1,0 +1,41 @@
+using TrustTools.Biscuit.Evaluation;
+using TrustTools.Biscuit.Explanations;
+using TrustTools.Decisions;
+
+namespace TrustTools.Biscuit;
+
+/// <summary>A decision that got as far as evaluating Datalog. It keeps the world but not the token, which is a secret.</summary>
+internal sealed class BiscuitDecision : Decision
+{
+    private BiscuitDecision(Outcome outcome, Func<string> explain, World world, Verdict? verdict)
+        : base(outcome, explain) => (World, Verdict, Elapsed) = (world, verdict, world.Budget.Elapsed);
+
+    public World World { get; }
+
+    /// <summary>Null when an error or a limit ended the evaluation.</summary>
+    public Verdict? Verdict { get; }
+
+    public TimeSpan Elapsed { get; }
+
+    public BiscuitPolicy? MatchedPolicy => Verdict?.MatchedPolicy is { } trial ? new BiscuitPolicy(trial.Statement) : null;
+
+    public BiscuitFailedCheck[] FailedChecks => Verdict is not null && new VerdictExplainer(World, Verdict) is var explainer
+        ? [.. Verdict.FailedChecks.Select(check => new BiscuitFailedCheck(check.Statement, () => explainer.ExplainCheck(check)))]
+        : [];
+
+    public BiscuitFact[] Facts => [.. World.Store.All.Select(fact => new BiscuitFact(fact))];
+
+    /// <param name="caveat">Opens the reason when no token was verified.</param>
+    public static BiscuitDecision Reach(World world, string caveat = "")
+    {
+        try
+        {
+            var verdict = Verdict.Reach(world);
+            return new BiscuitDecision(verdict.Allows ? Outcome.Allowed : Outcome.Denied, () => caveat + new VerdictExplainer(world, verdict).Explain(), world, verdict);
+        }
+        catch (TrustException error)
+        {
+            return new BiscuitDecision(Outcome.Error, () => caveat + error.Summary, world, null);
+        }
+    }
+}

@@ -1,0 +1,43 @@
+using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Syntax;
+using TrustTools.Text;
+
+namespace TrustTools.Biscuit.Evaluation;
+
+/// <summary>A rule, check or policy ready to run, with its place: its block, and its index among its kind there.</summary>
+internal sealed class CompiledStatement
+{
+    public CompiledStatement(Statement source, int block, int index, FactStore store)
+    {
+        (Source, Block, Index) = (source, block, index);
+        Queries = Array.ConvertAll(source.Queries, query => new CompiledQuery(query, store));
+        if (source is Rule rule)
+        {
+            // A fact with a variable in it would match anything.
+            Head = rule.Body.FindUnbound(rule.Head.Variables) is { } unbound
+                ? throw new TrustException("InvalidRule", FailureKind.InvalidData, $"{this} is invalid: its head uses {Display.Shorten(unbound.ToString())}, which its body does not bind")
+                : Queries[0].CompilePattern(rule.Head);
+        }
+    }
+
+    public Statement Source { get; }
+
+    public int Block { get; }
+
+    public int Index { get; }
+
+    public CompiledQuery[] Queries { get; }
+
+    /// <summary>Null unless it is a rule.</summary>
+    public Pattern? Head { get; }
+
+    public string Text => DatalogPrinter.Print(Source);
+
+    /// <summary>The statement as a reason quotes it, with its file and line when it has them.</summary>
+    public string Quoted => $"`{Display.Shorten(Text)}`" + (Source.Span is { Source.Path: { } path } span ? $" ({Path.GetFileName(path)}:{span.Line})" : "");
+
+    public static CompiledStatement[] CompileAll(IEnumerable<Statement> statements, int block, FactStore store) =>
+        [.. statements.Select((statement, index) => new CompiledStatement(statement, block, index, store))];
+
+    public override string ToString() => $"{Quoted} in {Origins.NameOf(Block)}";
+}

@@ -1,0 +1,55 @@
+using System.Runtime.InteropServices;
+using TrustTools.Biscuit.Datalog;
+
+namespace TrustTools.Biscuit.Evaluation;
+
+/// <summary>
+/// Interned terms and indexed facts. A request's store lies over its authorizer's, which is only read,
+/// so a request costs nothing for the authorizer facts that it does not touch.
+/// </summary>
+internal sealed class FactStore(FactStore? shared = null)
+{
+    private readonly HashSet<Term> _terms = [];
+    private readonly Dictionary<RelationKey, Relation> _relations = [];
+    private readonly List<Fact> _facts = [];
+
+    public int SharedCount { get; } = shared?.Count ?? 0;
+
+    public int Count => SharedCount + _facts.Count;
+
+    public IEnumerable<Fact> All => shared is null ? _facts : shared.All.Concat(_facts);
+
+    /// <summary>The one instance that stands for this value here, so that joins compare references.</summary>
+    public Term Intern(Term term)
+    {
+        if ((shared is not null && shared._terms.TryGetValue(term, out var known)) || _terms.TryGetValue(term, out known))
+        {
+            return known;
+        }
+
+        _terms.Add(term);
+        return term;
+    }
+
+    public RelationKey KeyOf(Predicate predicate) => new((StringTerm)Intern(new StringTerm(predicate.Name)), predicate.Terms.Length);
+
+    public (Relation? Shared, Relation? Own) Find(RelationKey key) => (shared?._relations.GetValueOrDefault(key), _relations.GetValueOrDefault(key));
+
+    public IEnumerable<Fact> RowsOf(RelationKey key) => Find(key) is var (first, second) ? (first?.Rows ?? []).Concat(second?.Rows ?? []) : [];
+
+    public void State(Predicate fact, int block) => Add(KeyOf(fact), Array.ConvertAll(fact.Terms, Intern), Origins.Of(block));
+
+    /// <summary>The new fact, or null when it was already known with these origins.</summary>
+    public Fact? Add(RelationKey key, Term[] internedTerms, Origins origins)
+    {
+        var fact = new Fact(key, internedTerms, origins, Count);
+        if (shared?._relations.GetValueOrDefault(key)?.Contains(fact) == true
+            || !(CollectionsMarshal.GetValueRefOrAddDefault(_relations, key, out _) ??= new Relation(key.Arity)).Add(fact))
+        {
+            return null;
+        }
+
+        _facts.Add(fact);
+        return fact;
+    }
+}

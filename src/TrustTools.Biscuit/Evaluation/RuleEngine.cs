@@ -1,0 +1,100 @@
+using TrustTools.Biscuit.Datalog;
+using TrustTools.Limits;
+using TrustTools.Text;
+
+namespace TrustTools.Biscuit.Evaluation;
+
+/// <summary>Derives facts to a fixed point, semi-naively: each round joins only combinations that hold a new fact.</summary>
+internal sealed class RuleEngine(FactStore store, TrustScopes scopes, EvaluationSettings settings, WorkBudget budget, ExpressionEvaluator expressions)
+{
+    public long Iterations { get; private set; }
+
+    /// <param name="alreadyApplied">Rules whose consequences for the store's shared facts are among those facts.</param>
+    public void Saturate(IReadOnlyList<CompiledStatement> rules, IReadOnlySet<CompiledStatement> alreadyApplied)
+    {
+        CheckFactCount();
+        for (int? previousEnd = null; previousEnd != store.Count;)
+        {
+            var end = store.Count;
+            foreach (var rule in rules)
+            {
+                Apply(rule, previousEnd ?? (alreadyApplied.Contains(rule) ? store.SharedCount : null), end);
+            }
+
+            if (store.Count > end && ++Iterations > settings.MaxIterations)
+            {
+                throw new LimitExceededException("MaxIterations", Display.Count(settings.MaxIterations, "round"));
+            }
+
+            previousEnd = end;
+        }
+    }
+
+    /// <summary>The head of a rule under the bindings of one match.</summary>
+    public static Term[] Instantiate(Pattern head, Term?[] bindings)
+    {
+        var terms = new Term[head.Slots.Length];
+        for (var i = 0; i < terms.Length; i++)
+        {
+            terms[i] = head.ValueAt(i, bindings)!;
+        }
+
+        return terms;
+    }
+
+    private void Apply(CompiledStatement rule, int? firstNew, int end)
+    {
+        var query = rule.Queries[0];
+        var trusted = scopes.TrustedBy(query.Source, rule.Block);
+        var join = new Join(store, query, query.Patterns.Length, trusted, budget);
+        var originCost = (int)trusted.Bits.GetBitLength() / 32;
+        var ruleOrigin = Origins.Of(rule.Block);
+        Array.Fill(join.Windows, new Arrivals(0, end));
+        if (firstNew is not { } start)
+        {
+            join.VisitAll(Derive);
+            return;
+        }
+
+        // Each combination is met once: at the first pattern that matches a new fact.
+        for (var i = 0; i < query.Patterns.Length; i++)
+        {
+            join.Windows[i] = new Arrivals(start, end);
+            join.VisitAll(Derive);
+            join.Windows[i] = new Arrivals(0, start);
+        }
+
+        bool Derive()
+        {
+            if (expressions.FindFalse(rule, query, join.Bindings) >= 0)
+            {
+                return true;
+            }
+
+            budget.Spend(6 + rule.Head!.Slots.Length + (join.Matched.Length * (1 + originCost)));
+            var origins = ruleOrigin;
+            foreach (var premise in join.Matched)
+            {
+                origins |= premise.Origins;
+            }
+
+            if (store.Add(rule.Head.Relation, Instantiate(rule.Head, join.Bindings), origins) is { } fact)
+            {
+                // Pays for the memory that the fact and its index entries keep.
+                budget.Spend(32 + (12L * fact.Terms.Length) + originCost);
+                (fact.Rule, fact.Premises) = (rule, [.. join.Matched]);
+                CheckFactCount();
+            }
+
+            return true;
+        }
+    }
+
+    private void CheckFactCount()
+    {
+        if (store.Count > settings.MaxFacts)
+        {
+            throw new LimitExceededException("MaxFacts", Display.Count(settings.MaxFacts, "fact"));
+        }
+    }
+}

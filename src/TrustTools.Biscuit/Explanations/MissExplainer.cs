@@ -1,0 +1,153 @@
+using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Evaluation;
+using TrustTools.Biscuit.Syntax;
+using TrustTools.Limits;
+using TrustTools.Text;
+
+namespace TrustTools.Biscuit.Explanations;
+
+/// <summary>Why a query did not match, worded to follow "needs", and how far through its body it got.</summary>
+internal readonly record struct Miss(string Need, int Progress);
+
+/// <summary>
+/// Finds the part of a query that failed and the facts that come nearest. It runs joins only, never expressions,
+/// so it calls no host function and cannot change a decision.
+/// </summary>
+internal sealed class MissExplainer(World world, WorkBudget budget)
+{
+    private const int NearestShown = 3;
+    private const int RulesFollowed = 3;
+
+    public static string Describe(IEnumerable<Fact> facts)
+    {
+        var first = facts.Take(NearestShown + 1).Select(fact => DatalogPrinter.Brief(fact.ToPredicate())).ToArray();
+        return Display.List(first.Length > NearestShown ? [.. first[..NearestShown], "others"] : first);
+    }
+
+    /// <summary>The time limit that a match broke, worded to follow the name of its block; null for any other failure.</summary>
+    public static string? DescribeTimeLimit(Match match) =>
+        Expiry.FindBound(match.Query.Source, match.Query.Source.Expressions[match.FalseExpression]) is var (date, isDeadline, clock)
+            ? $"{(isDeadline ? "expired at" : "is not valid until")} {date}, and the time is {match.Bindings[match.Query.SlotOf(clock)]}"
+            : null;
+
+    public Miss Explain(CompiledStatement statement, CompiledQuery query, QueryResult result)
+    {
+        if (result.Failing is not { } match)
+        {
+            return ExplainPredicates(statement, query, new Term?[query.SlotCount], RulesFollowed)!.Value;
+        }
+
+        var expression = query.Source.Expressions[match.FalseExpression];
+        var values = expression.FreeVariables().Where(variable => query.SlotOf(variable) >= 0).Take(NearestShown)
+            .Select(variable => $"{DatalogPrinter.Brief(variable)} is {DatalogPrinter.Brief(match.Bindings[query.SlotOf(variable)]!)}").ToArray();
+        var evidence = values.Length == 0 ? "which is false" : $"but {Display.List(values)}, from {Describe(match.Facts)}";
+        return new Miss($"{Display.Shorten(ExpressionPrinter.Print(expression))}, {evidence}", query.Patterns.Length + match.FalseExpression);
+    }
+
+    /// <summary>Explains the first predicate, in written order, that leaves no match; null when they all match.</summary>
+    private Miss? ExplainPredicates(CompiledStatement statement, CompiledQuery query, Term?[] given, int rulesLeft)
+    {
+        var trusted = world.Scopes.TrustedBy(query.Source, statement.Block);
+        var bindings = given;
+        for (var i = 0; i < query.Patterns.Length; i++)
+        {
+            if (FindMatch(query, i + 1, trusted, given) is { } match)
+            {
+                bindings = match.Bindings;
+            }
+            else if (FindMatch(query, i + 1, world.Everything, given) is { } hidden)
+            {
+                var fact = hidden.Facts.First(fact => !fact.Origins.IsWithin(trusted));
+                var how = fact.Rule is null ? "in" : "derived from";
+                return new Miss($"{Describe([fact])}; that fact exists, but {how} {fact.Origins.Except(trusted)}, which this {KindOf(statement)} does not trust", i);
+            }
+            else
+            {
+                var source = query.Source.Predicates[i];
+                var wanted = source with { Terms = [.. source.Terms.Select((term, at) => query.Patterns[i].ValueAt(at, bindings) ?? term)] };
+                return new Miss($"{DatalogPrinter.Brief(wanted)}, {DescribeAbsence(wanted, query.Patterns[i].Relation, trusted, rulesLeft)}", i);
+            }
+        }
+
+        return null;
+    }
+
+    private string DescribeAbsence(Predicate wanted, RelationKey relation, Origins trusted, int rulesLeft)
+    {
+        if (rulesLeft > 0 && ExplainRules(wanted, relation, trusted, rulesLeft - 1) is { } throughRule)
+        {
+            return throughRule;
+        }
+
+        var rows = world.Store.RowsOf(relation).Where(fact => fact.Origins.IsWithin(trusted)).Select(fact => (Fact: fact, Score: Likeness(wanted, fact))).ToArray();
+        if (rows.Length > 0)
+        {
+            var best = rows.Max(row => row.Score);
+            var nearest = rows.Where(row => row.Score == best).Select(row => row.Fact).Take(NearestShown + 1).ToArray();
+            var origins = nearest.Aggregate(default(Origins), (all, fact) => all | fact.Origins);
+            var request = Origins.Of(Origins.AuthorizerIndex);
+            var holder = origins == request ? "the request has" : request.IsWithin(origins) ? "the token and request have" : "the token has";
+            return $"but {holder} {Describe(nearest)}";
+        }
+
+        var namesakes = world.Store.All.Where(fact => fact.Relation.Name.Value.Equals(wanted.Name, StringComparison.OrdinalIgnoreCase) && fact.Origins.IsWithin(trusted));
+        return Describe(namesakes) is { Length: > 0 } others ? $"but there is only {others}" : $"but no {DatalogPrinter.Name(Display.Shorten(wanted.Name))} fact was given";
+    }
+
+    private string? ExplainRules(Predicate wanted, RelationKey relation, Origins trusted, int rulesLeft)
+    {
+        foreach (var rule in world.Rules.Where(rule => rule.Head!.Relation == relation && Origins.Of(rule.Block).IsWithin(trusted)))
+        {
+            if (Unify(rule, wanted) is { } given)
+            {
+                return ExplainPredicates(rule, rule.Queries[0], given, rulesLeft) is { } miss
+                    ? $"whose rule needs {miss.Need}"
+                    : $"but its rule {rule.Quoted} did not give it";
+            }
+        }
+
+        return null;
+    }
+
+    private Term?[]? Unify(CompiledStatement rule, Predicate wanted)
+    {
+        budget.Spend(rule.Queries[0].SlotCount + wanted.Terms.Length);
+        var bindings = new Term?[rule.Queries[0].SlotCount];
+        for (var i = 0; i < wanted.Terms.Length; i++)
+        {
+            if (wanted.Terms[i] is not VariableTerm && !ReferenceEquals(wanted.Terms[i], rule.Head!.Constants[i] ?? (bindings[rule.Head.Slots[i]] ??= wanted.Terms[i])))
+            {
+                return null;
+            }
+        }
+
+        return bindings;
+    }
+
+    private Match? FindMatch(CompiledQuery query, int patternCount, Origins trusted, Term?[] given)
+    {
+        var join = new Join(world.Store, query, patternCount, trusted, budget);
+        given.CopyTo(join.Bindings, 0);
+        Match? match = null;
+        join.VisitAll(() =>
+        {
+            match = new Match(query, [.. join.Matched], [.. join.Bindings], -1);
+            return false;
+        });
+        return match;
+    }
+
+    // Earlier terms weigh slightly more, since they usually name the subject.
+    private double Likeness(Predicate wanted, Fact fact)
+    {
+        budget.Spend(2 + fact.Terms.Length);
+        return fact.Terms.Select((term, i) => ReferenceEquals(term, wanted.Terms[i]) ? 1 + (0.01 / (i + 1)) : 0).Sum();
+    }
+
+    private static string KindOf(CompiledStatement statement) => statement.Source switch
+    {
+        Rule => "rule",
+        Check => "check",
+        _ => "policy",
+    };
+}

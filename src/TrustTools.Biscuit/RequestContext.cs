@@ -1,0 +1,26 @@
+using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Evaluation;
+
+namespace TrustTools.Biscuit;
+
+/// <summary>What a verifier brings to the evaluation of a token's blocks.</summary>
+internal sealed record RequestContext(PreparedAuthorizer Authorizer)
+{
+    public IReadOnlyList<Predicate> Facts { get; init; } = [];
+
+    /// <summary>The fixed time, or null to read the clock at each request.</summary>
+    public DateTimeOffset? Time { get; init; }
+
+    public bool AddsTimeFact { get; init; } = true;
+
+    public EvaluationSettings Settings { get; init; } = EvaluationSettings.Default;
+
+    public DateTimeOffset Now => Time ?? DateTimeOffset.UtcNow;
+
+    public World CreateWorld(IReadOnlyList<DatalogBlock> blocks, DateTimeOffset now)
+    {
+        // With two time facts, either could satisfy an expiry check.
+        var addsTime = AddsTimeFact && !Authorizer.StatesTime && !Facts.Any(fact => fact.IsTime);
+        return new World(blocks, Authorizer, addsTime ? [.. Facts, new Predicate("time", [DateTerm.From(now)])] : Facts, Settings);
+    }
+}

@@ -1,0 +1,89 @@
+using System.Text;
+using TrustTools.Biscuit.Datalog;
+using TrustTools.Text;
+
+namespace TrustTools.Biscuit.Syntax;
+
+/// <summary>Datalog's words and strings.</summary>
+internal sealed class DatalogScanner : Scanner
+{
+    public const string QuotingHint = "In PowerShell, double quotes expand $name before Datalog sees it; use single quotes, and {name} with -Parameter for values.";
+
+    public DatalogScanner(SourceText source)
+        : base(source, "DatalogSyntax", CollectionTerm.MaxDepth) => Advance(0);
+
+    /// <summary>Whether a name and an opening parenthesis come next.</summary>
+    public bool SeesPredicate => (Current == '"' ? EndOfString() : Position + Word.Length) is var end && end > Position && CharAt(SkipTrivia(end)) == '(';
+
+    public static bool IsName(string text) => text.Length > 0 && Enumerable.Range(0, text.Length).All(offset => IsNameCharacter(text, offset));
+
+    public bool TakeKeyword(string keyword) => TakeWord(keyword, StringComparison.OrdinalIgnoreCase);
+
+    public bool TakeKeywords(string first, string second) =>
+        Word.Equals(first, StringComparison.OrdinalIgnoreCase)
+        && WordAt(SkipTrivia(Position + first.Length)).Equals(second, StringComparison.OrdinalIgnoreCase)
+        && TakeKeyword(first) && TakeKeyword(second);
+
+    /// <summary>A token can carry any text as a name; such names are written in quotes.</summary>
+    public string ReadName(string what, string? hint = null)
+    {
+        if (Current == '"')
+        {
+            return ReadString();
+        }
+
+        var name = Word.Length > 0 ? Word.ToString() : throw Expected(what, hint);
+        Advance(name.Length);
+        return name;
+    }
+
+    public string ReadString()
+    {
+        var end = EndOfString();
+        var value = new StringBuilder();
+        for (var i = Position + 1; i < end - 1; i++)
+        {
+            if (Text[i] == '\\')
+            {
+                value.Append(Text[++i] switch
+                {
+                    '"' or '\\' => Text[i],
+                    'n' => '\n',
+                    _ => throw Error(SpanAt(i - 1, 2), "unknown escape in a string", @"The only escapes are \"", \\ and \n; write a backslash as \\, as in ""\\d""."),
+                });
+            }
+            else if (Text[i] != '\r' || Text[i + 1] != '\n')
+            {
+                // Dropping the CR of a line end makes a file mean the same however it was saved.
+                value.Append(Text[i]);
+            }
+        }
+
+        var text = value.ToString();
+        if (!StringTerm.IsWellFormed(text))
+        {
+            throw Error(SpanAt(Position, end - Position), "this string is not valid Unicode");
+        }
+
+        Advance(end - Position);
+        return text;
+    }
+
+    protected override bool IsWordCharacter(int offset) => IsNameCharacter(Text, offset);
+
+    private static bool IsNameCharacter(string text, int offset) =>
+        text[offset] is '_' or ':' || char.IsLetterOrDigit(text, char.IsLowSurrogate(text[offset]) && offset > 0 && char.IsHighSurrogate(text[offset - 1]) ? offset - 1 : offset);
+
+    private int EndOfString()
+    {
+        for (var i = Position + 1; i < Text.Length; i += Text[i] == '\\' ? 2 : 1)
+        {
+            if (Text[i] == '"')
+            {
+                return i + 1;
+            }
+        }
+
+        throw Error(SpanAt(Position, 1), "this string is never closed", @"End it with "", and write a backslash inside it as \\.");
+    }
+}

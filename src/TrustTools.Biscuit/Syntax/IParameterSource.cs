@@ -1,0 +1,13 @@
+using TrustTools.Biscuit.Datalog;
+
+namespace TrustTools.Biscuit.Syntax;
+
+/// <summary>Supplies the values of <c>{name}</c> parameters. They enter the syntax tree as values, never as text.</summary>
+internal interface IParameterSource
+{
+    /// <summary>The value, or null when there is no such parameter.</summary>
+    Term? FindTerm(string name);
+
+    /// <summary>The key for a <c>trusting {name}</c> clause, or null when there is no such parameter.</summary>
+    TrustPublicKey? FindKey(string name);
+}

@@ -1,0 +1,103 @@
+using Google.Protobuf;
+using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Evaluation;
+using TrustTools.Biscuit.Tokens;
+
+namespace TrustTools.Biscuit.Wire;
+
+internal sealed record SnapshotContent(
+    IReadOnlyList<DatalogBlock> Blocks, DatalogBlock Authorizer, IReadOnlyList<BiscuitFact> Facts, EvaluationSettings Limits, long Iterations, TimeSpan Elapsed);
+
+/// <summary>The snapshot format that Biscuit implementations share. One symbol table serves all of it, third-party blocks too.</summary>
+internal static class SnapshotCodec
+{
+    public const int MaxBytes = 64 * 1024 * 1024;
+
+    public static byte[] Write(SnapshotContent content)
+    {
+        var symbols = new SymbolTable();
+        var writer = new DatalogWriter(symbols);
+        var world = new WorldMessage
+        {
+            Version = BlockVersion.V33,
+            Blocks = { content.Blocks.Select(block => WriteBlock(writer, block)) },
+            Authorizer = WriteBlock(writer, content.Authorizer),
+            Policies = { content.Authorizer.Policies.Select(writer.WritePolicy) },
+            FactGroups =
+            {
+                content.Facts.GroupBy(fact => fact.Origins).Select(group => new FactGroupMessage
+                {
+                    Origins = { group.Key.Indexes().Select(WriteOrigin) },
+                    Facts = { group.Select(fact => writer.WriteFact(fact.Predicate)) },
+                }),
+            },
+            Iterations = (ulong)content.Iterations,
+            Symbols = { symbols.SymbolsFrom(0) },
+            Keys = { symbols.KeysFrom(0) },
+        };
+        var limits = new LimitsMessage
+        {
+            MaxFacts = (ulong)content.Limits.MaxFacts,
+            MaxIterations = (ulong)content.Limits.MaxIterations,
+            MaxNanoseconds = ulong.CreateSaturating(content.Limits.Timeout.TotalNanoseconds),
+        };
+        return new SnapshotMessage { Limits = limits, ElapsedNanoseconds = (ulong)content.Elapsed.TotalNanoseconds, World = world }.ToByteArray();
+    }
+
+    public static SnapshotContent Read(byte[] rawOrText) => Messages.Read("InvalidSnapshot", "The snapshot", () =>
+    {
+        var message = Messages.Parse(SnapshotMessage.Parser, Messages.FromRawOrText(rawOrText, MaxBytes), MaxBytes);
+        var (world, limits) = (Messages.Required(message.World, "its world"), Messages.Required(message.Limits, "its set of limits"));
+        BlockVersion.Supported(world.Version);
+        var reader = new DatalogReader(4L * MaxBytes);
+        reader.Symbols.Declare(world.Symbols, world.Keys);
+        var authorizer = ReadBlock(reader, Messages.Required(world.Authorizer, "its authorizer"));
+        return new SnapshotContent(
+            world.Blocks.Count <= SignatureChain.MaxBlocks ? [.. world.Blocks.Select(block => ReadBlock(reader, block))] : throw new MalformedException("it has more blocks than a token can"),
+            authorizer with { Policies = [.. world.Policies.Select(reader.ReadPolicy)] },
+            [.. from grouping in world.FactGroups let origins = ReadOrigins(grouping) from fact in grouping.Facts select new BiscuitFact(reader.ReadFact(fact), origins)],
+            new EvaluationSettings { MaxFacts = long.CreateSaturating(limits.MaxFacts), MaxIterations = long.CreateSaturating(limits.MaxIterations), Timeout = ReadTime(limits.MaxNanoseconds) },
+            long.CreateSaturating(world.Iterations),
+            ReadTime(message.ElapsedNanoseconds));
+    });
+
+    private static SnapshotBlockMessage WriteBlock(DatalogWriter writer, DatalogBlock block)
+    {
+        var message = new SnapshotBlockMessage
+        {
+            Version = (uint)BlockVersion.ToWrite(block),
+            Facts = { block.Facts.Select(writer.WriteFact) },
+            Rules = { block.Rules.Select(writer.WriteRule) },
+            Checks = { block.Checks.Select(writer.WriteCheck) },
+            Scopes = { block.Scopes.Select(writer.WriteScope) },
+            ExternalKey = block.ExternalKey is null ? null : Messages.WriteKey(block.ExternalKey),
+        };
+        if (block.Context is not null)
+        {
+            message.Context = ByteString.CopyFromUtf8(block.Context);
+        }
+
+        return message;
+    }
+
+    private static DatalogBlock ReadBlock(DatalogReader reader, SnapshotBlockMessage message)
+    {
+        BlockVersion.Supported(message.Version);
+        return reader.Read(message.Facts, message.Rules, message.Checks, message.Scopes) with
+        {
+            Context = message.HasContext ? Messages.ReadText(message.Context) : null,
+            ExternalKey = message.ExternalKey is null ? null : Messages.ReadKey(message.ExternalKey),
+        };
+    }
+
+    private static OriginMessage WriteOrigin(int block) => block == Origins.AuthorizerIndex ? new() { Authorizer = new() } : new() { Block = (uint)block };
+
+    private static Origins ReadOrigins(FactGroupMessage group) => group.Origins.Aggregate(default(Origins), (all, origin) => all | origin switch
+    {
+        { Authorizer: not null } => Origins.Of(Origins.AuthorizerIndex),
+        { HasBlock: true, Block: < SignatureChain.MaxBlocks } => Origins.Of((int)origin.Block),
+        _ => throw new MalformedException("a fact has an unknown origin"),
+    });
+
+    private static TimeSpan ReadTime(ulong nanoseconds) => TimeSpan.FromTicks((long)(nanoseconds / 100));
+}
