@@ -66,6 +66,21 @@ internal static class Arguments
     public static IEnumerable<(string Name, object? Value)> Entries(object? value, string parameter) =>
         TryEntries(value) ?? throw WrongType(parameter, "a hashtable", value);
 
+    /// <summary>One entry of a hashtable or property of an object, without reading the others.</summary>
+    public static bool TryGetMember(object? source, string name, out object? value)
+    {
+        if (Unwrap(source) is IDictionary table)
+        {
+            var key = table.Contains(name) ? name : table.Keys.OfType<string>().FirstOrDefault(key => key.Equals(name, StringComparison.OrdinalIgnoreCase));
+            value = key is null ? null : table[key];
+            return key is not null;
+        }
+
+        var property = source is null ? null : PSObject.AsPSObject(source).Properties[name];
+        value = property?.Value;
+        return property is not null;
+    }
+
     public static long Integer(object? value, string parameter, long minimum, long maximum)
     {
         var text = Unwrap(value) is IConvertible and not bool and var plain ? Convert.ToString(plain, CultureInfo.InvariantCulture) : null;

@@ -9,11 +9,11 @@ namespace TrustTools.PowerShell;
 /// and let the script run on, so these commands declare no mandatory, validated or typed parameter and no parameter
 /// sets: they convert their arguments themselves and answer every request with a decision.
 /// </summary>
-public abstract partial class DecisionCmdlet : TrustCmdlet
+public abstract partial class GuardCmdlet : TrustCmdlet
 {
     private TrustException? _setupFault;
 
-    private protected DecisionCmdlet()
+    private protected GuardCmdlet()
     {
     }
 
@@ -23,9 +23,6 @@ public abstract partial class DecisionCmdlet : TrustCmdlet
 
     /// <summary>Reads the arguments that all requests share.</summary>
     private protected abstract void Prepare();
-
-    /// <summary>Wraps a decision for the pipeline, with this system's properties whether or not evaluation began.</summary>
-    private protected abstract PSObject Present(Decision decision);
 
     private protected sealed override void Begin()
     {
@@ -41,16 +38,31 @@ public abstract partial class DecisionCmdlet : TrustCmdlet
     }
 
     /// <summary>Writes exactly one decision. An exception is the caller's fault; engines return the requester's as a decision.</summary>
-    private protected void Answer(Func<Decision> decide)
+    private protected void Answer(Func<Decision> decide, Func<Decision, PSObject> present)
     {
         Decision? decision = null;
-        var fault = _setupFault ?? Attempt(() => decision = decide());
+        var fault = Serve(() => decision = decide());
+        WriteObject(present(decision ?? new Decision(Outcome.Error, fault!.Summary)));
+    }
+
+    /// <summary>Writes data instead of a decision, for the query commands that share a guard's parameters.</summary>
+    private protected void Emit(Func<IEnumerable<object>> query)
+    {
+        object[] results = [];
+        Serve(() => results = [.. query()]);
+        WriteObject(results, enumerateCollection: true);
+    }
+
+    // Output is written outside the attempt, because downstream commands run, and throw, inside WriteObject.
+    private TrustException? Serve(Action work)
+    {
+        var fault = _setupFault ?? Attempt(work);
         if (fault is not null && fault != _setupFault)
         {
             WriteError(ErrorRecords.From(fault));
         }
 
-        WriteObject(Present(decision ?? new Decision(Outcome.Error, fault!.Summary)));
+        return fault;
     }
 
     private void RefuseUnknownArguments()

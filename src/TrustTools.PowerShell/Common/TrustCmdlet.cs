@@ -39,8 +39,8 @@ public abstract class TrustCmdlet : PSCmdlet
     {
     }
 
-    /// <summary>Whether the caller named the parameter, even with a null value.</summary>
-    internal bool WasGiven(string parameter) => MyInvocation.BoundParameters.ContainsKey(parameter);
+    /// <summary>Whether the caller named the parameter, even with a null value. A switch turned off does not count.</summary>
+    internal bool WasGiven(string parameter) => MyInvocation.BoundParameters.TryGetValue(parameter, out var value) && value is not SwitchParameter { IsPresent: false };
 
     /// <summary>The one of these parameters that was given, or null; more than one is an error.</summary>
     internal string? OneOf(params string[] parameters) => parameters.Where(WasGiven).ToArray() switch
@@ -72,6 +72,12 @@ public abstract class TrustCmdlet : PSCmdlet
     })];
 
     internal SourceText[] ReadSources(IEnumerable<string> paths, bool literal = false) => [.. ResolveInputPaths(paths, literal).Select(InputFile.ReadSource)];
+
+    /// <summary>The source given by a text parameter, -Path or -LiteralPath; empty when there is none.</summary>
+    internal SourceText[] ReadSources(string[]? lines, string[]? path, string[]? literalPath, string textParameter) =>
+        OneOf(textParameter, "Path", "LiteralPath") is null ? []
+        : lines is not null ? [new SourceText(string.Join('\n', lines))]
+        : ReadSources((path ?? literalPath)!, literal: path is null);
 
     /// <summary>Writes atomically, honouring -WhatIf and -Confirm.</summary>
     internal void WriteFile(string path, string action, byte[] content, bool force, bool ownerOnly = false)

@@ -1,0 +1,36 @@
+using System.Management.Automation;
+using TrustTools.Biscuit;
+
+namespace TrustTools.PowerShell;
+
+[Cmdlet(VerbsCommon.Add, "BiscuitBlock")]
+[OutputType(typeof(BiscuitToken))]
+public sealed class AddBiscuitBlockCommand : BiscuitBlockCmdlet
+{
+    private static readonly string[] BlockParameters =
+        [nameof(Datalog), nameof(Path), nameof(LiteralPath), nameof(Parameter), nameof(Fact), nameof(ExpiresIn), nameof(ExpiresAt), nameof(Context)];
+
+    [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
+    public object Token { get; set; } = null!;
+
+    [Parameter]
+    [ValidateNotNull]
+    public object? ThirdPartyBlock { get; set; }
+
+    private protected override void Begin()
+    {
+        var blockParameter = Array.Find(BlockParameters, WasGiven);
+        if (OneOf(nameof(ThirdPartyBlock), blockParameter ?? nameof(Datalog)) is null)
+        {
+            throw TrustException.InvalidArgument("There is nothing to add; give -Datalog, -Path, -Fact, an expiry or -ThirdPartyBlock.");
+        }
+
+        base.Begin();
+    }
+
+    private protected override void Process()
+    {
+        var token = BiscuitArguments.Token(Token);
+        WriteObject(ThirdPartyBlock is null ? token.Append(BuildBlock()) : token.Append(BiscuitArguments.ThirdPartyBlock(ThirdPartyBlock)));
+    }
+}

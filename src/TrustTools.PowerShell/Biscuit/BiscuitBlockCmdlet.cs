@@ -1,0 +1,41 @@
+using System.Management.Automation;
+using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Syntax;
+
+namespace TrustTools.PowerShell;
+
+/// <summary>A command that writes one block of a token.</summary>
+public abstract class BiscuitBlockCmdlet : DatalogCmdlet
+{
+    private protected BiscuitBlockCmdlet()
+    {
+    }
+
+    [Parameter]
+    [Duration(nameof(ExpiresIn))]
+    public TimeSpan? ExpiresIn { get; set; }
+
+    [Parameter]
+    [Moment(nameof(ExpiresAt))]
+    public DateTimeOffset? ExpiresAt { get; set; }
+
+    [Parameter]
+    [Moment(nameof(Time))]
+    public DateTimeOffset? Time { get; set; }
+
+    [Parameter]
+    public string? Context { get; set; }
+
+    private protected override void Begin()
+    {
+        OneOf(nameof(ExpiresIn), nameof(ExpiresAt));
+        base.Begin();
+    }
+
+    private protected DatalogBlock BuildBlock(object? pipedObject = null)
+    {
+        var block = Parse(DatalogParser.ParseBlock, pipedObject) with { Context = Context };
+        var expiry = ExpiresIn is { } lifetime ? TimeArguments.After(Time ?? DateTimeOffset.UtcNow, lifetime) : ExpiresAt;
+        return expiry is null ? block : block with { Checks = [.. block.Checks, Expiry.CheckFor(expiry.Value)] };
+    }
+}

@@ -1,0 +1,95 @@
+using System.Management.Automation;
+using TrustTools.Biscuit;
+using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Evaluation;
+using TrustTools.Biscuit.Syntax;
+using TrustTools.Text;
+
+namespace TrustTools.PowerShell;
+
+/// <summary>A command that evaluates Datalog: the authorizer, the request's facts, host functions and limits.</summary>
+public abstract class BiscuitEvaluationCmdlet : GuardCmdlet
+{
+    private protected BiscuitEvaluationCmdlet()
+    {
+    }
+
+    [Parameter]
+    public object? Authorizer { get; set; }
+
+    [Parameter]
+    public object? AuthorizerPath { get; set; }
+
+    [Parameter]
+    public object? Fact { get; set; }
+
+    [Parameter]
+    public object? Parameter { get; set; }
+
+    [Parameter]
+    public object? Time { get; set; }
+
+    [Parameter]
+    public SwitchParameter NoTime { get; set; }
+
+    [Parameter]
+    public object? Function { get; set; }
+
+    [Parameter]
+    public object? MaxSteps { get; set; }
+
+    [Parameter]
+    public object? MaxFacts { get; set; }
+
+    [Parameter]
+    public object? MaxIterations { get; set; }
+
+    [Parameter]
+    public object? Timeout { get; set; }
+
+    private protected EvaluationSettings ReadSettings()
+    {
+        var defaults = EvaluationSettings.Default;
+        return new EvaluationSettings
+        {
+            MaxSteps = Limit(MaxSteps, nameof(MaxSteps)) ?? defaults.MaxSteps,
+            MaxFacts = Limit(MaxFacts, nameof(MaxFacts)) ?? defaults.MaxFacts,
+            MaxIterations = Limit(MaxIterations, nameof(MaxIterations)) ?? defaults.MaxIterations,
+            Timeout = WasGiven(nameof(Timeout)) ? TimeArguments.Duration(Timeout, nameof(Timeout)) : defaults.Timeout,
+            Functions = Function is null ? defaults.Functions : HostFunctions.From(Function),
+            Cancellation = Cancellation,
+        };
+
+        long? Limit(object? value, string name) => WasGiven(name) ? Arguments.Integer(value, name, 1, long.MaxValue / 2) : null;
+    }
+
+    private protected RequestContext ReadContext(ParameterTable parameters, bool needsAuthorizer)
+    {
+        OneOf(nameof(Time), nameof(NoTime));
+        var now = WasGiven(nameof(Time)) ? DateTerm.From(TimeArguments.Moment(Time, nameof(Time))) : null;
+        return new RequestContext(ReadAuthorizer(parameters, needsAuthorizer))
+        {
+            Facts = WasGiven(nameof(Fact)) ? TermConversion.ToFacts(Fact) : [],
+            Time = now?.Moment,
+            AddsTimeFact = !NoTime,
+            Settings = ReadSettings(),
+        };
+    }
+
+    private PreparedAuthorizer ReadAuthorizer(ParameterTable parameters, bool required)
+    {
+        return (OneOf(nameof(Authorizer), nameof(AuthorizerPath)), Arguments.Unwrap(Authorizer)) switch
+        {
+            (null, _) => required ? throw TrustException.InvalidArgument("Give -Authorizer or -AuthorizerPath.") : new PreparedAuthorizer(DatalogBlock.Empty),
+            (nameof(AuthorizerPath), _) => Parse(ReadSources(Arguments.Paths(AuthorizerPath, nameof(AuthorizerPath)))),
+            (_, BiscuitAuthorizer ready) => ready.Prepared,
+            (_, BiscuitSnapshot snapshot) => snapshot.Content.Blocks.Count == 0
+                ? new PreparedAuthorizer(snapshot.Content.Authorizer)
+                : throw TrustException.InvalidArgument("This snapshot holds another request's token and facts, so it cannot be an authorizer; replay it with -Snapshot."),
+            (_, PSObject copy) when Arguments.IsDeserialized<BiscuitAuthorizer>(copy) => Parse([new SourceText(copy.ToString())]),
+            _ => Parse([new SourceText(Arguments.Text(Authorizer, nameof(Authorizer)))]),
+        };
+
+        PreparedAuthorizer Parse(SourceText[] sources) => new(DatalogParser.ParseAuthorizer(sources, parameters));
+    }
+}

@@ -1,0 +1,52 @@
+using System.Management.Automation;
+using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Syntax;
+using TrustTools.Text;
+
+namespace TrustTools.PowerShell;
+
+/// <summary>A command that builds something from Datalog source, parameters and facts.</summary>
+public abstract class DatalogCmdlet : TrustCmdlet
+{
+    private SourceText[] _sources = [];
+    private Predicate[] _facts = [];
+
+    private protected DatalogCmdlet()
+    {
+    }
+
+    // Null is refused throughout: a variable that was never set must not quietly drop a restriction.
+    [Parameter(Position = 1)]
+    [ValidateNotNull]
+    public string[]? Datalog { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    [SupportsWildcards]
+    public string[]? Path { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string[]? LiteralPath { get; set; }
+
+    [Parameter]
+    public object? Parameter { get; set; }
+
+    [Parameter]
+    [ValidateNotNull]
+    public object? Fact { get; set; }
+
+    private protected override void Begin()
+    {
+        _sources = ReadSources(Datalog, Path, LiteralPath, nameof(Datalog));
+        _facts = Fact is null ? [] : TermConversion.ToFacts(Fact);
+    }
+
+    private protected DatalogBlock Parse(Func<IReadOnlyList<SourceText>, IParameterSource, DatalogBlock> parser, object? pipedObject = null)
+    {
+        var parameters = new ParameterTable(Parameter, pipedObject);
+        var block = parser(_sources, parameters);
+        parameters.RefuseUnused();
+        return block.With(_facts);
+    }
+}

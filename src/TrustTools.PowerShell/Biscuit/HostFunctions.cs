@@ -1,0 +1,22 @@
+using System.Management.Automation;
+using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Evaluation;
+
+namespace TrustTools.PowerShell;
+
+/// <summary>Offers script blocks to Datalog as <c>.extern::name()</c>.</summary>
+internal static class HostFunctions
+{
+    public static Dictionary<string, HostFunction> From(object? table) => Arguments.Entries(table, "Function").ToDictionary(
+        entry => entry.Name,
+        entry => Arguments.Unwrap(entry.Value) is ScriptBlock script
+            ? new HostFunction((receiver, argument) => Call(script, argument is null ? [receiver] : [receiver, argument]))
+            : throw Arguments.WrongType("Function", "a script block for each name", entry.Value));
+
+    private static Term Call(ScriptBlock script, Term[] arguments) => Callback.Invoke(script, Array.ConvertAll(arguments, TermConversion.ToValue)) switch
+    {
+        [] => throw TrustException.InvalidArgument("it returned nothing"),
+        [var only] => TermConversion.ToTerm(only, "Its result"),
+        var several => TermConversion.ToTerm(several, "Its result"),
+    };
+}

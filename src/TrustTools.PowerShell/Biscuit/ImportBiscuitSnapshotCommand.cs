@@ -1,0 +1,29 @@
+using System.Management.Automation;
+using TrustTools.Biscuit;
+using TrustTools.Biscuit.Wire;
+using TrustTools.IO;
+
+namespace TrustTools.PowerShell;
+
+[Cmdlet(VerbsData.Import, "BiscuitSnapshot", DefaultParameterSetName = ValueSet)]
+[OutputType(typeof(BiscuitSnapshot))]
+public sealed class ImportBiscuitSnapshotCommand : ImportCmdlet
+{
+    [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true, ParameterSetName = ValueSet)]
+    [Alias("Snapshot")]
+    public object? InputObject { get; set; }
+
+    private protected override void Process()
+    {
+        if (FindFiles(InputObject) is { } files)
+        {
+            ImportEach(files, file => [Read(InputFile.ReadBytes(file, 2 * SnapshotCodec.MaxBytes))]);
+        }
+        else
+        {
+            WriteObject(Read(InputObject));
+        }
+    }
+
+    private static BiscuitSnapshot Read(object? value) => BiscuitArguments.Snapshot(value, nameof(InputObject));
+}

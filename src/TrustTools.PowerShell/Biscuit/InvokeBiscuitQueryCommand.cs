@@ -1,0 +1,57 @@
+using System.Management.Automation;
+using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Syntax;
+using TrustTools.Text;
+
+namespace TrustTools.PowerShell;
+
+[Cmdlet(VerbsLifecycle.Invoke, "BiscuitQuery")]
+[OutputType(typeof(PSObject))]
+public sealed class InvokeBiscuitQueryCommand : BiscuitRequestCmdlet
+{
+    private Rule _rule = null!;
+    private (string Name, int Position)[] _columns = [];
+
+    [Parameter(Mandatory = true)]
+    [AllowEmptyString]
+    public string[] Rule { get; set; } = [];
+
+    [Parameter]
+    public SwitchParameter AllBlocks { get; set; }
+
+    private protected override void Prepare()
+    {
+        var parameters = new ParameterTable(Parameter);
+        _rule = DatalogParser.ParseRule(new SourceText(Arguments.Text(Rule, nameof(Rule))), parameters);
+        _columns = [.. _rule.Head.Variables.Distinct().Select(variable => (variable.Name, Array.IndexOf(_rule.Head.Terms, variable)))];
+        if (_columns.DistinctBy(column => column.Name, StringComparer.OrdinalIgnoreCase).Count() < _columns.Length)
+        {
+            throw TrustException.InvalidArgument("The rule's head has variables that differ only in case, which PowerShell's property names cannot.");
+        }
+
+        Prepare(parameters, needsAuthorizer: false);
+    }
+
+    private protected override void Handle(object? token) => Emit(() =>
+    {
+        var world = Verifier?.Load(BiscuitArguments.Chain(token)) ?? RestoreSnapshot();
+        world.DeriveFacts();
+        return world.Ask(_rule, AllBlocks).Select(ToRow);
+    });
+
+    private PSObject ToRow(Predicate fact)
+    {
+        var row = new PSObject();
+        foreach (var (name, position) in _columns)
+        {
+            row.Properties.Add(new PSNoteProperty(name, TermConversion.ToValue(fact.Terms[position])));
+        }
+
+        if (_columns.Length == 0)
+        {
+            row.Properties.Add(new PSNoteProperty("Fact", DatalogPrinter.Print(fact)));
+        }
+
+        return row;
+    }
+}
