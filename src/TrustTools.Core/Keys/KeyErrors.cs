@@ -18,6 +18,9 @@ internal static class KeyErrors
 
     public static TrustException WrongPassword() => new("WrongPassword", FailureKind.Security, "The password is wrong, or the key is damaged.");
 
+    public static TrustException CostlyPassword() =>
+        new("LimitExceeded", FailureKind.Limit, "The key's password protection asks for more rounds than the limit allows.");
+
     public static TrustException Mismatched() => Invalid("The key is damaged: its private and public parts do not belong together.");
 
     /// <summary>Whether this is one of the many ways in which the cryptographic libraries report malformed input.</summary>

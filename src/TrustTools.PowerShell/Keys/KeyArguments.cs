@@ -31,17 +31,26 @@ internal static class KeyArguments
             throw TrustException.InvalidArgument($"-{parameter} needs a key, but was given an empty list.");
         }
 
-        // Strings may be the lines of one key or a key each; the reader tells which from the joined text.
-        return items.All(item => Arguments.Unwrap(item) is string)
+        // Single lines may make up one key or be a key each; the reader tells which from the joined text.
+        return items.All(item => Arguments.Unwrap(item) is string line && !line.Contains('\n'))
             ? [.. FromText(Arguments.Text(items, parameter), parameter, reader)]
             : [.. items.SelectMany(item => FromItem(item, parameter, reader, publicOnly))];
     }
+
+    /// <summary>A password that was given must be usable: an unset variable must not mean "no protection".</summary>
+    public static string Password(object? value, bool allowEmpty) => Arguments.Unwrap(value) switch
+    {
+        string text => text,
+        SecureString secret => Arguments.Reveal(secret),
+        _ => throw Arguments.WrongType("Password", "a SecureString or text", value),
+    } is var password && (allowEmpty || password.Length > 0) ? password : throw TrustException.InvalidArgument("-Password is empty.");
 
     private static IReadOnlyList<LoadedKey> FromItem(object? item, string parameter, KeyReader reader, bool publicOnly) => Arguments.Unwrap(item) switch
     {
         TrustPublicKey key => [new(key)],
         TrustPrivateKey key => [new(key)],
         string text => FromText(text, parameter, reader),
+        byte[] bytes => Naming(parameter, () => reader.Read(bytes)),
         SecureString secret => FromText(Arguments.Reveal(secret), parameter, reader),
         X509Certificate2 certificate => [new(PublicKeyDer.ReadCertificate(certificate.RawData))],
         PSObject copy when Arguments.IsDeserialized<TrustPublicKey>(copy) => [Rebuild(copy, nameof(TrustPublicKey.Text), parameter)],
@@ -53,11 +62,13 @@ internal static class KeyArguments
         _ => throw Arguments.WrongType(parameter, "a key or key text", item),
     };
 
-    private static IReadOnlyList<LoadedKey> FromText(string text, string parameter, KeyReader reader)
+    private static IReadOnlyList<LoadedKey> FromText(string text, string parameter, KeyReader reader) => Naming(parameter, () => reader.Read(text));
+
+    private static IReadOnlyList<LoadedKey> Naming(string parameter, Func<IReadOnlyList<LoadedKey>> read)
     {
         try
         {
-            return reader.Read(text);
+            return read();
         }
         catch (TrustException error)
         {

@@ -10,19 +10,7 @@ internal static class DerIntegers
 
     public static BigInteger Unsigned(ReadOnlySpan<byte> bigEndian) => new(1, bigEndian);
 
-    public static byte[] Encode(params BigInteger[] values)
-    {
-        var writer = new AsnWriter(AsnEncodingRules.DER);
-        using (writer.PushSequence())
-        {
-            foreach (var value in values)
-            {
-                writer.WriteInteger(value.ToByteArray());
-            }
-        }
-
-        return writer.Encode();
-    }
+    public static byte[] Encode(params BigInteger[] values) => Der.Sequence(writer => Array.ForEach(values, value => writer.WriteInteger(value.ToByteArray())));
 
     /// <summary>The integers, or null unless the bytes are their one strict encoding with nothing after it.</summary>
     public static BigInteger[]? TryDecode(ReadOnlySpan<byte> der)

@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using Org.BouncyCastle.Crypto;
 using Org.BouncyCastle.Crypto.Digests;
 using Org.BouncyCastle.Crypto.Parameters;
 using Org.BouncyCastle.Crypto.Signers;
@@ -52,7 +51,7 @@ internal sealed class DsaPublic : PublicMaterial
         try
         {
             var verifier = new DsaSigner();
-            verifier.Init(forSigning: false, ToParameters());
+            verifier.Init(forSigning: false, _parameters ??= new DsaPublicKeyParameters(Y, Domain));
             return DerIntegers.TryDecode(signature) is [var r, var s] && verifier.VerifySignature(digest, r, s);
         }
         catch (Exception error) when (error is ArgumentException or ArithmeticException)
@@ -61,24 +60,23 @@ internal sealed class DsaPublic : PublicMaterial
         }
     }
 
-    public override AsymmetricKeyParameter ToParameters() => _parameters ??= new DsaPublicKeyParameters(Y, Domain);
-
     private static bool IsElement(BigInteger value, BigInteger p) => value.CompareTo(BigInteger.One) > 0 && value.CompareTo(p.Subtract(BigInteger.One)) < 0;
 }
 
 internal sealed class DsaPrivate : PrivateMaterial
 {
     private readonly DsaPublic _public;
-    private readonly BigInteger _x;
 
     public DsaPrivate(BigInteger x, BigInteger p, BigInteger q, BigInteger g)
     {
         DsaPublic.CheckDomain(p, q, g);
-        _x = x.SignValue > 0 && x.CompareTo(q) < 0 ? x : throw KeyErrors.Invalid("The DSA private value is out of range.");
+        X = x.SignValue > 0 && x.CompareTo(q) < 0 ? x : throw KeyErrors.Invalid("The DSA private value is out of range.");
         _public = new DsaPublic(g.ModPow(x, p), p, q, g);
     }
 
     public override PublicMaterial Public => _public;
+
+    public BigInteger X { get; }
 
     public static DsaPrivate Generate(int bits)
     {
@@ -117,11 +115,9 @@ internal sealed class DsaPrivate : PrivateMaterial
     public byte[] SignDigest(byte[] digest)
     {
         var signer = new DsaSigner(new HMacDsaKCalculator(new Sha256Digest()));
-        signer.Init(forSigning: true, ToParameters());
+        signer.Init(forSigning: true, new DsaPrivateKeyParameters(X, _public.Domain));
         return DerIntegers.Encode(signer.GenerateSignature(digest));
     }
 
-    public override byte[] ExportSecret() => DerIntegers.Encode(BigInteger.Zero, _public.Domain.P, _public.Domain.Q, _public.Domain.G, _public.Y, _x);
-
-    public override AsymmetricKeyParameter ToParameters() => new DsaPrivateKeyParameters(_x, _public.Domain);
+    public override byte[] ExportSecret() => DerIntegers.Encode(BigInteger.Zero, _public.Domain.P, _public.Domain.Q, _public.Domain.G, _public.Y, X);
 }

@@ -1,6 +1,3 @@
-using Org.BouncyCastle.Crypto;
-using Org.BouncyCastle.Crypto.Parameters;
-
 namespace TrustTools.Keys;
 
 internal sealed class Ed25519Public(ReadOnlySpan<byte> bytes) : PublicMaterial(TrustKeyAlgorithm.Ed25519, CheckLength(bytes), 256)
@@ -9,8 +6,6 @@ internal sealed class Ed25519Public(ReadOnlySpan<byte> bytes) : PublicMaterial(T
 
     public override bool Verify(ReadOnlySpan<byte> data, ReadOnlySpan<byte> signature) =>
         signature.Length == Ed25519Backend.SignatureLength && Ed25519Backend.Current.Verify(Bytes, data, signature);
-
-    public override AsymmetricKeyParameter ToParameters() => new Ed25519PublicKeyParameters(Bytes);
 
     internal static byte[] CheckLength(ReadOnlySpan<byte> key) =>
         key.Length == Ed25519Backend.KeyLength ? key.ToArray() : throw KeyErrors.Invalid($"An Ed25519 key has 32 bytes, but this one has {key.Length}.");
@@ -31,6 +26,4 @@ internal sealed class Ed25519Private : PrivateMaterial
     public override byte[] Sign(ReadOnlySpan<byte> data) => Ed25519Backend.Current.Sign(_seed, Public.Bytes, data);
 
     public override byte[] ExportSecret() => [.. _seed];
-
-    public override AsymmetricKeyParameter ToParameters() => new Ed25519PrivateKeyParameters(_seed);
 }

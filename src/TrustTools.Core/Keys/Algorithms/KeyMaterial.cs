@@ -1,5 +1,3 @@
-using Org.BouncyCastle.Crypto;
-
 namespace TrustTools.Keys;
 
 internal interface ISigner
@@ -20,9 +18,6 @@ internal abstract class PublicMaterial(TrustKeyAlgorithm algorithm, byte[] bytes
     public abstract bool IsValid();
 
     public abstract bool Verify(ReadOnlySpan<byte> data, ReadOnlySpan<byte> signature);
-
-    /// <summary>The key for BouncyCastle, which throws <see cref="ArgumentException"/> if it finds the key invalid.</summary>
-    public abstract AsymmetricKeyParameter ToParameters();
 }
 
 /// <summary>A private key held in this process.</summary>
@@ -33,6 +28,4 @@ internal abstract class PrivateMaterial : ISigner
     public abstract byte[] Sign(ReadOnlySpan<byte> data);
 
     public abstract byte[] ExportSecret();
-
-    public abstract AsymmetricKeyParameter ToParameters();
 }

@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using Org.BouncyCastle.Asn1.Sec;
-using Org.BouncyCastle.Crypto;
 using Org.BouncyCastle.Crypto.Parameters;
 using Org.BouncyCastle.Utilities;
 
@@ -43,8 +42,6 @@ internal sealed class P256Public : PublicMaterial
         using var verifier = _verifier.Borrow();
         return verifier.Value.VerifyData(data, pair, HashAlgorithmName.SHA256);
     }
-
-    public override AsymmetricKeyParameter ToParameters() => new ECPublicKeyParameters(Curve.Value.DecodePoint(Bytes), Domain);
 
     // An uncompressed point is checked at once: dropping a wrong Y would turn it into a valid key.
     private static byte[] Compress(ReadOnlySpan<byte> point) => point switch
@@ -110,6 +107,4 @@ internal sealed class P256Private : PrivateMaterial
     }
 
     public override byte[] ExportSecret() => [.. _key.D!];
-
-    public override AsymmetricKeyParameter ToParameters() => new ECPrivateKeyParameters(DerIntegers.Unsigned(_key.D), P256Public.Domain);
 }

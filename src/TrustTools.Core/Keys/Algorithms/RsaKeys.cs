@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using Org.BouncyCastle.Crypto;
 using Org.BouncyCastle.Crypto.Parameters;
 using Org.BouncyCastle.Math;
 
@@ -49,7 +48,7 @@ internal sealed class RsaPublic : PublicMaterial
     }
 
     /// <summary>The first call tests the modulus for primality, which costs as much as signing.</summary>
-    public override AsymmetricKeyParameter ToParameters() => _parameters ??= new RsaKeyParameters(isPrivate: false, Modulus, Exponent);
+    public RsaKeyParameters ToParameters() => _parameters ??= new RsaKeyParameters(isPrivate: false, Modulus, Exponent);
 }
 
 internal sealed class RsaPrivate : PrivateMaterial
@@ -104,7 +103,7 @@ internal sealed class RsaPrivate : PrivateMaterial
 
     public override byte[] ExportSecret() => DerIntegers.Encode([BigInteger.Zero, .. Parts]);
 
-    public override AsymmetricKeyParameter ToParameters() =>
+    public RsaKeyParameters ToParameters() =>
         _parameters ??= new RsaPrivateCrtKeyParameters(Parts[0], Parts[1], Parts[2], Parts[3], Parts[4], Parts[5], Parts[6], Parts[7]);
 
     private static BigInteger ReduceExponent(BigInteger d, BigInteger e, BigInteger prime)

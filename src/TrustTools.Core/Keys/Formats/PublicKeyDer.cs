@@ -12,10 +12,10 @@ internal static class PublicKeyDer
     private const string RsaOid = "1.2.840.113549.1.1.1";
     private const string DsaOid = "1.2.840.10040.4.1";
 
-    public static TrustPublicKey Read(byte[] der) => Read(der, "public key", ReadInfo);
+    public static TrustPublicKey Read(byte[] der) => Der.Read(der, "public key", ReadInfo);
 
     /// <summary>The subject's key. The dates, issuer and signature of the certificate are not checked.</summary>
-    public static TrustPublicKey ReadCertificate(byte[] der) => Read(der, "certificate", certificate =>
+    public static TrustPublicKey ReadCertificate(byte[] der) => Der.Read(der, "certificate", certificate =>
     {
         var body = certificate.ReadSequence();
         var hasVersion = body.PeekTag().TagClass == TagClass.ContextSpecific;
@@ -28,22 +28,6 @@ internal static class PublicKeyDer
 
         return ReadInfo(body.ReadSequence());
     });
-
-    /// <summary>Opens the one sequence that the bytes must consist of.</summary>
-    public static T Read<T>(byte[] der, string what, Func<AsnReader, T> read)
-    {
-        try
-        {
-            var outer = new AsnReader(der, AsnEncodingRules.DER);
-            var sequence = outer.ReadSequence();
-            outer.ThrowIfNotEmpty();
-            return read(sequence);
-        }
-        catch (AsnContentException)
-        {
-            throw KeyErrors.Invalid($"The {what} is cut short or is not valid DER.");
-        }
-    }
 
     /// <summary>Reads an AlgorithmIdentifier, leaving only DSA's parameters in it.</summary>
     public static TrustKeyAlgorithm ReadAlgorithm(AsnReader identifier) => identifier.ReadObjectIdentifier() switch
@@ -65,6 +49,39 @@ internal static class PublicKeyDer
         DerIntegers.TryDecode(identifier.ReadEncodedValue().Span) is [var p, var q, var g]
             ? (new BigInteger(AsnDecoder.ReadIntegerBytes(key, AsnEncodingRules.DER, out _).ToArray()), p, q, g)
             : throw KeyErrors.Invalid("The DSA parameters are not a DER sequence of p, q and g.");
+
+    public static byte[] Write(TrustPublicKey key) => Der.Sequence(writer =>
+    {
+        writer.WriteEncodedValue(WriteAlgorithm(key.Material));
+        writer.WriteBitString(key.Material switch
+        {
+            P256Public curve when curve.Coordinates() is var point => [4, .. point.X!, .. point.Y!],
+            DsaPublic dsa => Der.Integer(dsa.Y),
+            _ => key.Bytes,
+        });
+    });
+
+    public static byte[] WriteAlgorithm(PublicMaterial key) => Der.Sequence(writer =>
+    {
+        switch (key)
+        {
+            case P256Public:
+                writer.WriteObjectIdentifier(EllipticCurveOid);
+                writer.WriteObjectIdentifier(P256Oid);
+                break;
+            case RsaPublic:
+                writer.WriteObjectIdentifier(RsaOid);
+                writer.WriteNull();
+                break;
+            case DsaPublic { Domain: var domain }:
+                writer.WriteObjectIdentifier(DsaOid);
+                writer.WriteEncodedValue(DerIntegers.Encode(domain.P, domain.Q, domain.G));
+                break;
+            default:
+                writer.WriteObjectIdentifier(Ed25519Oid);
+                break;
+        }
+    });
 
     private static TrustPublicKey ReadInfo(AsnReader info)
     {

@@ -1,0 +1,87 @@
+using System.Security.Cryptography;
+using System.Text;
+using Org.BouncyCastle.Asn1;
+using Org.BouncyCastle.Asn1.Nist;
+using Org.BouncyCastle.Asn1.Pkcs;
+using Org.BouncyCastle.Asn1.X509;
+using Org.BouncyCastle.Crypto;
+using Org.BouncyCastle.Math;
+using Org.BouncyCastle.OpenSsl;
+using Org.BouncyCastle.Pkcs;
+
+namespace TrustTools.Keys;
+
+/// <summary>Private keys under a password: encrypted PKCS#8, and the older PEM with a DEK-Info header.</summary>
+internal static class ProtectedKeys
+{
+    public const int MaxIterations = 5_000_000;
+
+    private const int Iterations = 600_000;
+
+    /// <summary>PBES2 with PBKDF2-HMAC-SHA256 and AES-256-CBC.</summary>
+    public static byte[] Encrypt(byte[] pkcs8, string password)
+    {
+        var (salt, iv) = (RandomNumberGenerator.GetBytes(16), RandomNumberGenerator.GetBytes(16));
+        using var aes = Aes.Create();
+        aes.Key = Rfc2898DeriveBytes.Pbkdf2(Encoding.UTF8.GetBytes(password), salt, Iterations, HashAlgorithmName.SHA256, 32);
+        var derivation = new Pbkdf2Params(salt, Iterations, new AlgorithmIdentifier(PkcsObjectIdentifiers.IdHmacWithSha256, DerNull.Instance));
+        var scheme = new PbeS2Parameters(
+            new KeyDerivationFunc(PkcsObjectIdentifiers.IdPbkdf2, derivation),
+            new EncryptionScheme(NistObjectIdentifiers.IdAes256Cbc, new DerOctetString(iv)));
+        return new EncryptedPrivateKeyInfo(new AlgorithmIdentifier(PkcsObjectIdentifiers.IdPbeS2, scheme), aes.EncryptCbc(pkcs8, iv)).GetDerEncoded();
+    }
+
+    public static TrustPrivateKey Decrypt(byte[] der, string? password) =>
+        Decrypt(EncryptedPrivateKeyInfo.GetInstance(der), password ?? throw KeyErrors.PasswordRequired());
+
+    public static TrustPrivateKey Decrypt(EncryptedPrivateKeyInfo info, string password)
+    {
+        var scheme = info.EncryptionAlgorithm;
+        if (IterationsOf(scheme).CompareTo(BigInteger.ValueOf(MaxIterations)) > 0)
+        {
+            throw KeyErrors.CostlyPassword();
+        }
+
+        var characters = scheme.Algorithm.On(new DerObjectIdentifier(PkcsObjectIdentifiers.Pkcs12PbeIds)) ? password.ToCharArray() : AsUtf8(password);
+        return Open(() => PrivateKeyInfoFactory.CreatePrivateKeyInfo(characters, info));
+    }
+
+    public static TrustPrivateKey DecryptPem(string block, string? password)
+    {
+        using var reader = new PemReader(new StringReader(block), new FixedPassword(password ?? throw KeyErrors.PasswordRequired()));
+        return Open(() => PrivateKeyInfoFactory.CreatePrivateKeyInfo(((AsymmetricCipherKeyPair)reader.ReadObject()).Private));
+    }
+
+    private static TrustPrivateKey Open(Func<PrivateKeyInfo> decrypt)
+    {
+        try
+        {
+            return PrivateKeyDer.Read(decrypt().GetDerEncoded());
+        }
+        catch (Exception error) when (KeyErrors.IsMalformedInput(error))
+        {
+            throw KeyErrors.WrongPassword();
+        }
+    }
+
+    private static BigInteger IterationsOf(AlgorithmIdentifier scheme)
+    {
+        if (!scheme.Algorithm.Equals(PkcsObjectIdentifiers.IdPbeS2))
+        {
+            return PbeParameter.GetInstance(scheme.Parameters).IterationCount;
+        }
+
+        var derivation = PbeS2Parameters.GetInstance(scheme.Parameters).KeyDerivationFunc;
+        return derivation.Algorithm.Equals(PkcsObjectIdentifiers.IdPbkdf2)
+            ? Pbkdf2Params.GetInstance(derivation.Parameters).IterationCount
+            : throw new TrustException("UnsupportedKey", FailureKind.InvalidData, "The key is protected by a function other than PBKDF2, such as scrypt; convert it with openssl pkcs8 -topk8.");
+    }
+
+    // Other tools hash a password's UTF-8, while BouncyCastle takes one byte from each character.
+    private static char[] AsUtf8(string password) => Encoding.Latin1.GetChars(Encoding.UTF8.GetBytes(password));
+
+    private sealed class FixedPassword(string password) : IPasswordFinder
+    {
+        public char[] GetPassword() => AsUtf8(password);
+    }
+}

@@ -1,0 +1,102 @@
+using System.Globalization;
+using System.Text.Json;
+using TrustTools.Text;
+
+namespace TrustTools.Keys;
+
+/// <summary>Biscuit web keys: a JSON array of root keys, each under the id that its tokens carry.</summary>
+internal static class WebKeySet
+{
+    public const string WellKnownPath = "/.well-known/biscuit-web-keys";
+
+    public static TrustPublicKey[] Read(string text)
+    {
+        var root = Naming("", () => KeyJson.Parse(text));
+        return (root.ValueKind == JsonValueKind.Array ? root.GetArrayLength() : -1) switch
+        {
+            -1 => throw Invalid("A Biscuit web key set is a JSON array; Import-TrustKey reads JSON Web Keys."),
+            0 => throw Invalid("The key set is empty."),
+            > KeyReader.MaxKeys => throw new TrustException("LimitExceeded", FailureKind.Limit, $"The key set has more than the limit of {Display.Count(KeyReader.MaxKeys, "key")}."),
+            _ => [.. root.EnumerateArray().Select((entry, index) => Naming($"Entry {index + 1}: ", () => ReadKey(entry)))],
+        };
+    }
+
+    public static string Write(IReadOnlyList<TrustPublicKey> keys)
+    {
+        var entries = keys.Select(key => (Key: key, Id: NumericId(key))).ToArray();
+        if (entries.GroupBy(entry => (entry.Id, entry.Key.Issuer)).FirstOrDefault(group => group.Count() > 1) is { } clash)
+        {
+            throw Invalid($"More than one key has the id {clash.Key.Id}.");
+        }
+
+        return KeyJson.Write(writer =>
+        {
+            writer.WriteStartArray();
+            Array.ForEach(entries, entry => WriteKey(writer, entry.Key, entry.Id));
+            writer.WriteEndArray();
+        });
+    }
+
+    private static TrustPublicKey ReadKey(JsonElement entry)
+    {
+        var algorithm = KeyText.BiscuitAlgorithm(entry.RequiredText("algorithm")) ?? throw Invalid("'algorithm' must be ed25519 or secp256r1.");
+        var key = TrustPublicKey.FromBytes(algorithm, HexText.TryDecode(entry.RequiredText("key_bytes")) ?? throw Invalid("'key_bytes' must be hexadecimal."));
+        if (!key.Material.IsValid())
+        {
+            throw Invalid("'key_bytes' is not a valid point of the curve.");
+        }
+
+        return entry.Member("key_id") is { ValueKind: JsonValueKind.Number } number && number.TryGetUInt32(out var id)
+            ? key.With(id.ToString(CultureInfo.InvariantCulture), ReadExpiry(entry), entry.OptionalText("issuer"))
+            : throw Invalid($"'key_id' must be a whole number from 0 to {uint.MaxValue}.");
+    }
+
+    // Without a zone, the moment would depend on the machine that reads it.
+    private static DateTimeOffset? ReadExpiry(JsonElement entry) => entry.Member("expires_at") switch
+    {
+        null => null,
+        { ValueKind: JsonValueKind.String } text when text.TryGetDateTime(out var plain) && plain.Kind != DateTimeKind.Unspecified => text.GetDateTimeOffset(),
+        _ => throw Invalid("'expires_at' must be a time with a zone, such as 2030-01-31T08:00:00Z."),
+    };
+
+    private static void WriteKey(Utf8JsonWriter writer, TrustPublicKey key, uint id)
+    {
+        writer.WriteStartObject();
+        writer.WriteString("algorithm", KeyText.BiscuitName(key.Algorithm) ?? throw Invalid($"Key {id} is {key.Algorithm}, but Biscuit keys are Ed25519 or P256."));
+        writer.WriteString("key_bytes", HexText.Encode(key.Bytes));
+        writer.WriteNumber("key_id", id);
+        if (key.Issuer is { } issuer)
+        {
+            writer.WriteString("issuer", issuer);
+        }
+
+        if (key.ExpiresAt is { } expiry)
+        {
+            writer.WriteString("expires_at", Display.Time(expiry));
+        }
+
+        writer.WriteEndObject();
+    }
+
+    private static uint NumericId(TrustPublicKey key) => uint.TryParse(key.Id, NumberStyles.None, CultureInfo.InvariantCulture, out var id)
+        ? id
+        : throw Invalid($"The key {key.Fingerprint[..16]} needs an id from 0 to {uint.MaxValue}; give it one with Import-TrustKey -InputObject $key -Id 1.");
+
+    private static T Naming<T>(string place, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (TrustException error)
+        {
+            throw Invalid(place + error.Message);
+        }
+        catch (InvalidOperationException)
+        {
+            throw Invalid(place + "A string is not valid Unicode.");
+        }
+    }
+
+    private static TrustException Invalid(string message) => new("InvalidKeySet", FailureKind.InvalidData, message);
+}

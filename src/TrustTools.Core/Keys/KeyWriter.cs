@@ -1,0 +1,42 @@
+using System.Security.Cryptography;
+using System.Text;
+
+namespace TrustTools.Keys;
+
+internal enum KeyFormat
+{
+    Text,
+    Pem,
+    Der,
+    Jwk,
+    KeyNote,
+}
+
+internal static class KeyWriter
+{
+    /// <summary>The content of a key file. Text formats end with a newline.</summary>
+    public static byte[] Write(LoadedKey key, KeyFormat format, string? password = null)
+    {
+        if (password is not null && (key.Private is null || format is not (KeyFormat.Pem or KeyFormat.Der)))
+        {
+            throw TrustException.InvalidArgument(key.Private is null
+                ? "-Password protects private keys, but this is a public key."
+                : $"The {format} format cannot be protected by a password; use Pem or Der.");
+        }
+
+        return format == KeyFormat.Der ? WriteDer(key, password) : Encoding.UTF8.GetBytes(WriteText(key, format, password) + "\n");
+    }
+
+    private static string WriteText(LoadedKey key, KeyFormat format, string? password) => format switch
+    {
+        KeyFormat.Pem => PemEncoding.WriteString(key.Private is null ? "PUBLIC KEY" : password is null ? "PRIVATE KEY" : "ENCRYPTED PRIVATE KEY", WriteDer(key, password)),
+        KeyFormat.Jwk => JsonWebKeys.Write(key),
+        KeyFormat.KeyNote => KeyNoteKeyText.Quote(key.Private is null ? KeyNoteKeyText.Format(key.Public) : KeyNoteKeyText.Format(key.Private)),
+        _ => key.Private is null ? key.Public.Text : KeyText.Format(key.Private),
+    };
+
+    private static byte[] WriteDer(LoadedKey key, string? password) =>
+        key.Private is null ? PublicKeyDer.Write(key.Public)
+        : password is null ? PrivateKeyDer.Write(key.Private)
+        : ProtectedKeys.Encrypt(PrivateKeyDer.Write(key.Private), password);
+}
