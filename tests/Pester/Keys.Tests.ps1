@@ -67,11 +67,21 @@ Describe 'Import-TrustKey' {
         "$failure" | Should -BeLike '*a.key*not a key*'
     }
 
+    It 'keeps the expiry through Export-Clixml at depth <_>' -ForEach 1, 2, 5 {
+        (New-TrustKey -ExpiresAt '2030-02-01T10:00:00+02:00').PublicKey | Export-Clixml "$TestDrive/key.xml" -Depth $_
+        (Import-Clixml "$TestDrive/key.xml" | Import-TrustKey).ExpiresAt | Should -Be ([DateTimeOffset] '2030-02-01T08:00:00Z')
+    }
+
     It 'keeps the labels of a public key from a job, and explains a private one' {
-        $public, $private = Start-Job { Import-Module $args[0]; $key = New-TrustKey -Id 3 -ExpiresAt '2030-01-31'; $key.PublicKey; $key } -ArgumentList "$PSScriptRoot/../../out/TrustTools/TrustTools.psd1" |
+        $public, $private = Start-Job {
+            Import-Module $args[0]
+            [cultureinfo]::CurrentCulture = [cultureinfo]::DefaultThreadCurrentCulture = 'en-GB'
+            $key = New-TrustKey -Id 3 -ExpiresAt '2030-02-01'
+            $key.PublicKey, $key
+        } -ArgumentList "$PSScriptRoot/../../out/TrustTools/TrustTools.psd1" |
             Receive-Job -Wait -AutoRemoveJob
         foreach ($copy in ($public | Import-TrustKey), ($private | Import-TrustKey -Public)) {
-            "$copy $($copy.Id) $($copy.ExpiresAt.ToString('u'))" | Should -Be "$public 3 2030-01-31 00:00:00Z"
+            "$copy $($copy.Id) $($copy.ExpiresAt.ToString('u'))" | Should -Be "$public 3 2030-02-01 00:00:00Z"
         }
         { $private | Import-TrustKey -ErrorAction Stop } | Should -Throw '*only by Export-TrustKey*'
     }

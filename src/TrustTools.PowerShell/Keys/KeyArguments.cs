@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Management.Automation;
 using System.Security;
 using System.Security.Cryptography.X509Certificates;
@@ -80,7 +81,16 @@ internal static class KeyArguments
     {
         object? Property(string name) => copy.Properties[name]?.Value;
 
-        var expiresAt = Property(nameof(TrustPublicKey.ExpiresAt)) is { } moment ? TimeArguments.Moment(moment, parameter) : (DateTimeOffset?)null;
+        var expiresAt = Property(nameof(TrustPublicKey.ExpiresAt)) switch
+        {
+            null => (DateTimeOffset?)null,
+
+            // Depending on its depth, the serializer leaves the moment as text in the invariant culture or as a bag of properties.
+            string text when DateTimeOffset.TryParseExact(text, "MM/dd/yyyy HH:mm:ss zzz", CultureInfo.InvariantCulture, DateTimeStyles.None, out var moment) => moment,
+            PSObject fields when fields.Properties[nameof(DateTimeOffset.UtcTicks)]?.Value is long ticks && ticks >= 0 && ticks <= DateTimeOffset.MaxValue.Ticks =>
+                new DateTimeOffset(ticks, TimeSpan.Zero),
+            var moment => TimeArguments.Moment(moment, parameter),
+        };
         return Single(FromText(Property(textProperty)?.ToString() ?? "", parameter, KeyReader.Default), parameter)
             .With(Property(nameof(TrustPublicKey.Id))?.ToString(), expiresAt, Property(nameof(TrustPublicKey.Issuer))?.ToString());
     }
