@@ -51,7 +51,7 @@ function Invoke-Pwsh([string] $File, [string[]] $ArgumentList = @()) {
 function Get-TestPackage([string] $Name, [string] $Version = '*') {
     $project = Join-Path $RepositoryRoot 'build/TestPackages/TestPackages.csproj'
     $listed = ([xml] (Get-Content -LiteralPath $project -Raw)).SelectSingleNode("//PackageDownload[@Include='$Name']").Version
-    $exact = $listed.Split(';').Trim('[', ']') -like $Version | Select-Object -First 1
+    $exact = @($listed.Split(';').Trim('[', ']')) -like $Version | Select-Object -First 1
     if (-not $exact) { throw "$project lists no version $Version of $Name." }
 
     $assets = Join-Path $ArtifactsFolder 'obj/TestPackages/project.assets.json'

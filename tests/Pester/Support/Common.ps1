@@ -15,15 +15,14 @@ function Get-ConformanceData([Parameter(Mandatory)] [string] $RelativePath) {
 }
 
 # Runs a program to its end. Output holds the lines of standard output, Errors the text of standard error.
-function Invoke-TestProcess([Diagnostics.ProcessStartInfo] $StartInfo, [string] $InputText, [timespan] $Timeout = '00:05:00') {
+function Invoke-TestProcess([Diagnostics.ProcessStartInfo] $StartInfo, [timespan] $Timeout = '00:05:00') {
     $StartInfo.RedirectStandardInput = $StartInfo.RedirectStandardOutput = $StartInfo.RedirectStandardError = $true
-    $StartInfo.StandardInputEncoding = $StartInfo.StandardOutputEncoding = [Text.UTF8Encoding]::new($false)
+    $StartInfo.StandardOutputEncoding = [Text.UTF8Encoding]::new($false)
     $StartInfo.Environment['NO_COLOR'] = '1'
     $process = [Diagnostics.Process]::Start($StartInfo)
     try {
         $output = $process.StandardOutput.ReadToEndAsync()
         $errors = $process.StandardError.ReadToEndAsync()
-        $process.StandardInput.Write($InputText)
         $process.StandardInput.Close()
         if (-not $process.WaitForExit($Timeout)) {
             $process.Kill($true)
