@@ -33,7 +33,7 @@ internal sealed class Operations(WorkBudget budget)
 
         return (left, right) switch
         {
-            (IntegerTerm a, IntegerTerm b) => Compare(kind, a, b) ?? Calculate(kind, a.Value, b.Value),
+            (IntegerTerm a, IntegerTerm b) => (Term?)Compare(kind, a, b) ?? Calculate(kind, a.Value, b.Value),
             (DateTerm, DateTerm) => Compare(kind, left, right),
             (StringTerm a, StringTerm b) => OnStrings(kind, a, b),
             (BoolTerm a, BoolTerm b) when kind == BinaryKind.EagerAnd => BoolTerm.Of(a.Value && b.Value),
@@ -55,7 +55,7 @@ internal sealed class Operations(WorkBudget budget)
         _ => null,
     };
 
-    private static Term? Calculate(BinaryKind kind, Int128 left, Int128 right)
+    private static IntegerTerm? Calculate(BinaryKind kind, Int128 left, Int128 right)
     {
         Int128? result = kind switch
         {

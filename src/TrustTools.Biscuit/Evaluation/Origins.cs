@@ -36,6 +36,7 @@ internal readonly record struct Origins(BigInteger Bits)
 internal sealed class TrustScopes
 {
     private readonly Dictionary<TrustPublicKey, Origins> _signedBy = [];
+    private readonly Dictionary<Query, Origins> _resolved = new(ReferenceEqualityComparer.Instance);
     private readonly Origins[] _blockDefaults;
 
     public TrustScopes(IReadOnlyList<DatalogBlock> blocks)
@@ -51,8 +52,11 @@ internal sealed class TrustScopes
         _blockDefaults = [Resolve([], Origins.AuthorizerIndex), .. blocks.Select((block, index) => Resolve(block.Scopes, index))];
     }
 
-    /// <summary>A query's own clause replaces its block's, which replaces the default.</summary>
-    public Origins TrustedBy(Query query, int block) => query.Scopes.Length > 0 ? Resolve(query.Scopes, block) : _blockDefaults[block + 1];
+    /// <summary>A query's own clause replaces its block's, which replaces the default. A clause is resolved once, as a holder can make it long.</summary>
+    public Origins TrustedBy(Query query, int block) =>
+        query.Scopes.Length == 0 ? _blockDefaults[block + 1]
+        : _resolved.TryGetValue(query, out var known) ? known
+        : _resolved[query] = Resolve(query.Scopes, block);
 
     private Origins Resolve(Scope[] scopes, int block)
     {

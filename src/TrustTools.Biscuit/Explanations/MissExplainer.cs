@@ -32,6 +32,7 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
 
     public Miss Explain(CompiledStatement statement, CompiledQuery query, QueryResult result)
     {
+        budget.Spend(100);
         if (result.Failing is not { } match)
         {
             return ExplainPredicates(statement, query, new Term?[query.SlotCount], RulesFollowed)!.Value;
@@ -79,7 +80,7 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
             return throughRule;
         }
 
-        var rows = world.Store.RowsOf(relation).Where(fact => fact.Origins.IsWithin(trusted)).Select(fact => (Fact: fact, Score: Likeness(wanted, fact))).ToArray();
+        var rows = Visible(world.Store.RowsOf(relation), trusted).Select(fact => (Fact: fact, Score: Likeness(wanted, fact))).ToArray();
         if (rows.Length > 0)
         {
             var best = rows.Max(row => row.Score);
@@ -90,12 +91,19 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
             return $"but {holder} {Describe(nearest)}";
         }
 
-        var namesakes = world.Store.All.Where(fact => fact.Relation.Name.Value.Equals(wanted.Name, StringComparison.OrdinalIgnoreCase) && fact.Origins.IsWithin(trusted));
+        var namesakes = Visible(world.Store.All, trusted).Where(fact => fact.Relation.Name.Value.Equals(wanted.Name, StringComparison.OrdinalIgnoreCase));
         return Describe(namesakes) is { Length: > 0 } others ? $"but there is only {others}" : $"but no {DatalogPrinter.Name(Display.Shorten(wanted.Name))} fact was given";
     }
 
+    private IEnumerable<Fact> Visible(IEnumerable<Fact> facts, Origins trusted) => facts.Where(fact =>
+    {
+        budget.Spend(1 + fact.Relation.Name.Weight);
+        return fact.Origins.IsWithin(trusted);
+    });
+
     private string? ExplainRules(Predicate wanted, RelationKey relation, Origins trusted, int rulesLeft)
     {
+        budget.Spend(world.Rules.Count);
         foreach (var rule in world.Rules.Where(rule => rule.Head!.Relation == relation && Origins.Of(rule.Block).IsWithin(trusted)))
         {
             if (Unify(rule, wanted) is { } given)

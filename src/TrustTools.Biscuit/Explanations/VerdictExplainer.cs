@@ -12,6 +12,7 @@ internal sealed class VerdictExplainer(World world, Verdict verdict)
     private const long MaxSteps = 2_000_000;
 
     private readonly MissExplainer _misses = new(world, new WorkBudget(MaxSteps, TimeSpan.MaxValue));
+    private bool _isExhausted;
 
     public string Explain()
     {
@@ -57,13 +58,14 @@ internal sealed class VerdictExplainer(World world, Verdict verdict)
             // A decision can be read from several threads, and the joins build indexes as they go.
             lock (world)
             {
-                return trials
+                return _isExhausted ? null : trials
                     .SelectMany(trial => trial.Results.Select((result, i) => (trial, Miss: _misses.Explain(trial.Statement, trial.Statement.Queries[i], result))))
                     .MaxBy(candidate => candidate.Miss.Progress);
             }
         }
         catch (LimitExceededException)
         {
+            _isExhausted = true;
             return null;
         }
     }

@@ -31,6 +31,6 @@ public sealed class AddBiscuitBlockCommand : BiscuitBlockCmdlet
     private protected override void Process()
     {
         var token = BiscuitArguments.Token(Token);
-        WriteObject(ThirdPartyBlock is null ? token.Append(BuildBlock()) : token.Append(BiscuitArguments.ThirdPartyBlock(ThirdPartyBlock)));
+        WriteObject(ThirdPartyBlock is null ? token.Append(BuildBlock(authority: token.Datalog[0])) : token.Append(BiscuitArguments.ThirdPartyBlock(ThirdPartyBlock)));
     }
 }

@@ -32,10 +32,18 @@ public abstract class BiscuitBlockCmdlet : DatalogCmdlet
         base.Begin();
     }
 
-    private protected DatalogBlock BuildBlock(object? pipedObject = null)
+    private protected DatalogBlock BuildBlock(object? pipedObject = null, DatalogBlock? authority = null)
     {
         var block = Parse(DatalogParser.ParseBlock, pipedObject) with { Context = Context };
         var expiry = ExpiresIn is { } lifetime ? TimeArguments.After(Time ?? DateTimeOffset.UtcNow, lifetime) : ExpiresAt;
-        return expiry is null ? block : block with { Checks = [.. block.Checks, Expiry.CheckFor(expiry.Value)] };
+        if (expiry is null)
+        {
+            return block;
+        }
+
+        // The check names its own scope when the block's would let it see a time fact that a holder added earlier.
+        return Expiry.StatesTime(block) || (authority is not null && Expiry.StatesTime(authority))
+            ? throw TrustException.InvalidArgument("The token states a 'time' fact, which would satisfy its expiry check for ever. Give that fact another name, such as 'issued'.")
+            : block with { Checks = [.. block.Checks, Expiry.CheckFor(expiry.Value, block.Scopes.Length > 0 ? [new Scope(ScopeKind.Authority)] : [])] };
     }
 }

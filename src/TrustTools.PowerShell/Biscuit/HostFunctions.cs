@@ -17,6 +17,8 @@ internal static class HostFunctions
     {
         [] => throw TrustException.InvalidArgument("it returned nothing"),
         [var only] => TermConversion.ToTerm(only, "Its result"),
-        var several => TermConversion.ToTerm(several, "Its result"),
+
+        // Stray output would otherwise turn a Boolean into an array, and disarm a deny policy that compares it.
+        var several => throw TrustException.InvalidArgument($"it returned {several.Length} values; to return an array, put a comma before it"),
     };
 }

@@ -29,6 +29,11 @@ public sealed class InvokeBiscuitQueryCommand : BiscuitRequestCmdlet
             throw TrustException.InvalidArgument("The rule's head has variables that differ only in case, which PowerShell's property names cannot.");
         }
 
+        if (_columns.Any(column => column.Name.ToUpperInvariant() is "PSOBJECT" or "PSBASE" or "PSADAPTED" or "PSEXTENDED" or "PSTYPENAMES"))
+        {
+            throw TrustException.InvalidArgument("The rule's head has a variable whose name PowerShell reserves on every object; rename it.");
+        }
+
         Prepare(parameters, needsAuthorizer: false);
     }
 

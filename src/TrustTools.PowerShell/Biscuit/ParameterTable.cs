@@ -33,7 +33,8 @@ internal sealed class ParameterTable(object? table, object? pipedObject = null) 
             : Array.FindIndex(_given, entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
         if (at < 0)
         {
-            return Arguments.TryGetMember(pipedObject, name, out value);
+            // A short CSV row has null properties, and must not be issued user(null).
+            return Arguments.TryGetMember(pipedObject, name, out value) && Arguments.Unwrap(value) is not null;
         }
 
         _used.Add(_given[at].Name);

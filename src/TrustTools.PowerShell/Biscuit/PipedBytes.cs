@@ -8,14 +8,14 @@ internal sealed class PipedBytes
 {
     private readonly List<byte> _bytes = [];
 
-    /// <summary>Handles the item now, unless it is a byte.</summary>
+    /// <summary>Handles the item now, unless it is a byte or a blank line of a file.</summary>
     public void Accept(object? item, Action<object?> handle)
     {
         if (Arguments.Unwrap(item) is byte next)
         {
             _bytes.Add(next);
         }
-        else
+        else if (!Arguments.IsBlankLineOfFile(item))
         {
             handle(item);
         }

@@ -26,6 +26,10 @@ internal static class Arguments
     /// <summary>Whether the value is what remoting, a job or Import-Clixml leaves of a <typeparamref name="T"/>.</summary>
     public static bool IsDeserialized<T>(object? value) => value is PSObject wrapper && wrapper.TypeNames.Contains("Deserialized." + typeof(T).FullName);
 
+    /// <summary>Whether the value is a blank line that Get-Content read, which is no request.</summary>
+    public static bool IsBlankLineOfFile(object? value) =>
+        value is PSObject { BaseObject: string text } line && string.IsNullOrWhiteSpace(text) && line.Properties["ReadCount"] is not null;
+
     public static string Reveal(SecureString secret) => new NetworkCredential("", secret).Password;
 
     public static SecureString Conceal(string text)

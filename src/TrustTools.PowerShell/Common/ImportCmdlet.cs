@@ -36,7 +36,7 @@ public abstract class ImportCmdlet : TrustCmdlet
             }
             catch (TrustException error)
             {
-                WriteError(ErrorRecords.From(error.Message.Contains(file) ? error : new TrustException(error.ErrorId, error.Kind, $"{file}: {error.Message}")));
+                WriteError(ErrorRecords.From(error.Message.Contains(Text.Secrets.Mask(file)) ? error : new TrustException(error.ErrorId, error.Kind, $"{Text.Secrets.Mask(file)}: {error.Message}")));
             }
 
             WriteObject(results, enumerateCollection: true);
