@@ -1,6 +1,7 @@
 using CsCheck;
 using TrustTools.Biscuit.Patterns;
 using TrustTools.Limits;
+using static TrustTools.Tests.Seeded;
 
 namespace TrustTools.Tests.Patterns;
 
@@ -12,12 +13,9 @@ public class RustRegexModelTests
     [Fact]
     public void The_engine_agrees_with_the_model()
     {
-        // One seeded stream, because a seed given to Sample fixes only its first case.
-        var random = new PCG(1, 2026);
-        var cases = Gen.Select(Patterns(3), Pick(Alphabet).Array[0, 6], Gen.Bool);
-        for (var i = 0; i < 10_000; i++)
+        Gen.Select(Patterns(3), Pick(Alphabet).Array[0, 6], Gen.Bool).Check(10_000, generated =>
         {
-            var (model, text, whole) = cases.Generate(random, null, out _);
+            var (model, text, whole) = generated;
             var pattern = whole ? $"^(?:{model.Pattern})$" : model.Pattern;
             var expected = whole ? model.Ends(text, 0).Contains(text.Length) : Enumerable.Range(0, text.Length + 1).Any(start => model.Ends(text, start).Any());
             var budget = WorkBudget.Unlimited();
@@ -25,7 +23,7 @@ public class RustRegexModelTests
 
             Assert.Null(regex.Error);
             Assert.True(expected == regex.IsMatch(string.Concat(text), budget), $"{pattern} on '{string.Concat(text)}' should give {expected}");
-        }
+        });
     }
 
     private static Gen<Model> Patterns(int depth)
@@ -70,8 +68,6 @@ public class RustRegexModelTests
             Gen.Select(part, Pick("", "&&", "--", "~~"), part, (a, operation, b) =>
                 ($"[{a.Pattern}{operation}{b.Pattern}]", Array.FindAll(Alphabet, c => Apply(operation, a.Members.Contains(c), b.Members.Contains(c))))));
     }
-
-    private static Gen<T> Pick<T>(params T[] values) => Gen.Int[0, values.Length - 1].Select(index => values[index]);
 
     private static bool Apply(string operation, bool left, bool right) => operation switch
     {
