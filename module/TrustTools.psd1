@@ -11,6 +11,7 @@
     CompatiblePSEditions = @('Core')
     FormatsToProcess     = @(
         'Formats/Decision.Format.ps1xml'
+        'Formats/KeyNote.Format.ps1xml'
         'Formats/Keys.Format.ps1xml'
         'Formats/Biscuit.Format.ps1xml'
     )
@@ -24,6 +25,9 @@
         'New-BiscuitAuthorizer', 'Test-Biscuit', 'Invoke-BiscuitQuery'
         'New-BiscuitThirdPartyRequest', 'New-BiscuitThirdPartyBlock'
         'Export-BiscuitSnapshot', 'Import-BiscuitSnapshot'
+
+        'New-KeyNoteAssertion', 'Import-KeyNoteAssertion', 'Export-KeyNoteAssertion'
+        'Add-KeyNoteSignature', 'Test-KeyNoteSignature', 'New-KeyNoteSession', 'Test-KeyNoteCompliance'
     )
     PrivateData          = @{
         PSData = @{

@@ -34,7 +34,7 @@ internal sealed class CompiledStatement
     public string Text => DatalogPrinter.Print(Source);
 
     /// <summary>The statement as a reason quotes it, with its file and line when it has them.</summary>
-    public string Quoted => $"`{Display.Shorten(Text)}`" + (Source.Span is { Source.Path: { } path } span ? $" ({Path.GetFileName(path)}:{span.Line})" : "");
+    public string Quoted => $"`{Display.Shorten(Text)}`" + (Source.Span is { Source.Path: { } path } span ? $" ({SourceText.Place(path, span.Line)})" : "");
 
     public static CompiledStatement[] CompileAll(IEnumerable<Statement> statements, int block, FactStore store) =>
         [.. statements.Select((statement, index) => new CompiledStatement(statement, block, index, store))];

@@ -29,6 +29,12 @@ internal abstract class Scanner(SourceText source, string errorId, int maxDepth)
         Position = SkipTrivia(LastEnd);
     }
 
+    /// <summary>Starts reading at an offset, for a language whose parts are found before they are parsed.</summary>
+    protected void MoveTo(int offset) => (LastEnd, Position) = (offset, SkipTrivia(offset));
+
+    /// <summary>The text as errors may quote it, at the same offsets.</summary>
+    protected virtual string Quotable => Text;
+
     public bool Sees(string symbol) => !AtEnd && Text.AsSpan(Position).StartsWith(symbol, StringComparison.Ordinal);
 
     public bool Take(string symbol)
@@ -103,7 +109,7 @@ internal abstract class Scanner(SourceText source, string errorId, int maxDepth)
 
     public SourceSpan SpanFrom(int start) => new(Source, start, Math.Max(0, LastEnd - start));
 
-    public virtual TrustSyntaxException Error(SourceSpan span, string problem, string? hint = null) => span.Error(errorId, problem, hint);
+    public TrustSyntaxException Error(SourceSpan span, string problem, string? hint = null) => new(errorId, span, problem, hint, Quotable);
 
     public TrustSyntaxException Expected(string what, string? hint = null)
     {
@@ -113,7 +119,7 @@ internal abstract class Scanner(SourceText source, string errorId, int maxDepth)
         }
 
         var length = Math.Max(Word.Length, char.IsHighSurrogate(Current) ? 2 : 1);
-        var found = Display.Printable(Display.Shorten(Secrets.Mask(Text.Substring(Position, Math.Min(length, Text.Length - Position))), 30));
+        var found = Display.Printable(Display.Shorten(Secrets.Mask(Quotable.Substring(Position, Math.Min(length, Text.Length - Position))), 30));
         var wordProcessorHint = Current is >= '\u2018' and <= '\u201F' ? "That is a typographic quote; use a plain \" instead." : null;
         return Error(SpanAt(Position, length), $"expected {what}, but found '{found}'", wordProcessorHint ?? hint);
     }

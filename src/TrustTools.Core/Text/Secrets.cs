@@ -6,8 +6,15 @@ namespace TrustTools.Text;
 internal static partial class Secrets
 {
     /// <summary>The text, at its original length, with anything shaped like a private key or a token starred out.</summary>
-    public static string Mask(string text) => SecretShape().Replace(text, match => new string('*', match.Length));
+    public static string Mask(string text) => TokenShape().Replace(MaskPrivateKeys(text), Stars);
 
-    [GeneratedRegex(@"(?<=-private/)[0-9a-fA-F]+|(?<=private-[a-z0-9]{3,9}-(?:hex|base64):)[^\s""]+|[A-Za-z0-9_+-]{120,}=*")]
-    private static partial Regex SecretShape();
+    public static string MaskPrivateKeys(string text) => PrivateKeyShape().Replace(text, Stars);
+
+    private static string Stars(Match match) => new('*', match.Length);
+
+    [GeneratedRegex(@"(?<=-private/)[0-9a-fA-F]+|(?<=private-[a-z0-9]{3,9}-(?:hex|base64):)[^\s""]+")]
+    private static partial Regex PrivateKeyShape();
+
+    [GeneratedRegex("[A-Za-z0-9_+-]{120,}=*")]
+    private static partial Regex TokenShape();
 }

@@ -5,9 +5,10 @@ internal sealed class SourceText
 {
     public const int MaxLength = 64 * 1024 * 1024;
 
+    private readonly int _firstLine;
     private int[]? _lineStarts;
 
-    public SourceText(string text, string? path = null)
+    public SourceText(string text, string? path = null, int firstLine = 1)
     {
         if (text.Length > MaxLength)
         {
@@ -16,7 +17,7 @@ internal sealed class SourceText
 
         // Text read by other tools often keeps its byte-order mark.
         Text = text.StartsWith('\uFEFF') ? text[1..] : text;
-        Path = path;
+        (Path, _firstLine) = (path, firstLine);
     }
 
     public string Text { get; }
@@ -25,16 +26,20 @@ internal sealed class SourceText
 
     private int[] LineStarts => _lineStarts ??= FindLineStarts(Text);
 
+    /// <summary>A line as a reason names it.</summary>
+    public static string Place(string? path, int line) => path is null ? $"line {line}" : $"{System.IO.Path.GetFileName(path)}:{line}";
+
     /// <summary>The one-based line and column of an offset.</summary>
     public (int Line, int Column) Locate(int offset)
     {
         var found = Array.BinarySearch(LineStarts, offset);
         var index = found >= 0 ? found : ~found - 1;
-        return (index + 1, offset - LineStarts[index] + 1);
+        return (index + _firstLine, offset - LineStarts[index] + 1);
     }
 
     public ReadOnlySpan<char> LineText(int line)
     {
+        line -= _firstLine - 1;
         var end = line < LineStarts.Length ? LineStarts[line] : Text.Length;
         return Text.AsSpan()[LineStarts[line - 1]..end].TrimEnd("\r\n");
     }

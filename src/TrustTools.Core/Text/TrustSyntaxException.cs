@@ -7,8 +7,8 @@ public sealed class TrustSyntaxException : TrustException
 {
     private const int ExcerptRadius = 60;
 
-    internal TrustSyntaxException(string errorId, SourceSpan span, string problem, string? hint, Func<string, string>? mask = null)
-        : base(errorId, FailureKind.Syntax, Render(span, problem, hint, mask ?? (line => line)))
+    internal TrustSyntaxException(string errorId, SourceSpan span, string problem, string? hint, string? quotable = null)
+        : base(errorId, FailureKind.Syntax, Render(span, problem, hint, quotable ?? span.Source.Text))
     {
         (Path, Line, Column, Hint) = (span.Source.Path, span.Line, span.Column, hint);
         (Span, Problem) = (span, problem);
@@ -28,10 +28,11 @@ public sealed class TrustSyntaxException : TrustException
 
     internal override string Summary => $"{Span}: {Problem}";
 
-    // A mask hides secrets in the quoted line and keeps its length, so that the marker still lines up.
-    private static string Render(SourceSpan span, string problem, string? hint, Func<string, string> mask)
+    // The quotable text is the source with its secrets starred out, so the marker still lines up.
+    private static string Render(SourceSpan span, string problem, string? hint, string quotable)
     {
-        var line = mask(span.Source.LineText(span.Line).ToString());
+        var lineStart = span.Start - span.Column + 1;
+        var line = quotable.Substring(lineStart, span.Source.LineText(span.Line).Length);
         var column = Math.Min(span.Column - 1, line.Length);
         var from = Math.Max(0, column - ExcerptRadius);
         var to = Math.Min(line.Length, column + ExcerptRadius);

@@ -89,6 +89,20 @@ public abstract class TrustCmdlet : PSCmdlet
         }
     }
 
+    /// <summary>Passes items through, showing their count once the work has gone on long enough to notice.</summary>
+    internal IEnumerable<T> WithProgress<T>(IEnumerable<T> items, string activity)
+    {
+        using var progress = new Progress(this, activity);
+        var count = 0L;
+        foreach (var item in items)
+        {
+            Cancellation.ThrowIfCancellationRequested();
+            count++;
+            progress.Report(() => $"{Display.Number(count)} so far");
+            yield return item;
+        }
+    }
+
     private string[] ExpandWildcard(string pattern)
     {
         string[] files;

@@ -1,0 +1,85 @@
+using TrustTools.KeyNote.Model;
+using TrustTools.KeyNote.Signatures;
+using TrustTools.KeyNote.Syntax;
+using TrustTools.Limits;
+
+namespace TrustTools.KeyNote.Evaluation;
+
+/// <summary>Assertions that have been admitted, verified and indexed, and those left out. Once filled it is only read.</summary>
+internal sealed class AssertionSet(KeyNoteSignaturePolicy signaturePolicy)
+{
+    public KeyNoteSignaturePolicy SignaturePolicy { get; } = signaturePolicy;
+
+    public DelegationIndex Index { get; } = new();
+
+    /// <summary>Assertions whose principals depend on attributes, and which each query must link for itself.</summary>
+    public List<(Assertion Assertion, bool IsTrusted, SignatureCheck? Check)> Unlinked { get; } = [];
+
+    public List<KeyNoteIgnoredAssertion> Ignored { get; } = [];
+
+    public List<string> Warnings { get; } = [];
+
+    public void AddPolicy(IEnumerable<ParsedAssertion> assertions, bool skipInvalid, WorkBudget budget)
+    {
+        foreach (var (assertion, error) in assertions)
+        {
+            if (assertion is null)
+            {
+                Ignored.Add(skipInvalid ? new KeyNoteIgnoredAssertion(error!, isTrusted: true) : throw error!);
+                continue;
+            }
+
+            if (assertion.Signature is not null && SignatureCheck.Run(assertion, assertion.FixedAuthorizer, KeyNoteSignaturePolicy.Legacy, budget).Problem is { } problem)
+            {
+                Warnings.Add($"The policy at {assertion.Place} is trusted and used, although {problem}.");
+            }
+
+            Add(assertion, isTrusted: true, null, budget);
+        }
+    }
+
+    public void AddCredentials(IEnumerable<ParsedAssertion> assertions, WorkBudget budget)
+    {
+        foreach (var (assertion, error) in assertions)
+        {
+            if (assertion is null)
+            {
+                budget.Spend(10_000);
+                Ignored.Add(new KeyNoteIgnoredAssertion(error!, isTrusted: false));
+            }
+            else if (assertion.FixedAuthorizer is null)
+            {
+                Unlinked.Add((assertion, false, null));
+            }
+            else if (Verify(assertion, assertion.FixedAuthorizer, budget) is { Signed: { } signed } check)
+            {
+                Add(signed, isTrusted: false, check, budget);
+            }
+        }
+    }
+
+    /// <summary>Checks a credential's signature, and lists it as ignored when that fails.</summary>
+    public SignatureCheck Verify(Assertion credential, Principal authorizer, WorkBudget budget)
+    {
+        var check = SignatureCheck.Run(credential, authorizer, SignaturePolicy, budget);
+        if (check.Problem is { } problem)
+        {
+            Ignored.Add(new KeyNoteIgnoredAssertion(credential, isTrusted: false, problem));
+        }
+
+        return check;
+    }
+
+    private void Add(Assertion assertion, bool isTrusted, SignatureCheck? check, WorkBudget budget)
+    {
+        budget.Spend(100);
+        if (assertion.DependsOnAttributes)
+        {
+            Unlinked.Add((assertion, isTrusted, check));
+        }
+        else
+        {
+            Index.Add(new Link(assertion, assertion.FixedAuthorizer!, assertion.FixedLicensees!, isTrusted) { Weakness = check?.Weakness });
+        }
+    }
+}

@@ -1,0 +1,29 @@
+using TrustTools.KeyNote.Model;
+using TrustTools.Text;
+
+namespace TrustTools.KeyNote.Evaluation;
+
+/// <summary>A request: who asks, the action's attributes, and the ordered values an answer may take.</summary>
+/// <param name="Requesters">As supplied.</param>
+/// <param name="Values">Lowest first.</param>
+/// <param name="Minimum">The index of the lowest value that allows.</param>
+internal sealed record ComplianceQuery(IReadOnlyList<string> Requesters, IReadOnlyList<string> Values, int Minimum)
+{
+    public const long DefaultMaxSteps = 20_000_000;
+
+    public static readonly TimeSpan Timeout = TimeSpan.FromSeconds(30);
+
+    /// <summary>An attribute's bytes, or null when it is not among those given outright.</summary>
+    public Func<string, string?> Attributes { get; init; } = _ => null;
+
+    /// <summary>Asked for other attributes, at most once each, and only by assertions that may be believed.</summary>
+    public Func<string, string?>? Lookup { get; init; }
+
+    public long MaxSteps { get; init; } = DefaultMaxSteps;
+
+    public CancellationToken Cancellation { get; init; }
+
+    public int Highest => Values.Count - 1;
+
+    public string Describe(int value) => $"\"{Display.Shorten(Values[value], 60)}\"";
+}

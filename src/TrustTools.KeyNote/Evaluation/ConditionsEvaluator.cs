@@ -1,0 +1,34 @@
+using TrustTools.KeyNote.Model;
+
+namespace TrustTools.KeyNote.Evaluation;
+
+/// <summary>The value of a Conditions field, with the clauses that gave it, outermost first.</summary>
+internal sealed record ConditionsResult(int Value, Clause[] Clauses);
+
+internal sealed class ConditionsEvaluator(ExpressionEvaluator expressions, AttributeScope attributes)
+{
+    private static readonly ConditionsResult Nothing = new(0, []);
+
+    public ConditionsResult Evaluate(Clause[]? clauses) => clauses is null ? new ConditionsResult(attributes.Query.Highest, []) : Best(clauses, null);
+
+    /// <summary>The value of a clause without inner clauses, once its test has held.</summary>
+    public int ValueOf(Clause clause) => clause.Value is null ? attributes.Query.Highest : attributes.RankOf(expressions.Text(clause.Value));
+
+    // Each inner clause starts from its parent's groups.
+    private ConditionsResult Best(Clause[] clauses, RegexMatch? inherited)
+    {
+        var best = Nothing;
+        for (var i = 0; i < clauses.Length && best.Value < attributes.Query.Highest; i++)
+        {
+            var clause = clauses[i];
+            expressions.Match = inherited;
+            if (expressions.Holds(clause.Test))
+            {
+                var result = clause.Inner is null ? new ConditionsResult(ValueOf(clause), []) : Best(clause.Inner, expressions.Match);
+                best = result.Value > best.Value ? result with { Clauses = [clause, .. result.Clauses] } : best;
+            }
+        }
+
+        return best;
+    }
+}

@@ -1,0 +1,167 @@
+using System.Globalization;
+using System.Text;
+using TrustTools.KeyNote.Model;
+using TrustTools.KeyNote.Patterns;
+using TrustTools.Limits;
+using TrustTools.Text;
+
+namespace TrustTools.KeyNote.Evaluation;
+
+/// <summary>A successful match. Its groups are worked out only if one is read.</summary>
+internal sealed record RegexMatch(int GroupCount, Lazy<string[]> Groups);
+
+/// <summary>Evaluates the expressions of one assertion. A runtime error sets <see cref="Error"/> and voids the test it is in.</summary>
+internal sealed class ExpressionEvaluator(Assertion assertion, AttributeScope attributes, WorkBudget budget, bool mayLookUp)
+{
+    /// <summary>The latest match in the current clause.</summary>
+    public RegexMatch? Match { get; set; }
+
+    public string? Error { get; private set; }
+
+    /// <summary>Hears of each query attribute that is read.</summary>
+    public Action<string, string>? OnAttribute { get; set; }
+
+    /// <summary>Hears of text that converts to 0 because it is not a number, which can satisfy an upper bound by accident.</summary>
+    public Action<Expression>? OnNotANumber { get; init; }
+
+    public bool Holds(Expression test)
+    {
+        Error = null;
+        return Test(test) && Error is null;
+    }
+
+    public string Text(Expression expression)
+    {
+        var value = expression switch
+        {
+            StringLiteral literal => literal.Bytes,
+            AttributeReference attribute => Attribute(attribute.Name),
+            Prefixed dereference => Attribute(Text(dereference.Operand)),
+            _ => ((Chain)expression).Operands.Aggregate(new StringBuilder(), (joined, part) => joined.Append(Kept(Text(part)))).ToString(),
+        };
+        budget.Spend(2 + (value.Length / 16));
+        return value;
+    }
+
+    private string Kept(string part)
+    {
+        budget.Spend(part.Length / 2);
+        return part;
+    }
+
+    private bool Test(Expression expression)
+    {
+        budget.Spend();
+        switch (expression)
+        {
+            case TruthLiteral literal:
+                return literal.Value;
+            case Prefixed not:
+                return !Test(not.Operand);
+            case Chain chain:
+                var decisive = chain.Operators[0] == Operator.Or;
+                foreach (var operand in chain.Operands)
+                {
+                    if (Test(operand) == decisive || Error is not null)
+                    {
+                        return decisive;
+                    }
+                }
+
+                return !decisive;
+            default:
+                return Compare((Comparison)expression);
+        }
+    }
+
+    private bool Compare(Comparison comparison)
+    {
+        var (left, op, right, _) = comparison;
+        if (op == Operator.Matches)
+        {
+            return Matches(Text(left), Text(right));
+        }
+
+        var order = left.Kind == ValueKind.String ? string.CompareOrdinal(Text(left), Text(right)) : Number(left).CompareTo(Number(right));
+        return op switch
+        {
+            Operator.Equal => order == 0,
+            Operator.NotEqual => order != 0,
+            Operator.Less => order < 0,
+            Operator.Greater => order > 0,
+            Operator.LessOrEqual => order <= 0,
+            _ => order >= 0,
+        };
+    }
+
+    private bool Matches(string subject, string pattern)
+    {
+        var regex = PosixRegex.Compile(pattern, budget);
+        Error ??= regex.Error is { } problem ? $"the regular expression is not valid: {problem}" : null;
+        Match = regex.Error is null && regex.IsMatch(subject, budget) ? new RegexMatch(regex.GroupCount, new(() => regex.Capture(subject, budget))) : null;
+        return Match is not null;
+    }
+
+    private double Number(Expression expression)
+    {
+        budget.Spend();
+        var kind = expression.Kind;
+        switch (expression)
+        {
+            case NumberLiteral literal:
+                return InRange(kind, literal.Value);
+            case Prefixed { Operator: Operator.Negate } negation:
+                return InRange(kind, -Number(negation.Operand));
+            case Prefixed conversion:
+                var text = Text(conversion.Operand);
+                var number = Arithmetic.TryConvert(kind, text);
+                if (number is null)
+                {
+                    OnNotANumber?.Invoke(conversion);
+                }
+
+                return InRange(kind, number ?? 0);
+            default:
+                var chain = (Chain)expression;
+                var value = Number(chain.Operands[0]);
+                for (var i = 0; i < chain.Operators.Length; i++)
+                {
+                    var right = Number(chain.Operands[i + 1]);
+                    value = right == 0 && chain.Operators[i] is Operator.Divide or Operator.Remainder
+                        ? Fail("division by zero")
+                        : InRange(kind, Arithmetic.Apply(kind, chain.Operators[i], value, right));
+                }
+
+                return value;
+        }
+    }
+
+    private double InRange(ValueKind kind, double value) =>
+        Arithmetic.IsInRange(kind, value) ? value : Fail(kind == ValueKind.Float ? "a float is not finite" : "an integer is outside the 32-bit range");
+
+    private double Fail(string problem)
+    {
+        Error ??= problem;
+        return 0;
+    }
+
+    private string Attribute(string name)
+    {
+        if (assertion.Constants.TryGetValue(name, out var constant))
+        {
+            return constant;
+        }
+
+        var value = name.StartsWith('_') && int.TryParse(name.AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out var group)
+            ? Group(group)
+            : attributes.Find(name, mayLookUp, budget);
+        Error ??= value is null ? $"the attribute {Display.Shorten(name, 40)} was not looked up" : null;
+        OnAttribute?.Invoke(name, value ?? "");
+        return value ?? "";
+    }
+
+    private string Group(int number) =>
+        Match is null || number > Match.GroupCount ? ""
+        : number == 0 ? Match.GroupCount.ToString(CultureInfo.InvariantCulture)
+        : Match.Groups.Value[number - 1];
+}

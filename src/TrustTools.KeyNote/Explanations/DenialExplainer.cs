@@ -1,0 +1,123 @@
+using TrustTools.KeyNote.Evaluation;
+using TrustTools.KeyNote.Model;
+using TrustTools.Limits;
+using TrustTools.Text;
+
+namespace TrustTools.KeyNote.Explanations;
+
+/// <summary>Names the nearest miss of a query that fell short.</summary>
+internal sealed class DenialExplainer(ComplianceCheck check)
+{
+    private const int NamesShown = 4;
+    private const int CredentialsTried = 32;
+
+    // A failed condition costs one, less a little for each of its tests that held, so the cheapest path is the nearest miss.
+    private const int FailureCost = 1000;
+
+    private readonly WorkBudget _budget = new(check.Query.MaxSteps, ComplianceQuery.Timeout);
+    private readonly Dictionary<Link, FailedTest?> _failures = [];
+
+    private string Requesters => List(check.Requesters, "or");
+
+    public string Explain()
+    {
+        var answer = check.Value > 0 ? $"the answer is {check.Query.Describe(check.Value)}, below {check.Query.Describe(check.Query.Minimum)}: " : "";
+        try
+        {
+            return answer + (ExplainIgnored() ?? ExplainGraph() + MentionIgnored());
+        }
+        catch (TrustException error)
+        {
+            return $"{answer}no delegation from POLICY to {Requesters} holds (looking for the nearest miss failed: {error.Summary})";
+        }
+    }
+
+    private static string List(IEnumerable<Principal> principals, string conjunction = "and")
+    {
+        var names = principals.Distinct().Take(NamesShown + 1).Select(principal => principal.ToString()).ToArray();
+        return Display.List(names.Length > NamesShown ? [.. names[..NamesShown], "others"] : names, conjunction);
+    }
+
+    private static IEnumerable<Principal> Mentioned(Link link, LicenseeNode node) =>
+        node is Threshold threshold ? threshold.Children.SelectMany(child => Mentioned(link, child)) : [link.Licensees[((Licensee)node).Index]];
+
+    /// <summary>Asks what the answer would be with the ignored credentials, which get no access to the caller's lookup.</summary>
+    private string? ExplainIgnored()
+    {
+        var (index, causes) = (new DelegationIndex(), new Dictionary<Link, KeyNoteIgnoredAssertion>());
+        foreach (var ignored in check.Ignored.Where(ignored => ignored.Assertion is { DependsOnAttributes: false }).Take(CredentialsTried))
+        {
+            var link = new Link(ignored.Assertion!, ignored.Assertion!.FixedAuthorizer!, ignored.Assertion.FixedLicensees!, ignored.IsTrusted);
+            index.Add(link);
+            causes.Add(link, ignored);
+        }
+
+        if (causes.Count == 0)
+        {
+            return null;
+        }
+
+        var trial = check.Propagate(check.Graph(_budget, index).FindRelevant(check.Requesters), link => check.Conditions(link, _budget, !causes.ContainsKey(link)).Value);
+        return check.ValueOf(trial) >= check.Query.Minimum && trial.Trace().Select(step => step.Link).FirstOrDefault(causes.ContainsKey) is { } needed
+            ? $"{needed} would have granted this, but was ignored: {causes[needed].Reason}"
+            : null;
+    }
+
+    private string MentionIgnored() => check.Ignored.ToArray() is [var first, ..] all
+        ? $"; {Display.Count(all.Length, "assertion")} ignored, {(all.Length > 1 ? "first " : "")}at {first.Place}: {first.Reason}"
+        : "";
+
+    private string ExplainGraph()
+    {
+        var lenient = new Propagation(check.Relevant, check.Requesters, (link, cost) => cost + (Suffices(link) ? 0 : FailureCost - Math.Min(Failure(link)?.Progress + 1 ?? 0, FailureCost / 2)));
+        var failed = lenient.Trace().Select(step => step.Link).Where(link => !Suffices(link)).ToArray();
+        if (failed.Length == 0)
+        {
+            return ExplainThreshold(lenient, _ => true) ?? ExplainBrokenLink();
+        }
+
+        var strict = new Propagation(check.Relevant, check.Requesters, (link, cost) => Suffices(link) ? cost : null);
+        return ExplainConditions(failed[0])
+            + (failed.Length > 1 ? $" ({Display.Count(failed.Length - 1, "more assertion")} on that path failed too)" : "")
+            + (ExplainThreshold(strict, link => Suffices(link) && !lenient.Trace().Any(step => step.Link == link)) is { } threshold ? $"; and {threshold}" : "");
+    }
+
+    private bool Suffices(Link link) => check.Conditions(link, _budget).Value >= check.Query.Minimum;
+
+    private FailedTest? Failure(Link link) =>
+        _failures.TryGetValue(link, out var known) ? known : _failures[link] = new ClauseExplainer(link.Assertion, check.Attributes, _budget).Explain();
+
+    private string ExplainConditions(Link link) =>
+        Failure(link) is { } failure ? $"{link} needs {failure.Need}{(failure.Span.Line == link.Assertion.Line ? "" : $" (line {failure.Span.Line})")}"
+        : link.Assertion.Conditions is [] ? $"{link} has empty Conditions, which grant nothing"
+        : $"{link} has no clause that gives {check.Query.Describe(check.Query.Minimum)} here";
+
+    private string? ExplainThreshold(Propagation propagation, Func<Link, bool> qualifies)
+    {
+        var candidates = propagation.Unmet.OrderBy(unmet => unmet.Threshold.Needed - unmet.Arrived.Count).Take(CredentialsTried);
+        if (candidates.Where(unmet => qualifies(unmet.Link)).OrderBy(unmet => !Suffices(unmet.Link)).FirstOrDefault() is not ({ } link, var threshold, var arrived))
+        {
+            return null;
+        }
+
+        var (present, shortfall) = (arrived.SelectMany(node => propagation.Members(link, node)), threshold.Needed - arrived.Count);
+        var missing = threshold.Children.Except(arrived).SelectMany(node => Mentioned(link, node));
+        return $"{link} needs {threshold.Needed} of its licensees and has {List(present)}: it is short by {shortfall}, from {List(missing, "or")}";
+    }
+
+    private string ExplainBrokenLink()
+    {
+        var graph = check.Graph(_budget);
+        var trusted = graph.Downward().ToArray();
+        if (trusted.Length == 0)
+        {
+            return "no trusted assertion with the Authorizer \"POLICY\" licenses anyone";
+        }
+
+        var ends = trusted.Select(edge => edge.Licensee).OfType<Principal>().Except(trusted.Select(edge => edge.Link.Authorizer)).ToArray();
+        var reach = ends.Length == 0 ? "" : $"; POLICY's trust ends at {List(ends)}";
+        return graph.Upward(check.Requesters).LastOrDefault() is { Link: { } top }
+            ? $"the chain is broken: {top} leads to {Requesters}, but nothing from POLICY licenses {top.Authorizer}{reach}"
+            : $"no assertion licenses {Requesters}{reach}";
+    }
+}

@@ -1,0 +1,34 @@
+using TrustTools.KeyNote.Model;
+
+namespace TrustTools.KeyNote;
+
+/// <summary>A policy or credential. Its properties mask passphrases; only <see cref="ToString"/> gives the exact text.</summary>
+public sealed class KeyNoteAssertion
+{
+    internal KeyNoteAssertion(Assertion model) => Model = model;
+
+    /// <summary>The principal, with a key in its canonical form; the field's text when it depends on attributes.</summary>
+    public string Authorizer => Model.FixedAuthorizer?.Name ?? FieldText(FieldName.Authorizer)!;
+
+    /// <summary>The field's text; null when it is absent, which licenses anyone.</summary>
+    public string? Licensees => FieldText(FieldName.Licensees);
+
+    public string? Conditions => FieldText(FieldName.Conditions);
+
+    public string? Comment => FieldText(FieldName.Comment);
+
+    /// <summary>The algorithm name and encoded signature, unchecked; null when it is unsigned.</summary>
+    public string? Signature => Model.Signature;
+
+    public string? Path => Model.Span.Source.Path;
+
+    public int Line => Model.Line;
+
+    internal Assertion Model { get; }
+
+    public override string ToString() => Model.Span.Text is var text && text.EndsWith('\n') ? text : text + "\n";
+
+    internal byte[] ToBytes() => Model.Source.Encoding.GetBytes(ToString());
+
+    private string? FieldText(FieldName name) => Model.Content(name) is { } span ? Passphrases.MaskSource(span.Text).Trim() : null;
+}

@@ -1,0 +1,108 @@
+using TrustTools.Decisions;
+using TrustTools.KeyNote.Evaluation;
+using TrustTools.KeyNote.Explanations;
+using TrustTools.KeyNote.Model;
+using TrustTools.Limits;
+using TrustTools.Text;
+
+namespace TrustTools.KeyNote;
+
+/// <summary>The answer to a compliance query.</summary>
+internal sealed class KeyNoteDecision : Decision
+{
+    private KeyNoteDecision(ComplianceCheck check)
+        : base(check.Value >= check.Query.Minimum ? Outcome.Allowed : Outcome.Denied, () => Explain(check)) => Check = check;
+
+    public ComplianceCheck Check { get; }
+
+    public string ComplianceValue => Check.Query.Values[Check.Value];
+
+    public KeyNoteProofStep[] Proof => Trace(Check);
+
+    public KeyNoteIgnoredAssertion[] Ignored => [.. Check.Ignored];
+
+    public string[] Warnings => [.. Check.Sets.SelectMany(set => set.Warnings), .. Proof.SelectMany(step => Doubts(Check, step.Link)).Select(Display.Printable)];
+
+    /// <summary>A bad requester or a limit is the requester's fault and becomes a false decision; a failing lookup throws.</summary>
+    public static Decision Reach(IReadOnlyList<AssertionSet> sets, ComplianceQuery query)
+    {
+        Principal[] requesters;
+        try
+        {
+            requesters = [.. query.Requesters.Select(ReadRequester).Distinct()];
+        }
+        catch (TrustException error)
+        {
+            return new Decision(Outcome.Invalid, $"a requester is not acceptable: {error.Message}");
+        }
+
+        try
+        {
+            var decision = new KeyNoteDecision(new ComplianceCheck(sets, query, requesters));
+            if (query.Lookup is not null)
+            {
+                // Explaining may ask the lookup, which can run only now.
+                _ = decision.Reason;
+            }
+
+            return decision;
+        }
+        catch (LimitExceededException error)
+        {
+            return new Decision(Outcome.Error, error.Summary);
+        }
+    }
+
+    // An undefined attribute names the empty principal, so an empty requester would match every such slip in a policy.
+    private static Principal ReadRequester(string name) => name switch
+    {
+        "" => throw TrustException.InvalidArgument("it is empty"),
+        "POLICY" => throw TrustException.InvalidArgument("POLICY is the root of trust and cannot make a request"),
+        _ => Principal.Parse(ByteText.From(name)),
+    };
+
+    private static KeyNoteProofStep[] Trace(ComplianceCheck check)
+    {
+        // The conditions on the path are known already; the lock is for an explanation adding others from another thread.
+        lock (check)
+        {
+            return [.. check.Result.Trace().Select(step => new KeyNoteProofStep(
+                step.Link, step.Licensees, check.Conditions(step.Link, WorkBudget.Unlimited()).Clauses, check.Query.Values[check.Query.Highest - (int)step.Cost]))];
+        }
+    }
+
+    private static IEnumerable<string> Doubts(ComplianceCheck check, Link link)
+    {
+        if (link.Weakness is { } weakness)
+        {
+            yield return $"{link} has {weakness}";
+        }
+
+        if (check.NotNumbers.TryGetValue(link, out var conversion))
+        {
+            yield return $"{link} read `{Display.Shorten(Assertion.Quote(conversion.Span))}` as 0, because its text is not a number";
+        }
+    }
+
+    private static string Explain(ComplianceCheck check)
+    {
+        if (check.Value < check.Query.Minimum)
+        {
+            lock (check)
+            {
+                return new DenialExplainer(check).Explain();
+            }
+        }
+
+        var (proof, value) = (Trace(check), check.Query.Describe(check.Value));
+        if (proof.Length == 0)
+        {
+            return $"nothing grants more than {value}, which is the minimum asked for";
+        }
+
+        var requesters = proof.SelectMany(step => step.Principals).Intersect(check.Requesters).Select(requester => requester.ToString()).DefaultIfEmpty("anyone");
+        return $"{proof[0].Link} gives {value} to {Display.Shorten(Display.List(requesters), 300)}"
+            + (proof.Length > 1 ? $" through {Display.Count(proof.Length - 1, "more assertion")}" : "")
+            + (proof.SelectMany(step => Doubts(check, step.Link)).FirstOrDefault() is { } doubt ? $"; note that {doubt}" : "");
+    }
+}

@@ -1,0 +1,70 @@
+using TrustTools.Keys;
+using TrustTools.Text;
+
+namespace TrustTools.KeyNote.Model;
+
+/// <summary>A principal in canonical form: every encoding of a key is the same principal, and anything else is an opaque name.</summary>
+internal sealed class Principal : IEquatable<Principal>
+{
+    public static readonly Principal Policy = new("POLICY", null);
+
+    private readonly int _hash;
+
+    private Principal(string id, TrustPublicKey? key) => (Id, Key, _hash) = (id, key, id.GetHashCode());
+
+    public string Id { get; }
+
+    public TrustPublicKey? Key { get; }
+
+    /// <summary>The whole name, with any secret masked.</summary>
+    public string Name => Passphrases.MaskValue(ByteText.ToText(Id));
+
+    public static Principal Of(TrustPublicKey key) => new(KeyNoteKeyText.Format(key), key);
+
+    /// <summary>Throws when the text announces a key but does not hold a public one.</summary>
+    public static Principal Parse(string bytes)
+    {
+        if (!bytes.AsSpan().ContainsAny(':', '/'))
+        {
+            return new Principal(bytes, null);
+        }
+
+        // The form that "$($key.PublicKey)" gives, so that a key pasted into a policy means that key.
+        if (bytes.StartsWith("ed25519/", StringComparison.Ordinal) || bytes.StartsWith("secp256r1/", StringComparison.Ordinal))
+        {
+            return Of(TrustPublicKey.Parse(bytes));
+        }
+
+        return KeyNoteKeyText.TryParse(bytes) switch
+        {
+            { Private: not null } => throw Invalid("A private key cannot be a principal; use its public key."),
+            { } key => Of(key.Public),
+            null => new Principal(CanonicalBinary(bytes) ?? bytes, null),
+        };
+    }
+
+    public bool Equals(Principal? other) => other is not null && _hash == other._hash && Id == other.Id;
+
+    public override bool Equals(object? obj) => Equals(obj as Principal);
+
+    public override int GetHashCode() => _hash;
+
+    /// <summary>Short, for a sentence.</summary>
+    public override string ToString() =>
+        Key is not null ? $"the {Key.Algorithm} key {Key.Fingerprint[..12]}" : Equals(Policy) ? Id : $"\"{Display.Shorten(Name, 80)}\"";
+
+    private static string? CanonicalBinary(string bytes)
+    {
+        foreach (var encoding in Enum.GetValues<KeyNoteEncoding>())
+        {
+            if ($"binary-{encoding}:" is var prefix && bytes.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))
+            {
+                return "binary-hex:" + HexText.Encode(KeyNoteKeyText.TryDecode(bytes[prefix.Length..], encoding) ?? throw Invalid("A binary principal is not validly encoded."));
+            }
+        }
+
+        return null;
+    }
+
+    private static TrustException Invalid(string problem) => new("InvalidKey", FailureKind.InvalidData, problem);
+}

@@ -1,0 +1,125 @@
+using System.Text;
+using TrustTools.Decisions;
+using TrustTools.KeyNote.Model;
+using TrustTools.KeyNote.Syntax;
+using TrustTools.Keys;
+using TrustTools.Limits;
+using TrustTools.Text;
+
+namespace TrustTools.KeyNote.Signatures;
+
+/// <summary>The result of checking a credential's signature.</summary>
+/// <param name="Signed">The assertion as it was signed, which is the one to evaluate; null when it cannot be used.</param>
+/// <param name="Problem">Why it cannot be used.</param>
+/// <param name="Weakness">What is weak about a signature that the policy accepts.</param>
+internal sealed record SignatureCheck(Assertion? Signed, string? Problem, string? Weakness = null)
+{
+    public static SignatureCheck Run(Assertion assertion, Principal? authorizer, KeyNoteSignaturePolicy policy, WorkBudget budget)
+    {
+        if (assertion.Signature is not { } field)
+        {
+            return Refuse("it is not signed");
+        }
+
+        if (authorizer?.Key is not { } key)
+        {
+            return Refuse($"its Authorizer{(authorizer is null ? " depends on attributes" : $", {authorizer}, is not a key")}, so no signature can vouch for it");
+        }
+
+        var colon = field.IndexOf(':');
+        if (SignatureAlgorithm.TryParse(field[..(colon + 1)]) is not { } algorithm)
+        {
+            return Refuse($"its signature algorithm '{Display.Shorten(field[..Math.Max(colon, 0)], 40)}' is unknown");
+        }
+
+        if (algorithm.KeyAlgorithm != key.Algorithm)
+        {
+            return Refuse($"its signature is {algorithm.Name[..^1]}, but its Authorizer's key is {key.Algorithm}");
+        }
+
+        if (KeyNoteKeyText.TryDecode(field[(colon + 1)..], algorithm.Encoding) is not { } signature)
+        {
+            return Refuse("its signature is not validly encoded");
+        }
+
+        var signed = FindSignedForm(assertion, bytes =>
+        {
+            budget.Spend(Cost(key) + (bytes.Length / 8));
+            return algorithm.Verify(key, [.. bytes, .. Encoding.ASCII.GetBytes(algorithm.Name)], signature);
+        });
+        var weakness = algorithm.FindWeakness(key);
+        return signed is null ? Refuse(DescribeMismatch(assertion))
+            : weakness is var (what, acceptedBy) && acceptedBy > policy ? Refuse($"it has {what}, which -SignaturePolicy {policy} refuses and {acceptedBy} accepts")
+            : new SignatureCheck(signed, null, weakness?.What);
+    }
+
+    /// <summary>Allows when there is at least one assertion and every one is signed by its Authorizer.</summary>
+    public static Decision Decide(IEnumerable<ParsedAssertion> assertions, KeyNoteSignaturePolicy policy, WorkBudget budget)
+    {
+        List<(Assertion Assertion, string? Weakness)> good = [];
+        foreach (var (assertion, error) in assertions)
+        {
+            var check = assertion is null ? null : Run(assertion, assertion.FixedAuthorizer, policy, budget);
+            if (check?.Signed is null)
+            {
+                return new Decision(Outcome.Invalid, error?.Summary ?? $"the assertion at {assertion!.Place} does not verify: {check!.Problem}");
+            }
+
+            good.Add((assertion!, check.Weakness));
+        }
+
+        var weakness = good.Select(entry => entry.Weakness).OfType<string>().FirstOrDefault() is { } what ? $", with {what}" : "";
+        return good switch
+        {
+            [] => new Decision(Outcome.Invalid, "no assertion was given"),
+            [var only] => new Decision(Outcome.Allowed, $"signed by its Authorizer, {only.Assertion.FixedAuthorizer}{weakness}"),
+            _ => new Decision(Outcome.Allowed, $"all {Display.Number(good.Count)} assertions are signed by their Authorizers{weakness}"),
+        };
+    }
+
+    private static SignatureCheck Refuse(string problem) => new(null, problem);
+
+    private static long Cost(TrustPublicKey key) => 3000L * (key.Algorithm == TrustKeyAlgorithm.Dsa ? 10 : 1) * Math.Max(1, key.KeySize * key.KeySize >> 20);
+
+    /// <summary>Tries the text as received, then with the changes that editors and mail make undone.</summary>
+    private static Assertion? FindSignedForm(Assertion assertion, Func<byte[], bool> verifies)
+    {
+        var text = assertion.Span.Source.Text;
+        var forms =
+            from start in new[] { assertion.Fields[0].Start, assertion.Span.Start }.Distinct()
+            let received = text[start..assertion.BodyEnd]
+            let unix = received.Replace("\r\n", "\n")
+            from body in new[] { received, unix, unix.Replace("\n", "\r\n") }.Distinct()
+            from bytes in Encodings(body, assertion.Source.Encoding)
+            select (IsAsReceived: ReferenceEquals(body, received) && bytes.IsAsReceived, bytes.Bytes);
+        foreach (var (isAsReceived, bytes) in forms.Where(form => verifies(form.Bytes)))
+        {
+            return isAsReceived ? assertion : Reparse(assertion, bytes);
+        }
+
+        return null;
+    }
+
+    private static IEnumerable<(byte[] Bytes, bool IsAsReceived)> Encodings(string body, Encoding received)
+    {
+        yield return (received.GetBytes(body), true);
+        if (!Ascii.IsValid(body))
+        {
+            // Signed as UTF-8 and saved in a Western code page, or the reverse, or UTF-8 that was misread as that code page.
+            var western = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+            yield return (received == Encoding.Latin1 ? Encoding.UTF8.GetBytes(western.GetString(received.GetBytes(body))) : western.GetBytes(body), false);
+        }
+    }
+
+    // Only the bytes that verified are believed.
+    private static Assertion? Reparse(Assertion received, byte[] signedBytes)
+    {
+        var text = Encoding.Latin1.GetString(signedBytes) + received.Span.Source.Text[received.BodyEnd..received.Span.End];
+        var source = new AssertionSource(new SourceText(text, received.Span.Source.Path, firstLine: received.Line), Encoding.Latin1);
+        return AssertionParser.ParseAll(source).ToArray() is [{ Assertion: { } signed }] && Equals(signed.FixedAuthorizer, received.FixedAuthorizer) ? signed : null;
+    }
+
+    private static string DescribeMismatch(Assertion assertion) =>
+        "its signature does not match: it was altered after signing, or signed with another key"
+        + (assertion.Span.Text.Any(c => c is '?' or > '~') ? "; if it had non-ASCII characters, a change of encoding in transit may have lost them" : "");
+}

@@ -1,0 +1,127 @@
+using System.Collections.ObjectModel;
+using System.Text;
+using TrustTools.KeyNote.Model;
+using TrustTools.Text;
+
+namespace TrustTools.KeyNote.Syntax;
+
+/// <summary>One assertion of a source, or the reason it is void.</summary>
+internal readonly record struct ParsedAssertion(Assertion? Assertion, TrustSyntaxException? Error);
+
+internal sealed class AssertionParser(AssertionSource source, SourceSpan span)
+{
+    // Constants can be joined again and again, so the size of the text does not bound the size of a principal.
+    private const int MaxExpansion = 64;
+
+    private readonly Field[] _fields = FieldSplitter.Split(source, span);
+    private IReadOnlyDictionary<string, string> _constants = ReadOnlyDictionary<string, string>.Empty;
+    private long _expansionLeft = (long)MaxExpansion * span.Length;
+
+    public static IEnumerable<ParsedAssertion> ParseAll(AssertionSource source) => source.Split().Select(span =>
+    {
+        try
+        {
+            return new ParsedAssertion(new AssertionParser(source, span).Parse(), null);
+        }
+        catch (TrustSyntaxException error)
+        {
+            return new ParsedAssertion(null, error);
+        }
+    });
+
+    /// <summary>Every assertion, or the first error: half of a policy that was split by accident can allow more than the whole.</summary>
+    public static Assertion[] ParseStrictly(AssertionSource source) => [.. ParseAll(source).Select(parsed => parsed.Assertion ?? throw parsed.Error!)];
+
+    /// <summary>The name = "value" pairs of a Local-Constants field, or of an environment file, where the last duplicate wins.</summary>
+    public static Dictionary<string, string> ParseAssignments(KeyNoteScanner scanner, bool isEnvironment)
+    {
+        var values = new Dictionary<string, string>();
+        while (!scanner.AtEnd)
+        {
+            var start = scanner.Position;
+            var name = scanner.ReadName("a name");
+            var problem = name[0] == '_' ? "names that start with '_' are reserved"
+                : isEnvironment ? null
+                : char.IsAsciiDigit(name[0]) ? "a name cannot start with a digit"
+                : values.ContainsKey(name) ? $"the constant {Display.Shorten(name, 40)} is defined twice"
+                : null;
+            if (problem is not null)
+            {
+                throw scanner.Error(scanner.SpanFrom(start), problem);
+            }
+
+            scanner.Expect("=");
+            values[name] = scanner.ReadString();
+        }
+
+        return values;
+    }
+
+    private Assertion Parse()
+    {
+        if (Open(FieldName.KeyNoteVersion) is { } version && !((version.Take("2") || version.Take("\"2\"")) && version.AtEnd))
+        {
+            throw version.Error(version.SpanAt(_fields[0].Start, _fields[0].ContentStart - _fields[0].Start), "only KeyNote-Version 2 is supported");
+        }
+
+        _constants = Open(FieldName.LocalConstants) is { } constants ? ParseAssignments(constants, isEnvironment: false) : _constants;
+        var authorizer = ParseStringField(Open(FieldName.Authorizer)!);
+        var licensees = Open(FieldName.Licensees) is { } field ? new LicenseesParser(field).Parse() : null;
+        return new Assertion(source, span, _fields, _constants, authorizer)
+        {
+            Licensees = licensees,
+            Conditions = Open(FieldName.Conditions) is { } conditions ? ParseConditions(conditions) : null,
+            Signature = Open(FieldName.Signature) is { AtEnd: false } signature ? ParseSignature(signature) : null,
+            FixedAuthorizer = FixedPrincipal(authorizer),
+            FixedLicensees = Array.ConvertAll(licensees?.Mentions ?? [], mention => FixedPrincipal(mention.Name)),
+        };
+    }
+
+    private KeyNoteScanner? Open(FieldName name) =>
+        Array.FindIndex(_fields, field => field.Name == name) is >= 0 and var at ? new KeyNoteScanner(source, _fields[at].ContentStart, _fields[at].End) : null;
+
+    private static Expression ParseStringField(KeyNoteScanner scanner)
+    {
+        var value = new ExpressionParser(scanner).ParseString();
+        scanner.ExpectEnd();
+        return value;
+    }
+
+    private static Clause[] ParseConditions(KeyNoteScanner scanner)
+    {
+        var clauses = new ExpressionParser(scanner) { InConditions = true }.ParseClauses();
+        scanner.ExpectEnd();
+        return clauses;
+    }
+
+    private string ParseSignature(KeyNoteScanner scanner) =>
+        ParseStringField(scanner) is var expression && FixedValue(expression) is { } value ? value : throw Error(expression, "a signature cannot depend on attributes");
+
+    private Principal? FixedPrincipal(Expression name)
+    {
+        try
+        {
+            return FixedValue(name) is { } value ? Principal.Parse(value) : null;
+        }
+        catch (TrustException error) when (error is not TrustSyntaxException)
+        {
+            throw Error(name, $"this principal is not a usable key: {error.Message}");
+        }
+    }
+
+    /// <summary>The value of a string expression that needs only literals and constants; otherwise null.</summary>
+    private string? FixedValue(Expression expression)
+    {
+        var value = expression switch
+        {
+            StringLiteral literal => literal.Bytes,
+            AttributeReference attribute => _constants.GetValueOrDefault(attribute.Name),
+            Prefixed dereference => FixedValue(dereference.Operand) is { } name ? _constants.GetValueOrDefault(name) : null,
+            _ => ((Chain)expression).Operands.Aggregate((StringBuilder?)new(), (joined, part) => FixedValue(part) is { } text ? joined?.Append(text) : null)?.ToString(),
+        };
+        _expansionLeft -= value?.Length ?? 0;
+        return _expansionLeft >= 0 ? value : throw Error(expression, $"constants expand to more than the limit of {MaxExpansion} times the assertion's size");
+    }
+
+    private TrustSyntaxException Error(Expression at, string problem) => new(KeyNoteScanner.ErrorId, at.Span, problem, null, source.Masked);
+}

@@ -1,0 +1,67 @@
+using System.Text;
+using TrustTools.IO;
+using TrustTools.KeyNote.Model;
+using TrustTools.Text;
+
+namespace TrustTools.KeyNote.Syntax;
+
+/// <summary>Text that holds assertions, and the encoding that turns it back into the bytes a signature covers.</summary>
+internal sealed class AssertionSource
+{
+    private string? _masked;
+
+    public AssertionSource(SourceText text, Encoding? encoding = null)
+    {
+        // A lone CR ends lines only in a file that has no LF; elsewhere it may be part of a signed comment.
+        Text = text.Text.Contains('\n') || !text.Text.Contains('\r') ? text : new SourceText(text.Text.Replace('\r', '\n'), text.Path);
+        Encoding = encoding ?? Encoding.UTF8;
+    }
+
+    public SourceText Text { get; }
+
+    public Encoding Encoding { get; }
+
+    public string Masked => _masked ??= Passphrases.MaskInPlace(Text.Text);
+
+    /// <summary>Keeps a file that is not Unicode byte for byte: a signature settles what it says, so nothing is guessed.</summary>
+    public static AssertionSource ReadCredentials(string path)
+    {
+        var bytes = InputFile.ReadBytes(path, SourceText.MaxLength);
+        return TextDecoder.TryDecode(bytes) is { } text
+            ? new AssertionSource(new SourceText(text, path))
+            : new AssertionSource(new SourceText(Encoding.Latin1.GetString(bytes), path), Encoding.Latin1);
+    }
+
+    /// <summary>The stretches between empty lines that hold more than comments and white space.</summary>
+    public IEnumerable<SourceSpan> Split()
+    {
+        var (text, start, hasContent) = (Text.Text, 0, false);
+        for (var at = 0; at <= text.Length;)
+        {
+            var next = NextLine(at);
+            if (at == text.Length || text[at] == '\n' || (text[at] == '\r' && next == at + 2))
+            {
+                if (hasContent)
+                {
+                    yield return new SourceSpan(Text, start, at - start);
+                }
+
+                (start, hasContent) = (next, false);
+            }
+            else if (FirstVisible(at, next) is null && !hasContent)
+            {
+                start = next;
+            }
+            else
+            {
+                hasContent |= FirstVisible(at, next) is not (null or '#');
+            }
+
+            at = Math.Max(next, at + 1);
+        }
+    }
+
+    public int NextLine(int offset) => Text.Text.IndexOf('\n', offset) is >= 0 and var end ? end + 1 : Text.Text.Length;
+
+    public char? FirstVisible(int start, int end) => Text.Text.AsSpan(start, end - start).TrimStart() is [var first, ..] ? first : null;
+}

@@ -1,0 +1,97 @@
+using System.Text;
+using TrustTools.KeyNote.Model;
+using TrustTools.Text;
+
+namespace TrustTools.KeyNote.Syntax;
+
+/// <summary>Reads one field's content, or a key or environment file.</summary>
+internal sealed class KeyNoteScanner : Scanner
+{
+    public const string ErrorId = "KeyNoteSyntax";
+    public const int MaxDepth = 200;
+
+    private readonly AssertionSource _source;
+    private readonly int _end;
+
+    public KeyNoteScanner(AssertionSource source, int start, int end)
+        : base(source.Text, ErrorId, MaxDepth)
+    {
+        (_source, _end) = (source, end);
+        MoveTo(start);
+    }
+
+    public override bool AtEnd => Position >= _end;
+
+    protected override string Quotable => _source.Masked;
+
+    public static bool IsName(string text) => text.Length > 0 && text.All(c => char.IsAsciiLetterOrDigit(c) || c == '_');
+
+    public void ExpectEnd(string? hint = null)
+    {
+        if (!AtEnd)
+        {
+            throw Expected("the end of the field", hint);
+        }
+    }
+
+    public string ReadName(string what)
+    {
+        var name = Word.Length > 0 ? Word.ToString() : throw Expected(what);
+        Advance(name.Length);
+        return name;
+    }
+
+    /// <summary>A string literal, as bytes.</summary>
+    public string ReadString()
+    {
+        if (Current != '"')
+        {
+            throw Expected("a string in double quotes");
+        }
+
+        var (bytes, at) = (new StringBuilder(), Position + 1);
+        while (true)
+        {
+            var length = Text.AsSpan(at, _end - at).IndexOfAny("\"\\\n\r\0");
+            if (length < 0 || Text[at + length] is not ('"' or '\\') || (Text[at + length] == '\\' && at + length + 1 == _end))
+            {
+                throw Error(SpanAt(Position, 1), "this string is not closed on its line", "To continue a string, end the line with a backslash and indent the next.");
+            }
+
+            var plain = Text.Substring(at, length);
+            bytes.Append(_source.Encoding == Encoding.Latin1 ? plain : ByteText.From(plain));
+            at += length + 1;
+            if (Text[at - 1] == '"')
+            {
+                Advance(at - Position);
+                return bytes.ToString();
+            }
+
+            at = ReadEscape(at, bytes);
+        }
+    }
+
+    protected override int SkipComment(int offset) => Text[offset] == '#' && offset < _end ? _source.NextLine(offset) : offset;
+
+    /// <summary>Reads what follows a backslash, and returns where plain text resumes.</summary>
+    private int ReadEscape(int at, StringBuilder bytes)
+    {
+        var rest = Text.AsSpan(at, _end - at);
+        if (rest is ['\n', ..] or ['\r', '\n', ..])
+        {
+            return _end - rest.TrimStart(" \t\r\n").Length;
+        }
+
+        var digits = rest[..Math.Min(3, rest.Length)] is var head && head.IndexOfAnyExceptInRange('0', '7') is >= 0 and var count ? head[..count] : head;
+        var isOctal = digits.Length == 3 || digits is ['0', _];
+        if (isOctal && Convert.ToInt32(digits.ToString(), 8) is > 0 and var code)
+        {
+            bytes.Append(code <= byte.MaxValue ? (char)code : throw Error(SpanAt(at - 1, 4), @"an octal escape cannot be above \377"));
+            return at + digits.Length;
+        }
+
+        char? escaped = rest[0] switch { 'n' => '\n', 'r' => '\r', 't' => '\t', 'f' => '\f', '"' or '\\' => rest[0], _ => null };
+        bytes.Append(escaped);
+        return escaped is null ? at : at + 1;
+    }
+}

@@ -1,0 +1,69 @@
+using System.Globalization;
+using System.Management.Automation;
+using System.Net;
+using System.Numerics;
+using TrustTools.KeyNote.Model;
+
+namespace TrustTools.PowerShell;
+
+/// <summary>Action attributes from hashtables, objects and files. A later source overrides an earlier one.</summary>
+internal sealed class AttributeValues
+{
+    // A piped object has properties of every type, so one without a text form is an error only when a policy reads it.
+    private readonly Dictionary<string, (string? Bytes, string Type)> _values = [];
+
+    /// <summary>The text of a value, the same in every culture and never with an exponent; null when it has none.</summary>
+    public static string? ToText(object? value) => Arguments.Unwrap(value) switch
+    {
+        null => "",
+        string text => text,
+        bool truth => truth ? "true" : "false",
+        double or float when Convert.ToDouble(Arguments.Unwrap(value), CultureInfo.InvariantCulture) is var number =>
+            double.IsFinite(number) ? Expand(((IFormattable)Arguments.Unwrap(value)!).ToString(null, CultureInfo.InvariantCulture)) : null,
+        DateTime or DateTimeOffset => TimeArguments.Moment(value, "Attribute").UtcDateTime.ToString("yyyyMMddHHmmss", CultureInfo.InvariantCulture),
+        var plain and (IConvertible or BigInteger or Guid or Uri or IPAddress or Version) => Convert.ToString(plain, CultureInfo.InvariantCulture),
+        TrustPublicKey or TrustPrivateKey => KeyNoteArguments.Principal(value, "Attribute"),
+        _ => null,
+    };
+
+    public static Func<string, string?> Lookup(ScriptBlock script) => name => Callback.Invoke(script, name) switch
+    {
+        [] => "",
+        [var only] => ByteText.From(ToText(only) ?? throw NoText(name, Arguments.Describe(only))),
+        var several => throw NoText(name, $"{several.Length} values"),
+    };
+
+    public void Add(object? table, string parameter)
+    {
+        foreach (var (name, value) in Arguments.Entries(table, parameter))
+        {
+            _values[name] = name.StartsWith('_')
+                ? throw TrustException.InvalidArgument($"The attribute name '{name}' starts with '_', which KeyNote reserves.")
+                : (ToText(value) is { } text ? ByteText.From(text) : null, Arguments.Describe(value));
+        }
+    }
+
+    public void AddBytes(Dictionary<string, string> values)
+    {
+        foreach (var (name, bytes) in values)
+        {
+            _values[name] = (bytes, "");
+        }
+    }
+
+    public string? Find(string name) => _values.TryGetValue(name, out var value) ? value.Bytes ?? throw NoText(name, value.Type) : null;
+
+    private static TrustException NoText(string name, string type) => TrustException.InvalidArgument($"The attribute '{name}' is {type}, which has no text form; convert it to a string.");
+
+    // KeyNote reads 1E+21 as 0, which would pass any upper bound.
+    private static string Expand(string number)
+    {
+        if (number.Split('E') is not [var mantissa, var exponentText])
+        {
+            return number;
+        }
+
+        var (sign, digits, exponent) = (mantissa[0] == '-' ? "-" : "", mantissa.Replace("-", "").Replace(".", ""), int.Parse(exponentText, CultureInfo.InvariantCulture));
+        return exponent < 0 ? $"{sign}0.{new string('0', -exponent - 1)}{digits}" : sign + digits.PadRight(exponent + 1, '0').Insert(exponent + 1, ".").TrimEnd('.');
+    }
+}

@@ -1,0 +1,35 @@
+using TrustTools.KeyNote;
+using TrustTools.KeyNote.Evaluation;
+using TrustTools.KeyNote.Syntax;
+using TrustTools.Limits;
+
+namespace TrustTools.PowerShell;
+
+/// <summary>Fills an assertion set from the policy and credential parameters that several commands share.</summary>
+internal static class KeyNoteAssertionLoader
+{
+    public static void AddPolicy(TrustCmdlet command, AssertionSet set, object? policy, object? policyPath, bool skipInvalid, WorkBudget budget)
+    {
+        var assertions = command.OneOf("Policy", "PolicyPath") switch
+        {
+            null => throw TrustException.InvalidArgument("Give -Policy or -PolicyPath."),
+            "Policy" => KeyNoteArguments.Assertions(policy, "Policy"),
+            _ => command.ResolveInputPaths(Arguments.Paths(policyPath, "PolicyPath")).SelectMany(KeyNoteArguments.PolicyFile),
+        };
+        set.AddPolicy(assertions, skipInvalid, budget);
+        set.Warnings.ForEach(command.WriteWarning);
+    }
+
+    /// <summary>Null stands for no credentials: leaving one out can only lower the answer.</summary>
+    public static IEnumerable<ParsedAssertion> Credentials(TrustCmdlet command, object? assertion, object? assertionPath) =>
+        KeyNoteArguments.Assertions(Arguments.Items(assertion).Where(item => Arguments.Unwrap(item) is not null), "Assertion").Concat(
+            Arguments.Items(assertionPath).Any(item => Arguments.Unwrap(item) is not null)
+                ? command.ResolveInputPaths(Arguments.Paths(assertionPath, "AssertionPath")).SelectMany(KeyNoteArguments.CredentialFile)
+                : []);
+
+    public static KeyNoteSignaturePolicy SignaturePolicy(TrustCmdlet command, object? value, KeyNoteSignaturePolicy fallback = KeyNoteSignaturePolicy.Standard) =>
+        command.WasGiven("SignaturePolicy") ? Arguments.Choice<KeyNoteSignaturePolicy>(value, "SignaturePolicy") : fallback;
+
+    /// <summary>For credentials that arrive with a request: enough for about 100,000 signatures.</summary>
+    public static WorkBudget CredentialBudget(CancellationToken cancellation) => new(400_000_000, TimeSpan.FromMinutes(1), cancellation);
+}

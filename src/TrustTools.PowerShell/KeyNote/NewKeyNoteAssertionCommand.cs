@@ -1,0 +1,84 @@
+using System.Management.Automation;
+using TrustTools.KeyNote;
+using TrustTools.KeyNote.Model;
+using TrustTools.KeyNote.Signatures;
+using TrustTools.KeyNote.Syntax;
+using TrustTools.Keys;
+
+namespace TrustTools.PowerShell;
+
+[Cmdlet(VerbsCommon.New, "KeyNoteAssertion")]
+[OutputType(typeof(KeyNoteAssertion))]
+public sealed class NewKeyNoteAssertionCommand : TrustCmdlet
+{
+    // Null is refused throughout: an absent Licensees or Conditions field grants the most.
+    [Parameter(Position = 0)]
+    [ValidateNotNullOrEmpty]
+    public object? Authorizer { get; set; }
+
+    [Parameter(Position = 1)]
+    [ValidateNotNullOrEmpty]
+    public object[]? Licensees { get; set; }
+
+    [Parameter]
+    [ValidateRange(1, int.MaxValue)]
+    public int Threshold { get; set; } = 1;
+
+    [Parameter]
+    [ValidateNotNull]
+    public string[]? LicenseeExpression { get; set; }
+
+    [Parameter]
+    [ValidateNotNull]
+    public string[]? Conditions { get; set; }
+
+    [Parameter]
+    [ValidateNotNull]
+    public object? Constant { get; set; }
+
+    [Parameter]
+    public string[]? Comment { get; set; }
+
+    [Parameter]
+    [PrivateKey]
+    public TrustPrivateKey? PrivateKey { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    [ArgumentCompleter(typeof(KeyNoteAlgorithmCompleter))]
+    public string? Algorithm { get; set; }
+
+    private protected override void Process()
+    {
+        OneOf(nameof(Licensees), nameof(LicenseeExpression));
+        if ((WasGiven(nameof(Threshold)) && Licensees is null) || (Algorithm is not null && PrivateKey is null))
+        {
+            throw TrustException.InvalidArgument(Algorithm is not null && PrivateKey is null ? "-Algorithm needs -PrivateKey." : "-Threshold needs -Licensees.");
+        }
+
+        var writer = new AssertionWriter();
+        writer.Add(FieldName.Comment, Comment);
+        writer.Add(FieldName.LocalConstants, Constant is null ? null : Arguments.Entries(Constant, nameof(Constant)).OrderBy(entry => entry.Name, StringComparer.Ordinal).Select(Assignment));
+        writer.Add(FieldName.Authorizer, [QuotePrincipal(Authorizer ?? PrivateKey ?? throw TrustException.InvalidArgument("Give -Authorizer, such as 'POLICY', or -PrivateKey."), nameof(Authorizer))]);
+        writer.Add(FieldName.Licensees, Licensees is null ? LicenseeExpression : [AssertionWriter.AnyOf([.. Licensees.Select(item => QuotePrincipal(item, nameof(Licensees)))], Threshold)]);
+        writer.Add(FieldName.Conditions, Conditions is null ? null : [AssertionWriter.Terminate(string.Join('\n', Conditions))]);
+        var assertion = writer.ToAssertion();
+        WriteObject(new KeyNoteAssertion(PrivateKey is null ? assertion : AssertionSigner.Sign(assertion, PrivateKey, Algorithm)));
+    }
+
+    private static string Assignment((string Name, object? Value) constant) => AssertionWriter.Assignment(
+        constant.Name,
+        (Arguments.Unwrap(constant.Value) is null ? null : AttributeValues.ToText(constant.Value)) ?? throw Arguments.WrongType(nameof(Constant), "text, a number, a date or a key for each name", constant.Value));
+
+    private string QuotePrincipal(object? value, string parameter)
+    {
+        var name = KeyNoteArguments.Principal(value, parameter);
+        if (name.StartsWith('"') || name.Contains("-of(", StringComparison.OrdinalIgnoreCase) || name.Contains("||") || name.Contains("&&"))
+        {
+            WriteWarning($"A value of -{parameter} looks like KeyNote syntax, but is taken as the name of one principal. Use -LicenseeExpression for an expression.");
+        }
+
+        // A key is written in KeyNote's own form; a certificate stays as it was given.
+        return AssertionWriter.Quote(!name.Contains(':') && Principal.Parse(ByteText.From(name)).Key is { } key ? KeyNoteKeyText.Format(key) : name);
+    }
+}

@@ -1,0 +1,160 @@
+using System.Management.Automation;
+using TrustTools.Decisions;
+using TrustTools.KeyNote;
+using TrustTools.KeyNote.Evaluation;
+using TrustTools.KeyNote.Syntax;
+using TrustTools.Limits;
+using TrustTools.Text;
+
+namespace TrustTools.PowerShell;
+
+[Cmdlet(VerbsDiagnostic.Test, "KeyNoteCompliance")]
+[OutputType(typeof(bool))]
+public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
+{
+    private readonly AttributeValues _attributes = new();
+    private AssertionSet[] _sets = [];
+    private ComplianceQuery _query = null!;
+    private Decision? _refusal;
+
+    [Parameter]
+    public object? Policy { get; set; }
+
+    [Parameter]
+    public object? PolicyPath { get; set; }
+
+    [Parameter]
+    public object? Session { get; set; }
+
+    [Parameter]
+    public object? Assertion { get; set; }
+
+    [Parameter]
+    public object? AssertionPath { get; set; }
+
+    [Parameter]
+    public object? Requester { get; set; }
+
+    [Parameter]
+    public object? RequesterPath { get; set; }
+
+    [Parameter]
+    public object? Attribute { get; set; }
+
+    [Parameter]
+    public object? AttributePath { get; set; }
+
+    [Parameter(ValueFromPipeline = true)]
+    public object? InputObject { get; set; }
+
+    [Parameter]
+    public object? Values { get; set; }
+
+    [Parameter]
+    public object? Minimum { get; set; }
+
+    [Parameter]
+    public SwitchParameter SkipInvalid { get; set; }
+
+    [Parameter]
+    public object? SignaturePolicy { get; set; }
+
+    [Parameter]
+    public object? MaxSteps { get; set; }
+
+    private protected override void Prepare()
+    {
+        var trusted = ReadPolicy();
+        var values = ReadValues();
+        _query = new ComplianceQuery(ReadRequesters(), values, ReadMinimum(values))
+        {
+            Lookup = Arguments.Unwrap(Attribute) is ScriptBlock script ? AttributeValues.Lookup(script) : null,
+            MaxSteps = WasGiven(nameof(MaxSteps)) ? Arguments.Integer(MaxSteps, nameof(MaxSteps), 1, long.MaxValue / 2) : ComplianceQuery.DefaultMaxSteps,
+            Cancellation = Cancellation,
+        };
+        ReadAttributes();
+        _sets = [trusted, new AssertionSet(trusted.SignaturePolicy)];
+        try
+        {
+            _sets[1].AddCredentials(KeyNoteAssertionLoader.Credentials(this, Assertion, AssertionPath), KeyNoteAssertionLoader.CredentialBudget(Cancellation));
+        }
+        catch (TrustException error) when (error.Kind == FailureKind.Limit)
+        {
+            _refusal = new Decision(Outcome.Error, $"the credentials are too many or too large to check: {error.Summary}");
+        }
+    }
+
+    private protected override void Process() => Answer(() => _refusal ?? Decide(), Present);
+
+    private static PSObject Present(Decision decision)
+    {
+        var details = decision as KeyNoteDecision;
+        return DecisionObject.Create(decision, "TrustTools.KeyNote.Decision",
+            (nameof(details.ComplianceValue), () => details?.ComplianceValue),
+            (nameof(details.Proof), () => details?.Proof ?? []),
+            (nameof(details.Ignored), () => details?.Ignored ?? []),
+            (nameof(details.Warnings), () => details?.Warnings ?? []));
+    }
+
+    // What the caller states overrides the piped object, which may come from the requester.
+    private Decision Decide()
+    {
+        var piped = new AttributeValues();
+        if (WasGiven(nameof(InputObject)))
+        {
+            piped.Add(InputObject, nameof(InputObject));
+        }
+
+        return KeyNoteDecision.Reach(_sets, _query with { Attributes = name => _attributes.Find(name) ?? piped.Find(name) });
+    }
+
+    private AssertionSet ReadPolicy()
+    {
+        if (OneOf(nameof(Policy), nameof(PolicyPath), nameof(Session)) is not nameof(Session))
+        {
+            var set = new AssertionSet(KeyNoteAssertionLoader.SignaturePolicy(this, SignaturePolicy));
+            KeyNoteAssertionLoader.AddPolicy(this, set, Policy, PolicyPath, SkipInvalid, WorkBudget.Unlimited(Cancellation));
+            return set;
+        }
+
+        var session = Arguments.Unwrap(Session) as KeyNoteSession ?? throw Arguments.WrongType(nameof(Session), "a session made by New-KeyNoteSession in this process", Session);
+        return KeyNoteAssertionLoader.SignaturePolicy(this, SignaturePolicy, session.SignaturePolicy) == session.SignaturePolicy
+            ? session.Assertions
+            : throw TrustException.InvalidArgument($"The session's credentials were admitted under -SignaturePolicy {session.SignaturePolicy}; give the new setting to New-KeyNoteSession.");
+    }
+
+    private string[] ReadRequesters()
+    {
+        var named = WasGiven(nameof(Requester)) ? Arguments.Items(Requester).Select(item => Arguments.Unwrap(item) is null ? "" : KeyNoteArguments.Principal(item, nameof(Requester))) : [];
+        var filed = WasGiven(nameof(RequesterPath)) ? ReadSources(Arguments.Paths(RequesterPath, nameof(RequesterPath))).Select(SettingFiles.ReadRequester) : [];
+        return named.Concat(filed).ToArray() is { Length: > 0 } all ? all : throw TrustException.InvalidArgument("Give at least one -Requester.");
+    }
+
+    // With a single value, the lowest would also be the highest and every request would be allowed.
+    private string[] ReadValues()
+    {
+        var given = WasGiven(nameof(Values)) ? Arguments.Items(Values).Select(item => AttributeValues.ToText(item) ?? "").ToArray() : ["false", "true"];
+        var values = given is [var joined] ? joined.Split(',', StringSplitOptions.TrimEntries) : given;
+        return values.Length >= 2 && !values.Contains("") && values.Distinct().Count() == values.Length
+            ? values
+            : throw TrustException.InvalidArgument("-Values needs two or more different names, lowest first.");
+    }
+
+    private int ReadMinimum(string[] values) =>
+        !WasGiven(nameof(Minimum)) ? values.Length - 1
+        : Array.IndexOf(values, AttributeValues.ToText(Minimum)) is >= 0 and var index ? index
+        : throw TrustException.InvalidArgument($"-Minimum must be one of the values, in the same case: {Display.List(values, "or")}.");
+
+    private void ReadAttributes()
+    {
+        foreach (var file in WasGiven(nameof(AttributePath)) ? ReadSources(Arguments.Paths(AttributePath, nameof(AttributePath))) : [])
+        {
+            _attributes.AddBytes(SettingFiles.ReadEnvironment(file));
+        }
+
+        if (WasGiven(nameof(Attribute)) && _query.Lookup is null)
+        {
+            _attributes.Add(Attribute, nameof(Attribute));
+        }
+    }
+}
