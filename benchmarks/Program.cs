@@ -3,6 +3,7 @@ using TrustTools.Benchmarks;
 var suites = new Dictionary<string, Action>(StringComparer.OrdinalIgnoreCase)
 {
     ["biscuit"] = BiscuitBenchmarks.Run,
+    ["keynote"] = KeyNoteBenchmarks.Run,
 };
 
 if (args.FirstOrDefault(name => !suites.ContainsKey(name)) is { } unknown)

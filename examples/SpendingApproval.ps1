@@ -1,16 +1,16 @@
-# KeyNote: anyone in finance may spend a little alone; larger sums need two managers.
+# KeyNote: a manager may spend a little alone; larger sums need two.
 Import-Module TrustTools
 
 $cfo = New-TrustKey
 $managers = 1..3 | ForEach-Object { New-TrustKey }
 
 # Local policy trusts the CFO's key, within a ceiling.
-$policy = New-KeyNoteAssertion -Authorizer POLICY -Licensees $cfo -Conditions 'app_domain == "spend" && @dollars > 0 && @dollars < 100000;'
+$policy = New-KeyNoteAssertion -Authorizer POLICY -Comment 'spending' -Licensees $cfo -Conditions 'app_domain == "spend" && @dollars > 0 && @dollars < 100000;'
 
 # The CFO delegates with signed credentials, which may travel over any channel.
 $credentials = @(
-    New-KeyNoteAssertion -PrivateKey $cfo -Licensees $managers -Conditions '@dollars < 1000;'
-    New-KeyNoteAssertion -PrivateKey $cfo -Licensees $managers -Threshold 2 -Conditions '@dollars < 10000; @dollars < 50000 -> "review";'
+    New-KeyNoteAssertion -PrivateKey $cfo -Comment 'petty cash' -Licensees $managers -Conditions '@dollars < 1000;'
+    New-KeyNoteAssertion -PrivateKey $cfo -Comment 'two managers' -Licensees $managers -Threshold 2 -Conditions '@dollars < 10000; @dollars < 50000 -> "review";'
 )
 $session = New-KeyNoteSession -Policy $policy -Assertion $credentials
 

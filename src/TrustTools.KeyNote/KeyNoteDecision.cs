@@ -78,9 +78,9 @@ internal sealed class KeyNoteDecision : Decision
             yield return $"{link} has {weakness}";
         }
 
-        if (check.NotNumbers.TryGetValue(link, out var conversion))
+        if (check.Misreadings.TryGetValue(link, out var misreading))
         {
-            yield return $"{link} read `{Display.Shorten(Assertion.Quote(conversion.Span))}` as 0, because its text is not a number";
+            yield return $"{link} {misreading}";
         }
     }
 

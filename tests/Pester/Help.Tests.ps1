@@ -21,7 +21,7 @@ Describe 'Help for <Command>' -ForEach $commands {
         $help = Get-Help $Command -Full
         $common = [Management.Automation.Cmdlet]::CommonParameters + [Management.Automation.Cmdlet]::OptionalCommonParameters
         $parameters = (Get-Command $Command).Parameters
-        $visible = $parameters.Values.Where({ $_.Name -notin $common -and $_.Attributes.DontShow -notcontains $true }).Name | Sort-Object
+        $visible = $parameters.psbase.Values.Where({ $_.Name -notin $common -and $_.Attributes.DontShow -notcontains $true }).Name | Sort-Object
     }
 
     It 'has a synopsis, a description, outputs and an example' {

@@ -19,13 +19,23 @@ internal sealed class AssertionSet(KeyNoteSignaturePolicy signaturePolicy)
 
     public List<string> Warnings { get; } = [];
 
+    /// <summary>For credentials that arrive with a request: enough for about 100,000 signatures.</summary>
+    public static WorkBudget CredentialBudget(CancellationToken cancellation) => new(400_000_000, TimeSpan.FromMinutes(1), cancellation);
+
     public void AddPolicy(IEnumerable<ParsedAssertion> assertions, bool skipInvalid, WorkBudget budget)
     {
-        foreach (var (assertion, error) in assertions)
+        foreach (var parsed in assertions)
         {
-            if (assertion is null)
+            if (parsed.Assertion is not { } assertion)
             {
-                Ignored.Add(skipInvalid ? new KeyNoteIgnoredAssertion(error!, isTrusted: true) : throw error!);
+                Ignored.Add(skipInvalid || parsed.IsStrayClauses ? new KeyNoteIgnoredAssertion(parsed.Error!, isTrusted: true) : throw parsed.Error!);
+                if (parsed.IsStrayClauses || parsed.Error!.Problem == FieldSplitter.NoAuthorizer)
+                {
+                    Warnings.Add(parsed.IsStrayClauses
+                        ? parsed.StrayClausesWarning
+                        : $"The fields at {Ignored[^1].Place} have no Authorizer and are left out. If an empty line cut them off from an assertion, it now allows more than was meant.");
+                }
+
                 continue;
             }
 
@@ -40,14 +50,14 @@ internal sealed class AssertionSet(KeyNoteSignaturePolicy signaturePolicy)
 
     public void AddCredentials(IEnumerable<ParsedAssertion> assertions, WorkBudget budget)
     {
-        foreach (var (assertion, error) in assertions)
+        foreach (var (assertion, error, _) in assertions)
         {
             if (assertion is null)
             {
                 budget.Spend(10_000);
                 Ignored.Add(new KeyNoteIgnoredAssertion(error!, isTrusted: false));
             }
-            else if (assertion.FixedAuthorizer is null)
+            else if (assertion is { FixedAuthorizer: null, Signature: not null })
             {
                 Unlinked.Add((assertion, false, null));
             }
@@ -59,7 +69,7 @@ internal sealed class AssertionSet(KeyNoteSignaturePolicy signaturePolicy)
     }
 
     /// <summary>Checks a credential's signature, and lists it as ignored when that fails.</summary>
-    public SignatureCheck Verify(Assertion credential, Principal authorizer, WorkBudget budget)
+    public SignatureCheck Verify(Assertion credential, Principal? authorizer, WorkBudget budget)
     {
         var check = SignatureCheck.Run(credential, authorizer, SignaturePolicy, budget);
         if (check.Problem is { } problem)

@@ -16,6 +16,9 @@ internal sealed record ComplianceQuery(IReadOnlyList<string> Requesters, IReadOn
     /// <summary>An attribute's bytes, or null when it is not among those given outright.</summary>
     public Func<string, string?> Attributes { get; init; } = _ => null;
 
+    /// <summary>The name of a given attribute that differs from this one only in case, or null.</summary>
+    public Func<string, string?> OtherSpelling { get; init; } = _ => null;
+
     /// <summary>Asked for other attributes, at most once each, and only by assertions that may be believed.</summary>
     public Func<string, string?>? Lookup { get; init; }
 

@@ -1,4 +1,5 @@
 using TrustTools.KeyNote.Model;
+using TrustTools.Text;
 
 namespace TrustTools.KeyNote.Evaluation;
 
@@ -21,7 +22,12 @@ internal sealed class Link(Assertion assertion, Principal authorizer, Principal[
     /// <summary>One for each mention, or a single open one when there is no Licensees field.</summary>
     public IEnumerable<Edge> Edges => Assertion.Licensees?.Mentions.Select(mention => new Edge(this, mention)) ?? [new Edge(this, null)];
 
-    public override string ToString() => $"the {(IsTrusted ? "policy" : "credential")} at {Assertion.Place}" + (Authorizer.Equals(Principal.Policy) ? "" : $" from {Authorizer}");
+    // Assertions built in memory all start at line 1, so their comment tells them apart.
+    private string Title => Assertion is { Span.Source.Path: null, Line: 1 } && Assertion.Content(FieldName.Comment) is { } comment
+        ? $"\"{Display.Shorten(Assertion.Quote(comment), 60)}\""
+        : $"at {Assertion.Place}";
+
+    public override string ToString() => $"the {(IsTrusted ? "policy" : "credential")} {Title}" + (Authorizer.Equals(Principal.Policy) ? "" : $" from {Authorizer}");
 }
 
 /// <summary>From an authorizer to one licensee, or, without a mention, to anyone.</summary>

@@ -51,7 +51,7 @@ internal sealed class ClauseExplainer(Assertion assertion, AttributeScope attrib
 
     // Groups may hold a part of a secret requester, without the prefix by which it would be known.
     private string Describe(string name, string value, Expression test) =>
-        value.Length == 0 ? $"{Display.Shorten(name, 40)} is empty or not set"
+        value.Length == 0 ? $"{Display.Shorten(name, 40)} is empty or not set" + (attributes.Query.OtherSpelling(name) is { } given ? $" (names are case-sensitive, and the request has {given})" : "")
         : Passphrases.AppearIn(test.Span.Text) || (name is ['_', >= '1' and <= '9', ..] && attributes.Query.Requesters.Any(Passphrases.AppearIn)) ? $"{Display.Shorten(name, 40)} is \"***\""
         : $"{Display.Shorten(name, 40)} is \"{Display.Shorten(Passphrases.MaskValue(ByteText.ToText(value)), 80)}\"";
 }

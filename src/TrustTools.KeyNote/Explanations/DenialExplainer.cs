@@ -11,7 +11,7 @@ internal sealed class DenialExplainer(ComplianceCheck check)
     private const int NamesShown = 4;
     private const int CredentialsTried = 32;
 
-    // A failed condition costs one, less a little for each of its tests that held, so the cheapest path is the nearest miss.
+    // A failed condition costs one, less a little for each test that held and each value it did reach, so the cheapest path is the nearest miss.
     private const int FailureCost = 1000;
 
     private readonly WorkBudget _budget = new(check.Query.MaxSteps, ComplianceQuery.Timeout);
@@ -45,7 +45,7 @@ internal sealed class DenialExplainer(ComplianceCheck check)
     private string? ExplainIgnored()
     {
         var (index, causes) = (new DelegationIndex(), new Dictionary<Link, KeyNoteIgnoredAssertion>());
-        foreach (var ignored in check.Ignored.Where(ignored => ignored.Assertion is { DependsOnAttributes: false }).Take(CredentialsTried))
+        foreach (var ignored in check.Ignored.Where(ignored => ignored.Assertion is { DependsOnAttributes: false, FixedAuthorizer.Key: not null }).Take(CredentialsTried))
         {
             var link = new Link(ignored.Assertion!, ignored.Assertion!.FixedAuthorizer!, ignored.Assertion.FixedLicensees!, ignored.IsTrusted);
             index.Add(link);
@@ -69,7 +69,7 @@ internal sealed class DenialExplainer(ComplianceCheck check)
 
     private string ExplainGraph()
     {
-        var lenient = new Propagation(check.Relevant, check.Requesters, (link, cost) => cost + (Suffices(link) ? 0 : FailureCost - Math.Min(Failure(link)?.Progress + 1 ?? 0, FailureCost / 2)));
+        var lenient = new Propagation(check.Relevant, check.Requesters, (link, cost) => cost + (Suffices(link) ? 0 : FailureCost - Math.Min(Nearness(link), FailureCost / 2)));
         var failed = lenient.Trace().Select(step => step.Link).Where(link => !Suffices(link)).ToArray();
         if (failed.Length == 0)
         {
@@ -83,6 +83,8 @@ internal sealed class DenialExplainer(ComplianceCheck check)
     }
 
     private bool Suffices(Link link) => check.Conditions(link, _budget).Value >= check.Query.Minimum;
+
+    private int Nearness(Link link) => (Failure(link)?.Progress + 1 ?? 0) + (10 * check.Conditions(link, _budget).Value);
 
     private FailedTest? Failure(Link link) =>
         _failures.TryGetValue(link, out var known) ? known : _failures[link] = new ClauseExplainer(link.Assertion, check.Attributes, _budget).Explain();

@@ -17,13 +17,16 @@ internal static partial class Passphrases
     /// <summary>Assertion text with each secret literal, and any joined to it, replaced by three stars.</summary>
     public static string MaskSource(string text) => InSource().Replace(text, "$1***");
 
-    /// <summary>The same, but every character stays at its offset.</summary>
+    /// <summary>For text that does not parse: masks to the end of the line, since a quote may be misplaced, and keeps every offset.</summary>
     public static string MaskInPlace(string text) =>
-        InSource().Replace(text, match => match.Groups[1].Value + string.Concat(match.Groups[2].Value.Select(c => c is '\r' or '\n' ? c : '*')));
+        InBrokenSource().Replace(text, match => match.Groups[1].Value + string.Concat(match.Groups[2].Value.Select(c => c is '\r' or '\n' ? c : '*')));
 
     [GeneratedRegex($"({Prefix}).*", Options)]
     private static partial Regex InValue();
 
     [GeneratedRegex($"""({Prefix})((?>[^"\\\n]+|\\\r?.|"\s*\.\s*")*)""", Options)]
     private static partial Regex InSource();
+
+    [GeneratedRegex($@"({Prefix})((?>[^\\\n]+|\\\r?.)*)", Options)]
+    private static partial Regex InBrokenSource();
 }

@@ -56,8 +56,8 @@ internal sealed record SignatureCheck(Assertion? Signed, string? Problem, string
     /// <summary>Allows when there is at least one assertion and every one is signed by its Authorizer.</summary>
     public static Decision Decide(IEnumerable<ParsedAssertion> assertions, KeyNoteSignaturePolicy policy, WorkBudget budget)
     {
-        List<(Assertion Assertion, string? Weakness)> good = [];
-        foreach (var (assertion, error) in assertions)
+        List<(Assertion Assertion, string? Weakness, bool IsRestored)> good = [];
+        foreach (var (assertion, error, _) in assertions)
         {
             var check = assertion is null ? null : Run(assertion, assertion.FixedAuthorizer, policy, budget);
             if (check?.Signed is null)
@@ -65,15 +65,16 @@ internal sealed record SignatureCheck(Assertion? Signed, string? Problem, string
                 return new Decision(Outcome.Invalid, error?.Summary ?? $"the assertion at {assertion!.Place} does not verify: {check!.Problem}");
             }
 
-            good.Add((assertion!, check.Weakness));
+            good.Add((assertion!, check.Weakness, !ReferenceEquals(check.Signed, assertion)));
         }
 
-        var weakness = good.Select(entry => entry.Weakness).OfType<string>().FirstOrDefault() is { } what ? $", with {what}" : "";
+        var remarks = (good.Select(entry => entry.Weakness).OfType<string>().FirstOrDefault() is { } what ? $", with {what}" : "")
+            + (good.Exists(entry => entry.IsRestored) ? ", once a change of line ends or encoding in transit is undone" : "");
         return good switch
         {
             [] => new Decision(Outcome.Invalid, "no assertion was given"),
-            [var only] => new Decision(Outcome.Allowed, $"signed by its Authorizer, {only.Assertion.FixedAuthorizer}{weakness}"),
-            _ => new Decision(Outcome.Allowed, $"all {Display.Number(good.Count)} assertions are signed by their Authorizers{weakness}"),
+            [var only] => new Decision(Outcome.Allowed, $"signed by its Authorizer, {only.Assertion.FixedAuthorizer}{remarks}"),
+            _ => new Decision(Outcome.Allowed, $"all {Display.Number(good.Count)} assertions are signed by their Authorizers{remarks}"),
         };
     }
 
@@ -106,7 +107,8 @@ internal sealed record SignatureCheck(Assertion? Signed, string? Problem, string
         if (!Ascii.IsValid(body))
         {
             // Signed as UTF-8 and saved in a Western code page, or the reverse, or UTF-8 that was misread as that code page.
-            var western = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+            // The default fallback would pass off look-alikes, such as a dotless i, as the letters that were signed.
+            var western = CodePagesEncodingProvider.Instance.GetEncoding(1252, new EncoderReplacementFallback("\u001A"), DecoderFallback.ReplacementFallback)!;
             yield return (received == Encoding.Latin1 ? Encoding.UTF8.GetBytes(western.GetString(received.GetBytes(body))) : western.GetBytes(body), false);
         }
     }

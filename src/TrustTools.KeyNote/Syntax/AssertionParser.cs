@@ -6,7 +6,14 @@ using TrustTools.Text;
 namespace TrustTools.KeyNote.Syntax;
 
 /// <summary>One assertion of a source, or the reason it is void.</summary>
-internal readonly record struct ParsedAssertion(Assertion? Assertion, TrustSyntaxException? Error);
+/// <param name="IsStrayClauses">
+/// Whether it is nothing but clauses that an empty line cut off from the Conditions before it. libkeynote drops those,
+/// and its own test suite has some; leaving them out can only lower an answer.
+/// </param>
+internal readonly record struct ParsedAssertion(Assertion? Assertion, TrustSyntaxException? Error, bool IsStrayClauses = false)
+{
+    public string StrayClausesWarning => $"The clauses at {SourceText.Place(Error!.Path, Error.Line)} are left out, because the empty line before them ends the assertion.";
+}
 
 internal sealed class AssertionParser(AssertionSource source, SourceSpan span)
 {
@@ -17,17 +24,23 @@ internal sealed class AssertionParser(AssertionSource source, SourceSpan span)
     private IReadOnlyDictionary<string, string> _constants = ReadOnlyDictionary<string, string>.Empty;
     private long _expansionLeft = (long)MaxExpansion * span.Length;
 
-    public static IEnumerable<ParsedAssertion> ParseAll(AssertionSource source) => source.Split().Select(span =>
+    public static IEnumerable<ParsedAssertion> ParseAll(AssertionSource source)
     {
-        try
+        var previous = default(ParsedAssertion);
+        foreach (var span in source.Split())
         {
-            return new ParsedAssertion(new AssertionParser(source, span).Parse(), null);
+            try
+            {
+                previous = new ParsedAssertion(new AssertionParser(source, span).Parse(), null);
+            }
+            catch (TrustSyntaxException error)
+            {
+                previous = new ParsedAssertion(null, error, previous.Assertion?.Fields[^1].Name == FieldName.Conditions && IsOnlyClauses(source, span));
+            }
+
+            yield return previous;
         }
-        catch (TrustSyntaxException error)
-        {
-            return new ParsedAssertion(null, error);
-        }
-    });
+    }
 
     /// <summary>Every assertion, or the first error: half of a policy that was split by accident can allow more than the whole.</summary>
     public static Assertion[] ParseStrictly(AssertionSource source) => [.. ParseAll(source).Select(parsed => parsed.Assertion ?? throw parsed.Error!)];
@@ -79,6 +92,18 @@ internal sealed class AssertionParser(AssertionSource source, SourceSpan span)
 
     private KeyNoteScanner? Open(FieldName name) =>
         Array.FindIndex(_fields, field => field.Name == name) is >= 0 and var at ? new KeyNoteScanner(source, _fields[at].ContentStart, _fields[at].End) : null;
+
+    private static bool IsOnlyClauses(AssertionSource source, SourceSpan span)
+    {
+        try
+        {
+            return span.Text[0] is ' ' or '\t' && ParseConditions(new KeyNoteScanner(source, span.Start, span.End)).Length > 0;
+        }
+        catch (TrustSyntaxException)
+        {
+            return false;
+        }
+    }
 
     private static Expression ParseStringField(KeyNoteScanner scanner)
     {

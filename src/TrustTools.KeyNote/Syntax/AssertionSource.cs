@@ -12,7 +12,7 @@ internal sealed class AssertionSource
 
     public AssertionSource(SourceText text, Encoding? encoding = null)
     {
-        // A lone CR ends lines only in a file that has no LF; elsewhere it may be part of a signed comment.
+        // A lone CR ends lines only in a file that has no LF; mixed line ends are refused later.
         Text = text.Text.Contains('\n') || !text.Text.Contains('\r') ? text : new SourceText(text.Text.Replace('\r', '\n'), text.Path);
         Encoding = encoding ?? Encoding.UTF8;
     }

@@ -6,6 +6,8 @@ namespace TrustTools.KeyNote.Syntax;
 /// <summary>Finds the fields of one assertion and checks their order.</summary>
 internal static class FieldSplitter
 {
+    public const string NoAuthorizer = "this assertion has no Authorizer field";
+
     public static readonly string[] Labels = ["KeyNote-Version", "Local-Constants", "Authorizer", "Licensees", "Conditions", "Comment", "Signature"];
 
     public static Field[] Split(AssertionSource source, SourceSpan span)
@@ -15,6 +17,13 @@ internal static class FieldSplitter
         for (int at = span.Start, next; at < span.End; at = next)
         {
             next = source.NextLine(at);
+
+            // An editor shows a new line where KeyNote reads on, so a comment could swallow the fields after it.
+            if (span.Source.Text.AsSpan(at, next - at).TrimEnd('\n') is [.. var content, _] && content.IndexOf('\r') is >= 0 and var carriageReturn)
+            {
+                throw Error(at + carriageReturn, 1, "a carriage return stands without a line feed: the line ends are mixed or were converted twice", "Save the text with LF or CRLF throughout.");
+            }
+
             var first = source.FirstVisible(at, next);
             spacesOnlyLine ??= first is null ? at : null;
             if (first is null or '#')
@@ -40,7 +49,7 @@ internal static class FieldSplitter
 
         return fields.Exists(field => field.Name == FieldName.Authorizer)
             ? [.. fields.Select((field, i) => i + 1 < fields.Count ? field with { End = fields[i + 1].Start } : field)]
-            : throw Error(fields[0].Start, 1, "this assertion has no Authorizer field", "An empty line ends an assertion, so remove any between its fields.");
+            : throw Error(fields[0].Start, 1, NoAuthorizer, "An empty line ends an assertion, so remove any between its fields.");
 
         Field ReadLabel(int at, int next)
         {
@@ -57,7 +66,7 @@ internal static class FieldSplitter
                 : null;
             return problem is null
                 ? new Field(name, at, colon + 1, span.End)
-                : throw Error(at, Math.Max(1, label.Length), problem, name < 0 ? $"The fields are {Display.List(Labels)}; a continuation line must be indented." : null);
+                : throw Error(at, Math.Max(1, label.Length), problem, name < 0 ? $"The fields are {Display.List(Labels)}; a continuation line must be indented, and a file is given by a path parameter." : null);
         }
 
         TrustSyntaxException Error(int start, int length, string problem, string? hint) =>

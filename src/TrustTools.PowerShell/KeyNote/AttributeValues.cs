@@ -53,6 +53,8 @@ internal sealed class AttributeValues
 
     public string? Find(string name) => _values.TryGetValue(name, out var value) ? value.Bytes ?? throw NoText(name, value.Type) : null;
 
+    public string? OtherSpelling(string name) => _values.Keys.FirstOrDefault(given => given != name && given.Equals(name, StringComparison.OrdinalIgnoreCase));
+
     private static TrustException NoText(string name, string type) => TrustException.InvalidArgument($"The attribute '{name}' is {type}, which has no text form; convert it to a string.");
 
     // KeyNote reads 1E+21 as 0, which would pass any upper bound.

@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using TrustTools.KeyNote;
+using TrustTools.KeyNote.Syntax;
 
 namespace TrustTools.PowerShell;
 
@@ -16,7 +17,7 @@ public sealed class ImportKeyNoteAssertionCommand : ImportCmdlet
     {
         if (FindFiles(Text) is { } files)
         {
-            ImportEach(files, file => KeyNoteArguments.Strictly(KeyNoteArguments.CredentialFile(file)));
+            ImportEach(files, file => Keep(KeyNoteArguments.CredentialFile(file)));
         }
         else
         {
@@ -26,5 +27,16 @@ public sealed class ImportKeyNoteAssertionCommand : ImportCmdlet
 
     private protected override void End() => _pipedLines.Flush(Import);
 
-    private void Import(object? text) => WriteObject(KeyNoteArguments.Strictly(KeyNoteArguments.Assertions(text, nameof(Text))), enumerateCollection: true);
+    private void Import(object? text) => WriteObject(Keep(KeyNoteArguments.Assertions(text, nameof(Text))), enumerateCollection: true);
+
+    private KeyNoteAssertion[] Keep(IEnumerable<ParsedAssertion> assertions)
+    {
+        var all = assertions.ToLookup(parsed => parsed.IsStrayClauses);
+        foreach (var stray in all[true])
+        {
+            WriteWarning(stray.StrayClausesWarning);
+        }
+
+        return KeyNoteArguments.Strictly(all[false]);
+    }
 }

@@ -30,6 +30,13 @@ internal static partial class KeyNoteArguments
             });
     }
 
+    /// <summary>A signature settles where a credential ends, so here a whole text stands alone even beside junk.</summary>
+    public static IEnumerable<ParsedAssertion> Credentials(object? value)
+    {
+        var isLine = Arguments.Items(value).Where(item => Arguments.Unwrap(item) is not null).ToLookup(item => Arguments.Unwrap(item) is string text && !IsWholeText(text));
+        return Assertions(isLine[false], "Assertion").Concat(Assertions(isLine[true], "Assertion"));
+    }
+
     public static IEnumerable<ParsedAssertion> PolicyFile(string path) => AssertionParser.ParseAll(new AssertionSource(InputFile.ReadSource(path)));
 
     public static IEnumerable<ParsedAssertion> CredentialFile(string path) => AssertionParser.ParseAll(AssertionSource.ReadCredentials(path));
@@ -49,7 +56,7 @@ internal static partial class KeyNoteArguments
         _ => KeyNoteKeyText.Format(KeyArguments.PublicKey(value, parameter)),
     };
 
-    public static bool IsWholeText(string text) => text.Contains('\n') && AuthorizerLine().IsMatch(text);
+    private static bool IsWholeText(string text) => text.Contains('\n') && AuthorizerLine().IsMatch(text);
 
     private static IEnumerable<ParsedAssertion> Parse(string text) => AssertionParser.ParseAll(new AssertionSource(new SourceText(text)));
 

@@ -22,14 +22,11 @@ internal static class KeyNoteAssertionLoader
 
     /// <summary>Null stands for no credentials: leaving one out can only lower the answer.</summary>
     public static IEnumerable<ParsedAssertion> Credentials(TrustCmdlet command, object? assertion, object? assertionPath) =>
-        KeyNoteArguments.Assertions(Arguments.Items(assertion).Where(item => Arguments.Unwrap(item) is not null), "Assertion").Concat(
+        KeyNoteArguments.Credentials(assertion).Concat(
             Arguments.Items(assertionPath).Any(item => Arguments.Unwrap(item) is not null)
                 ? command.ResolveInputPaths(Arguments.Paths(assertionPath, "AssertionPath")).SelectMany(KeyNoteArguments.CredentialFile)
                 : []);
 
     public static KeyNoteSignaturePolicy SignaturePolicy(TrustCmdlet command, object? value, KeyNoteSignaturePolicy fallback = KeyNoteSignaturePolicy.Standard) =>
         command.WasGiven("SignaturePolicy") ? Arguments.Choice<KeyNoteSignaturePolicy>(value, "SignaturePolicy") : fallback;
-
-    /// <summary>For credentials that arrive with a request: enough for about 100,000 signatures.</summary>
-    public static WorkBudget CredentialBudget(CancellationToken cancellation) => new(400_000_000, TimeSpan.FromMinutes(1), cancellation);
 }

@@ -63,6 +63,16 @@ public sealed class NewKeyNoteAssertionCommand : TrustCmdlet
         writer.Add(FieldName.Licensees, Licensees is null ? LicenseeExpression : [AssertionWriter.AnyOf([.. Licensees.Select(item => QuotePrincipal(item, nameof(Licensees)))], Threshold)]);
         writer.Add(FieldName.Conditions, Conditions is null ? null : [AssertionWriter.Terminate(string.Join('\n', Conditions))]);
         var assertion = writer.ToAssertion();
+        if (Threshold > 1 && assertion.FixedLicensees.Distinct().Count() < assertion.FixedLicensees.Length)
+        {
+            WriteWarning("-Licensees names one principal twice, and it counts twice towards the threshold.");
+        }
+
+        if (PrivateKey is not null && assertion.Licensees is null)
+        {
+            WriteWarning("This credential has no licensees, so it licenses anyone who presents it.");
+        }
+
         WriteObject(new KeyNoteAssertion(PrivateKey is null ? assertion : AssertionSigner.Sign(assertion, PrivateKey, Algorithm)));
     }
 

@@ -76,7 +76,7 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
         _sets = [trusted, new AssertionSet(trusted.SignaturePolicy)];
         try
         {
-            _sets[1].AddCredentials(KeyNoteAssertionLoader.Credentials(this, Assertion, AssertionPath), KeyNoteAssertionLoader.CredentialBudget(Cancellation));
+            _sets[1].AddCredentials(KeyNoteAssertionLoader.Credentials(this, Assertion, AssertionPath), AssertionSet.CredentialBudget(Cancellation));
         }
         catch (TrustException error) when (error.Kind == FailureKind.Limit)
         {
@@ -105,7 +105,11 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
             piped.Add(InputObject, nameof(InputObject));
         }
 
-        return KeyNoteDecision.Reach(_sets, _query with { Attributes = name => _attributes.Find(name) ?? piped.Find(name) });
+        return KeyNoteDecision.Reach(_sets, _query with
+        {
+            Attributes = name => _attributes.Find(name) ?? piped.Find(name),
+            OtherSpelling = name => _attributes.OtherSpelling(name) ?? piped.OtherSpelling(name),
+        });
     }
 
     private AssertionSet ReadPolicy()

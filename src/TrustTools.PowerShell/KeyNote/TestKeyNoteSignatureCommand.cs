@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using TrustTools.KeyNote;
+using TrustTools.KeyNote.Evaluation;
 using TrustTools.KeyNote.Signatures;
 
 namespace TrustTools.PowerShell;
@@ -28,6 +29,6 @@ public sealed class TestKeyNoteSignatureCommand : GuardCmdlet
 
     // One decision for all the assertions of a request, because several would make an array, which is true.
     private void Handle(object? assertion) => Answer(
-        () => SignatureCheck.Decide(KeyNoteAssertionLoader.Credentials(this, assertion, AssertionPath), _policy, KeyNoteAssertionLoader.CredentialBudget(Cancellation)),
+        () => SignatureCheck.Decide(KeyNoteAssertionLoader.Credentials(this, assertion, AssertionPath), _policy, AssertionSet.CredentialBudget(Cancellation)),
         decision => DecisionObject.Create(decision, "TrustTools.KeyNote.SignatureDecision"));
 }

@@ -1,0 +1,90 @@
+using TrustTools.KeyNote.Model;
+using TrustTools.KeyNote.Signatures;
+using TrustTools.Limits;
+
+namespace TrustTools.KeyNote.Evaluation;
+
+/// <summary>
+/// Links the assertions whose principals depend on one query's attributes. A stranger's credential can neither fail
+/// the query nor run the caller's lookup: until POLICY reaches its signer it has a small budget of its own.
+/// </summary>
+internal sealed class QueryLinker(IReadOnlyList<AssertionSet> sets, AttributeScope attributes, WorkBudget budget)
+{
+    private const int StepsToNameAKey = 50_000;
+
+    private readonly AssertionSet _linked = new(sets[0].SignaturePolicy);
+    private readonly WorkBudget _signatures = AssertionSet.CredentialBudget(attributes.Query.Cancellation);
+
+    public AssertionSet Link()
+    {
+        List<(SignatureCheck Check, Principal Authorizer)> signed = [];
+        foreach (var (assertion, isTrusted, check) in sets.SelectMany(set => set.Unlinked))
+        {
+            if (isTrusted)
+            {
+                Add(assertion, assertion.FixedAuthorizer, null);
+            }
+            else if ((assertion.FixedAuthorizer ?? FindSigner(assertion)) is { } authorizer && (check ?? _linked.Verify(assertion, authorizer, _signatures)) is { Signed: not null } verified)
+            {
+                signed.Add((verified, authorizer));
+            }
+        }
+
+        while (signed.Count > 0)
+        {
+            var reached = new DelegationGraph([.. sets.Append(_linked).Select(set => set.Index)], budget).Downward().Select(edge => edge.Licensee).ToHashSet();
+            var byReach = signed.ToLookup(credential => reached.Contains(credential.Authorizer));
+            foreach (var (check, authorizer) in byReach[true])
+            {
+                Add(check.Signed!, authorizer, check);
+            }
+
+            signed = byReach.Contains(true) ? [.. byReach[false]] : [];
+        }
+
+        return _linked;
+    }
+
+    private Principal? FindSigner(Assertion credential)
+    {
+        var own = new WorkBudget(StepsToNameAKey, ComplianceQuery.Timeout);
+        Principal? signer;
+        try
+        {
+            signer = Resolve(credential, credential.Authorizer, mayLookUp: false, own) is { Key: not null } key ? key : null;
+        }
+        catch (TrustException)
+        {
+            signer = null;
+        }
+
+        _signatures.Spend(Math.Min(own.Spent, StepsToNameAKey));
+        if (signer is null)
+        {
+            _linked.Ignored.Add(new KeyNoteIgnoredAssertion(credential, isTrusted: false, "its Authorizer depends on attributes that name no key, so no signature can vouch for it"));
+        }
+
+        return signer;
+    }
+
+    /// <param name="check">Null for trusted policy.</param>
+    private void Add(Assertion assertion, Principal? authorizer, SignatureCheck? check)
+    {
+        try
+        {
+            var licensees = Array.ConvertAll(assertion.Licensees?.Mentions ?? [], mention => assertion.FixedLicensees[mention.Index] ?? Resolve(assertion, mention.Name, mayLookUp: true, budget));
+            _linked.Index.Add(new Link(assertion, authorizer ?? Resolve(assertion, assertion.Authorizer, mayLookUp: true, budget), licensees, check is null) { Weakness = check?.Weakness });
+        }
+        catch (TrustException error) when (error.ErrorId is "InvalidKey" or "UnsupportedKey")
+        {
+            _linked.Ignored.Add(new KeyNoteIgnoredAssertion(assertion, check is null, $"a principal taken from the attributes is not a usable key: {error.Message}"));
+        }
+    }
+
+    private Principal Resolve(Assertion assertion, Expression name, bool mayLookUp, WorkBudget allowance)
+    {
+        var text = new ExpressionEvaluator(assertion, attributes, allowance, mayLookUp).Text(name);
+        allowance.Spend(10 + text.Length);
+        return Principal.Parse(text);
+    }
+}
