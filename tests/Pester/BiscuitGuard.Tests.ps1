@@ -3,23 +3,13 @@ BeforeAll {
     Import-Module $ModulePath
     $key = New-TrustKey
     $token = New-Biscuit -PrivateKey $key -Datalog 'user("alice");'
-
-    # In a runspace of its own, because Pester's try/catch changes what an error does to a statement.
-    function Invoke-Guard([hashtable] $Arguments) {
-        $shell = [powershell]::Create().AddScript('
-            param($module, $arguments)
-            Import-Module $module
-            if (-not ($decision = Test-Biscuit @arguments)) { return $decision.Outcome }
-            "went on"').AddArgument($ModulePath).AddArgument($Arguments)
-        try { [pscustomobject] @{ Result = $shell.Invoke(); Errors = @($shell.Streams.Error) } } finally { $shell.Dispose() }
-    }
 }
 
 Describe 'Test-Biscuit as a guard' {
     BeforeEach { $good = @{ Token = $token; PublicKey = $key.PublicKey; Authorizer = 'allow if user("alice");' } }
 
     It 'lets a good request through' {
-        (Invoke-Guard $good).Result | Should -Be 'went on'
+        (Invoke-Guard Test-Biscuit $good).Result | Should -Be 'went on'
     }
 
     It 'returns quietly for a token that is <Case>' -ForEach @(
@@ -36,7 +26,7 @@ Describe 'Test-Biscuit as a guard' {
         @{ Case = 'a snapshot'; Make = { New-BiscuitAuthorizer -Datalog 'allow if true' | Export-BiscuitSnapshot | Import-BiscuitSnapshot } }
     ) {
         $good.Token = & $Make
-        $run = Invoke-Guard $good
+        $run = Invoke-Guard Test-Biscuit $good
         $run.Result | Should -Be 'Invalid'
         $run.Errors | Should -BeNullOrEmpty
     }
@@ -60,14 +50,14 @@ Describe 'Test-Biscuit as a guard' {
         @{ Name = 'Authoriser'; Value = 'misspelt' }
     ) {
         $good[$Name] = $Value
-        $run = Invoke-Guard $good
+        $run = Invoke-Guard Test-Biscuit $good
         $run.Result | Should -Be 'Error'
         $run.Errors | Should -HaveCount 1
     }
 
     It 'returns without <_>' -ForEach 'Token', 'PublicKey', 'Authorizer' {
         $good.Remove($_)
-        (Invoke-Guard $good).Result | Should -BeIn 'Invalid', 'Error'
+        (Invoke-Guard Test-Biscuit $good).Result | Should -BeIn 'Invalid', 'Error'
     }
 
     It 'takes a blank line in a token file for no request' {

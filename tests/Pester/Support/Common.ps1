@@ -62,3 +62,13 @@ function Invoke-FreshPwsh {
         if ($Script) { Remove-Item -LiteralPath $File }
     }
 }
+
+# Runs a guard command in a runspace of its own, because Pester's try/catch changes what an error does to a statement.
+function Invoke-Guard([string] $Command, [hashtable] $Arguments) {
+    $shell = [powershell]::Create().AddScript('
+        param($module, $command, $arguments)
+        Import-Module $module
+        if (-not ($decision = & $command @arguments)) { return $decision.Outcome }
+        "went on"').AddArgument($ModulePath).AddArgument($Command).AddArgument($Arguments)
+    try { [pscustomobject] @{ Result = $shell.Invoke(); Errors = @($shell.Streams.Error) } } finally { $shell.Dispose() }
+}
