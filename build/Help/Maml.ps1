@@ -54,7 +54,7 @@ function Format-MamlCommand([Management.Automation.CmdletInfo] $Command, [hashta
         }
         '</command:syntaxItem>'
     }
-    "</command:syntax><command:parameters>$($described.Values.ForEach({ $_ }))</command:parameters>"
+    "</command:syntax><command:parameters>$($described.psbase.Values.ForEach({ $_ }))</command:parameters>"
 
     '<command:returnValues><command:returnValue>'
     "<dev:type>$(Format-MamlText maml:name ($Command.OutputType.Name -join ', '))</dev:type>"
