@@ -12,6 +12,7 @@
     FormatsToProcess     = @(
         'Formats/Decision.Format.ps1xml'
         'Formats/KeyNote.Format.ps1xml'
+        'Formats/Policy.Format.ps1xml'
         'Formats/Keys.Format.ps1xml'
         'Formats/Biscuit.Format.ps1xml'
     )
@@ -28,6 +29,8 @@
 
         'New-KeyNoteAssertion', 'Import-KeyNoteAssertion', 'Export-KeyNoteAssertion'
         'Add-KeyNoteSignature', 'Test-KeyNoteSignature', 'New-KeyNoteSession', 'Test-KeyNoteCompliance'
+
+        'Import-PolicyModel', 'Invoke-PolicyQuery', 'Get-PolicyAccess', 'Compare-PolicyAccess', 'Find-PolicySequence'
     )
     PrivateData          = @{
         PSData = @{

@@ -26,9 +26,11 @@ internal static class Arguments
     /// <summary>Whether the value is what remoting, a job or Import-Clixml leaves of a <typeparamref name="T"/>.</summary>
     public static bool IsDeserialized<T>(object? value) => value is PSObject wrapper && wrapper.TypeNames.Contains("Deserialized." + typeof(T).FullName);
 
-    /// <summary>Whether the value is a blank line that Get-Content read, which is no request.</summary>
-    public static bool IsBlankLineOfFile(object? value) =>
-        value is PSObject { BaseObject: string text } line && string.IsNullOrWhiteSpace(text) && line.Properties["ReadCount"] is not null;
+    /// <summary>Whether the value is one line that Get-Content read.</summary>
+    public static bool IsLineOfFile(object? value) => value is PSObject { BaseObject: string text } line && !text.Contains('\n') && line.Properties["ReadCount"] is not null;
+
+    /// <summary>A blank line of a file is no request.</summary>
+    public static bool IsBlankLineOfFile(object? value) => IsLineOfFile(value) && string.IsNullOrWhiteSpace(value!.ToString());
 
     public static string Reveal(SecureString secret) => new NetworkCredential("", secret).Password;
 

@@ -40,9 +40,24 @@ public abstract partial class GuardCmdlet : TrustCmdlet
     /// <summary>Writes exactly one decision. An exception is the caller's fault; engines return the requester's as a decision.</summary>
     private protected void Answer(Func<Decision> decide, Func<Decision, PSObject> present)
     {
-        Decision? decision = null;
-        var fault = Serve(() => decision = decide());
-        WriteObject(present(decision ?? new Decision(Outcome.Error, fault!.Summary)));
+        if (TryServe(decide, present, out var decision))
+        {
+            WriteObject(present(decision));
+        }
+    }
+
+    /// <summary>Does part of a request. When that fails, the error and the false decision have been written.</summary>
+    private protected bool TryServe<T>(Func<T> work, Func<Decision, PSObject> present, out T result)
+    {
+        T value = default!;
+        var fault = Serve(() => value = work());
+        result = value;
+        if (fault is not null)
+        {
+            WriteObject(present(new Decision(Outcome.Error, fault.Summary)));
+        }
+
+        return fault is null;
     }
 
     /// <summary>Writes data instead of a decision, for the query commands that share a guard's parameters.</summary>

@@ -1,0 +1,50 @@
+using System.Text;
+using TrustTools.Limits;
+using TrustTools.Policy;
+using TrustTools.Policy.Model;
+using TrustTools.Policy.Syntax;
+using TrustTools.Text;
+
+namespace TrustTools.Benchmarks;
+
+/// <summary>An organisation of 100,000 subjects, 5,000 nested groups and 50,000 grants, against one a tenth of its size.</summary>
+internal static class PolicyBenchmarks
+{
+    private const int Queries = 2000;
+
+    public static void Run()
+    {
+        var (small, large) = (Generate(1), Generate(10));
+        var loads = Measure.Microseconds(() => Load(small), () => Load(large));
+        Console.WriteLine($"loading: {loads[0] / 1000:N1} ms and {loads[1] / 1000:N1} ms, ratio {loads[1] / loads[0]:N1}");
+        foreach (var (name, after) in new[] { ("query", ""), ("query after a step", " after join(s{0}, S7)") })
+        {
+            var times = Measure.Microseconds(Ask(Load(small), 1, after), Ask(Load(large), 10, after));
+            Console.WriteLine($"{name}: {times[0] / Queries:N2} us and {times[1] / Queries:N2} us, ratio {times[1] / times[0]:N2}");
+        }
+
+        Console.WriteLine($"the large model holds {Measure.RetainedMegabytes(() => Load(Generate(10))):N0} MB, its text included");
+    }
+
+    // Groups form a tree with five children each, so the larger one is also deeper. Each subject is in two groups, and one grant in fifty is a denial.
+    private static string Generate(int scale)
+    {
+        var (random, groups, text) = (new Random(1), 500 * scale, new StringBuilder("trans join(vS, vG) causes elt(vS, vG)\n"));
+        text.AppendJoin('\n', Enumerable.Range(1, groups - 1).Select(group => $"initially cont(S{group}, S{(group - 1) / 5})")).Append('\n');
+        text.AppendJoin('\n', Enumerable.Range(0, 10_000 * scale).Select(subject => $"initially elt(s{subject}, S{random.Next(groups)}) && elt(s{subject}, S{random.Next(groups)})")).Append('\n');
+        return text.AppendJoin('\n', Enumerable.Range(0, 5000 * scale).Select(grant => grant % 50 == 0
+            ? $"initially !holds(s{random.Next(10_000 * scale)}, a{random.Next(5)}, o{random.Next(1000 * scale)})"
+            : $"initially holds(S{random.Next(groups)}, a{random.Next(5)}, o{random.Next(1000 * scale)})")).ToString();
+    }
+
+    private static PolicyModel Load(string text) => new([new SourceText(text)], WorkBudget.Unlimited());
+
+    private static Action Ask(PolicyModel model, int scale, string after)
+    {
+        var (random, entities) = (new Random(2), new EntityTable(model.Entities));
+        var queries = Enumerable.Range(0, Queries).Select(_ => random.Next(10_000 * scale))
+            .Select(subject => $"is holds(s{subject}, a{random.Next(5)}, o{random.Next(1000 * scale)}){after.Replace("{0}", $"{subject}")}")
+            .Select(text => new PolicyParser(new SourceText(text), entities).ParseQueries()[0]).ToArray();
+        return () => Array.ForEach(queries, query => PolicyDecision.Reach(model, entities, query, WorkBudget.Unlimited()));
+    }
+}

@@ -1,0 +1,47 @@
+using TrustTools.Policy.Model;
+
+namespace TrustTools.Policy;
+
+/// <summary>Memberships and grants under their real names, as a directory export or a spreadsheet has them.</summary>
+internal sealed class DirectoryData
+{
+    /// <summary>The kind is that of a single; a null member only declares the group.</summary>
+    public List<(Sort Kind, string? Member, string Group)> Memberships { get; } = [];
+
+    public List<(string Subject, string Right, string Object, bool Allows)> Grants { get; } = [];
+
+    /// <summary>Names that are different entities here but probably one at their source, so that a denial could miss.</summary>
+    public IEnumerable<(string First, string Second)> FindNearDuplicates() =>
+        from entry in Memberships.SelectMany(row => new[] { (row.Kind, Name: row.Member ?? row.Group), (row.Kind, Name: row.Group) })
+            .Concat(Grants.SelectMany(row => new[] { (Kind: Sort.Subject, Name: row.Subject), (Kind: Sort.Right, Name: row.Right), (Kind: Sort.Object, Name: row.Object) }))
+            .Distinct()
+        group entry.Name by (entry.Kind, entry.Name.Trim().ToUpperInvariant()) into spellings
+        where spellings.Skip(1).Any()
+        select (spellings.First(), spellings.ElementAt(1));
+
+    /// <summary>A name is a group when it has members here, or when the policy's text has that group.</summary>
+    public void AddTo(List<Stated> facts, EntityTable entities)
+    {
+        foreach (var (kind, _, group) in Memberships)
+        {
+            entities.Intern(EntityTable.IdentifierFor(kind.Family() & Sort.Groups, group), group);
+        }
+
+        foreach (var (kind, member, group) in Memberships.Where(row => row.Member is not null))
+        {
+            var inner = Entity(kind, member!);
+            facts.Add(new Stated(new Literal(new Atom(entities.SortOf(inner).IsGroup() ? Relation.Contained : Relation.Element, inner, Entity(kind, group)), true), null));
+        }
+
+        foreach (var (subject, right, target, allows) in Grants)
+        {
+            facts.Add(new Stated(new Literal(new Atom(Relation.Holds, Entity(Sort.Subject, subject), Entity(Sort.Right, right), Entity(Sort.Object, target)), allows), null));
+        }
+
+        int Entity(Sort kind, string name)
+        {
+            var asGroup = EntityTable.IdentifierFor(kind.Family() & Sort.Groups, name);
+            return entities.Intern(entities.Find(asGroup) is null ? kind.Letter() + asGroup[1..] : asGroup, name);
+        }
+    }
+}

@@ -1,0 +1,152 @@
+using TrustTools.Limits;
+using TrustTools.Policy.Model;
+
+namespace TrustTools.Policy.Evaluation;
+
+/// <summary>In the order that makes a conjunction the least of its parts.</summary>
+internal enum Answer
+{
+    False,
+    Unknown,
+    True,
+}
+
+/// <summary>A literal's value in a state, with what decided it.</summary>
+/// <param name="Source">The stated literal that decided it; null when a path alone did, or nothing.</param>
+/// <param name="Above">For each position looked at, the groups above its entity.</param>
+internal sealed record Finding(Literal Literal, Answer Answer, Literal? Source, Reach[] Above)
+{
+    /// <summary>The memberships that carry the source, or the group, down to the literal's entities.</summary>
+    public IEnumerable<Atom> Memberships => Literal.Atom.IsMembership
+        ? Above[0].Contains(Literal.Atom.Second) ? Above[0].PathUpTo(Literal.Atom.Second) : []
+        : Source is { } source ? Above.SelectMany((groups, position) => groups.PathUpTo(source.Atom[position])) : [];
+}
+
+/// <summary>A literal that was asserted and does not then hold, with the finding that contradicts it.</summary>
+internal sealed record Clash(Stated Asserted, Finding Finding, State State);
+
+/// <summary>The meaning of literals in a state, and of asserting them.</summary>
+internal sealed class Evaluator(WorkBudget budget)
+{
+    public Reach Above(State state, int entity) => new(state, entity, Direction.Up, budget);
+
+    public Finding Evaluate(State state, Literal literal)
+    {
+        var (atom, value, source, above) = (literal.Atom, Answer.True, default(Literal?), Array.Empty<Reach>());
+        if (atom.IsMembership)
+        {
+            above = [Above(state, atom.First)];
+            source = !above[0].Contains(atom.Second) && state.States(new Literal(atom, false)) ? new Literal(atom, false) : null;
+            value = source is not null ? Answer.False : above[0].Contains(atom.Second) ? Answer.True : Answer.Unknown;
+        }
+        else if (atom.Relation == Relation.Holds)
+        {
+            above = [Above(state, atom.First), Above(state, atom.Second), Above(state, atom.Third)];
+            source = FindInherited(state, above, isPositive: false) ?? FindInherited(state, above, isPositive: true);
+            value = source is not { } found ? Answer.Unknown : found.IsPositive ? Answer.True : Answer.False;
+        }
+
+        return new Finding(literal, literal.IsPositive ? value : Answer.True - (int)value, source, above);
+    }
+
+    /// <summary>Whether a grant, or a denial, is stated at or above these three entities, whatever else is.</summary>
+    public bool Inherits(State state, Literal holds) =>
+        FindInherited(state, [Above(state, holds.Atom.First), Above(state, holds.Atom.Second), Above(state, holds.Atom.Third)], holds.IsPositive) is not null;
+
+    /// <summary>The first literal that is not true; null when all are.</summary>
+    public Finding? FindUnmet(State state, Stated[] literals)
+    {
+        foreach (var stated in literals)
+        {
+            if (Evaluate(state, stated.Literal) is { Answer: not Answer.True } finding)
+            {
+                return finding;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Writes the literals all at once; each must then be true.</summary>
+    public (State State, Clash? Clash) Assert(State state, Stated[] literals)
+    {
+        budget.Spend(20L * literals.Length);
+        state = literals.Aggregate(state, (written, fact) => written.Write(fact));
+        return (state, FindClash(state, literals, mayHaveDenials: true));
+    }
+
+    public Clash? FindClash(State written, IEnumerable<Stated> asserted, bool mayHaveDenials)
+    {
+        foreach (var fact in asserted)
+        {
+            // Once stated, a membership and a denial are true; only the other two forms can be overridden.
+            var canBeOverridden = fact.Atom.IsMembership ? !fact.IsPositive : fact.IsPositive && mayHaveDenials;
+            if (fact.Atom.Relation != Relation.True && !written.States(fact.Literal))
+            {
+                return new Clash(fact, new Finding(fact.Literal, Answer.False, fact.Literal.Negated, []), written);
+            }
+
+            if ((canBeOverridden || fact.Atom.Relation == Relation.True) && Evaluate(written, fact.Literal) is { Answer: not Answer.True } finding)
+            {
+                return new Clash(fact, finding, written);
+            }
+        }
+
+        return null;
+    }
+
+    // For each group of the subject, takes the shorter way: through what it holds, or through the rights and objects above.
+    private Literal? FindInherited(State state, Reach[] above, bool isPositive)
+    {
+        var (rights, objects) = (above[1], above[2]);
+        var pairs = (long)rights.Entities.Count * objects.Entities.Count;
+        var objectBits = 0UL;
+        foreach (var target in objects.Entities)
+        {
+            objectBits |= FactIndex.BitOf(target);
+        }
+
+        foreach (var subject in above[0].Entities)
+        {
+            if (!state.MayHold(subject, objectBits))
+            {
+                continue;
+            }
+
+            var held = state.CountAt(subject, Direction.Held);
+            budget.Spend(1 + Math.Min(held, 4 * pairs));
+            if (held <= 4 * pairs)
+            {
+                foreach (var literal in state.At(subject, Direction.Held))
+                {
+                    if (literal.IsPositive == isPositive && objects.Contains(literal.Atom.Third) && rights.Contains(literal.Atom.Second))
+                    {
+                        return literal;
+                    }
+                }
+            }
+            else if (Probe(state, subject, rights, objects, isPositive) is { } literal)
+            {
+                return literal;
+            }
+        }
+
+        return null;
+    }
+
+    private static Literal? Probe(State state, int subject, Reach rights, Reach objects, bool isPositive)
+    {
+        foreach (var right in rights.Entities)
+        {
+            foreach (var target in objects.Entities)
+            {
+                if (new Literal(new Atom(Relation.Holds, subject, right, target), isPositive) is var literal && state.States(literal))
+                {
+                    return literal;
+                }
+            }
+        }
+
+        return null;
+    }
+}

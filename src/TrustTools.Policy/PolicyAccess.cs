@@ -1,0 +1,50 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace TrustTools.Policy;
+
+/// <summary>One effective right. Every property is text, so it exports as it is.</summary>
+public class PolicyAccess
+{
+    private readonly Lazy<PolicyProof> _proof;
+
+    internal PolicyAccess((string Subject, string Right, string Object) names, Lazy<PolicyProof> proof) => ((Subject, Right, Object), _proof) = (names, proof);
+
+    private protected PolicyAccess(PolicyAccess other)
+        : this((other.Subject, other.Right, other.Object), other._proof)
+    {
+    }
+
+    public string Subject { get; }
+
+    public string Right { get; }
+
+    [SuppressMessage("Naming", "CA1720", Justification = "It is the language's own word for what a right is held on.")]
+    public string Object { get; }
+
+    /// <summary><c>True</c> for a right, <c>False</c> for a denial and, for a right that was lost, possibly <c>Unknown</c>.</summary>
+    public string Answer => _proof.Value.Answer;
+
+    /// <summary>The stated fact that it comes from.</summary>
+    public string? Source => _proof.Value.Fact;
+
+    /// <summary>The memberships through which it is inherited.</summary>
+    public string Via => string.Join("; ", _proof.Value.Memberships);
+
+    public override string ToString() => $"{Subject} {Right} {Object}";
+}
+
+/// <summary>A right gained or lost. The inherited properties describe it after the change.</summary>
+public sealed class PolicyAccessChange : PolicyAccess
+{
+    private readonly PolicyAccess _before;
+
+    internal PolicyAccessChange(bool isGained, PolicyAccess before, PolicyAccess after)
+        : base(after) => (Change, _before) = (isGained ? "Gained" : "Lost", before);
+
+    /// <summary><c>Gained</c> or <c>Lost</c>.</summary>
+    public string Change { get; }
+
+    public string? PreviousSource => _before.Source;
+
+    public override string ToString() => $"{Change}: {base.ToString()}";
+}

@@ -1,0 +1,42 @@
+using TrustTools.Decisions;
+using TrustTools.Limits;
+using TrustTools.Policy.Evaluation;
+using TrustTools.Policy.Model;
+using TrustTools.Text;
+
+namespace TrustTools.Policy;
+
+/// <summary>The answer to one query. Only True allows.</summary>
+internal sealed class PolicyDecision : Decision
+{
+    private PolicyDecision(Answer answer, Finding[] findings, Run run)
+        : base(answer == Answer.True ? Outcome.Allowed : Outcome.Denied, () => Explain(answer, findings, run)) => (Answer, Findings, Run) = (answer, findings, run);
+
+    public Answer Answer { get; }
+
+    public Finding[] Findings { get; }
+
+    public Run Run { get; }
+
+    public PolicyStep[] Steps => [.. Run.Steps];
+
+    public PolicyProof[] Proof => Array.ConvertAll(Findings, finding => new PolicyProof(finding, Run));
+
+    /// <summary>Throws for a bad call or an inconsistent step, which are faults of the policy or the query.</summary>
+    public static PolicyDecision Reach(PolicyModel policy, EntityTable entities, Query query, WorkBudget budget)
+    {
+        var evaluator = new Evaluator(budget);
+        var run = Run.Apply(policy, entities, query.After, evaluator);
+        var findings = Array.ConvertAll(query.Goal, part => evaluator.Evaluate(run.State, part.Literal));
+        return new PolicyDecision(findings.Min(finding => finding.Answer), findings, run);
+    }
+
+    private static string Explain(Answer answer, Finding[] findings, Run run)
+    {
+        var deciding = findings.First(finding => finding.Answer == answer);
+        var skipped = Array.Find(run.Steps, step => !step.Applied);
+        return Wording.Describe(deciding, run.State, run.Entities)
+            + (answer == Answer.True && findings.Length > 1 ? $" (and {Display.Count(findings.Length - 1, "more part")} true)" : "")
+            + (skipped is null ? "" : $"; step {skipped.Number}, {skipped.Call}, did not apply, as {skipped.Reason}");
+    }
+}

@@ -1,0 +1,58 @@
+using TrustTools.Limits;
+using TrustTools.Policy.Evaluation;
+using TrustTools.Policy.Model;
+using TrustTools.Policy.Syntax;
+using TrustTools.Text;
+
+namespace TrustTools.Policy;
+
+/// <summary>A policy, checked and indexed once for many queries. Safe to share between threads.</summary>
+public sealed class PolicyModel
+{
+    internal PolicyModel(IReadOnlyList<SourceText> sources, WorkBudget budget, DirectoryData? directory = null)
+    {
+        List<Stated> asserted = [];
+        foreach (var source in sources)
+        {
+            new PolicyParser(source, Entities).ParsePolicy(asserted, TransformationsByName, Queries);
+        }
+
+        directory?.AddTo(asserted, Entities);
+        var byAtom = new Dictionary<Atom, Stated>(asserted.Count);
+        foreach (var fact in asserted)
+        {
+            _ = fact.Atom.Relation != Relation.True && byAtom.TryAdd(fact.Atom, fact);
+        }
+
+        Facts = new FactIndex(byAtom, Entities.Count);
+        Initial = new State(Facts);
+        if (new Evaluator(budget).FindClash(Initial, asserted, Facts.HasDenials) is { } clash)
+        {
+            throw Wording.Inconsistency(clash, Entities, "The initial state");
+        }
+    }
+
+    public int EntityCount => Entities.Count;
+
+    public int FactCount => Facts.Count;
+
+    /// <summary>Each transformation's name and parameters.</summary>
+    public string[] Transformations => [.. TransformationsByName.Values.Select(transformation => $"{transformation.Name}({string.Join(", ", transformation.Parameters)})")];
+
+    internal EntityTable Entities { get; } = new();
+
+    internal FactIndex Facts { get; }
+
+    internal State Initial { get; }
+
+    internal Dictionary<string, Transformation> TransformationsByName { get; } = [];
+
+    internal List<Query> Queries { get; } = [];
+
+    /// <summary>The policy as text, with what came from objects written as facts.</summary>
+    public override string ToString() => string.Concat(
+        Facts.All.Select(fact => $"initially {fact.Literal.Spell(Entities)}")
+            .Concat(TransformationsByName.Values.Select(transformation => transformation.Span.Text))
+            .Concat(Queries.Select(query => query.Span.Text))
+            .Select(statement => statement + ";\n"));
+}

@@ -1,0 +1,61 @@
+using TrustTools.Limits;
+using TrustTools.Policy.Evaluation;
+using TrustTools.Policy.Model;
+
+namespace TrustTools.Policy.Search;
+
+/// <summary>
+/// Runs calls as if no effect ever undid another. What cannot come about even so cannot come about at all, and that
+/// holds for any number of new names, since one new name of a sort can stand for them all.
+/// </summary>
+internal sealed class Relaxation : IOutlook
+{
+    private readonly Evaluator _evaluator;
+    private readonly Dictionary<int, IReadOnlySet<int>> _above = [];
+
+    // Every grant and membership that could be; every denial and membership that could be; and what survives every removal.
+    private State _granting;
+    private State _denying;
+    private State _stubborn;
+
+    public Relaxation(State initial, IEnumerable<Call> calls, WorkBudget budget)
+    {
+        (_evaluator, _granting, _denying, _stubborn) = (new Evaluator(budget), initial, initial, initial);
+        for (var waiting = calls.ToList(); waiting.RemoveAll(TryRun) > 0;)
+        {
+            budget.Spend(waiting.Count);
+        }
+    }
+
+    /// <summary>The calls whose precondition could come to hold.</summary>
+    public List<Call> Possible { get; } = [];
+
+    public IReadOnlySet<int> Above(int entity) => _above.TryGetValue(entity, out var known) ? known : _above[entity] = _evaluator.Above(_granting, entity).Entities.ToHashSet();
+
+    public bool MayInherit(Literal holds) => _evaluator.Inherits(holds.IsPositive ? _granting : _denying, holds);
+
+    public bool MayBeTrue(Literal literal) => literal.Atom.Relation == Relation.Holds
+        ? MayInherit(literal) && !IsOverriddenForGood(literal)
+        : _evaluator.Evaluate(literal.IsPositive ? _granting : _stubborn, literal).Answer == Answer.True;
+
+    public bool IsOverriddenForGood(Literal literal) => literal is { IsPositive: true, Atom.Relation: Relation.Holds } && _evaluator.Inherits(_stubborn, literal.Negated);
+
+    private bool TryRun(Call call)
+    {
+        if (!Array.TrueForAll(call.Precondition, part => MayBeTrue(part.Literal)))
+        {
+            return false;
+        }
+
+        foreach (var effect in call.Effects)
+        {
+            var isMembership = effect.Atom.IsMembership;
+            _granting = effect.IsPositive ? _granting.Write(effect) : _granting;
+            _denying = effect.IsPositive == isMembership ? _denying.Write(effect) : _denying;
+            _stubborn = effect.IsPositive != isMembership ? _stubborn.Write(effect) : _stubborn;
+        }
+
+        Possible.Add(call);
+        return true;
+    }
+}

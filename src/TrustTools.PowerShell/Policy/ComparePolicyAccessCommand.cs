@@ -1,0 +1,30 @@
+using System.Management.Automation;
+using TrustTools.Policy;
+using TrustTools.Policy.Access;
+
+namespace TrustTools.PowerShell;
+
+[Cmdlet(VerbsData.Compare, "PolicyAccess")]
+[OutputType(typeof(PolicyAccessChange))]
+public sealed class ComparePolicyAccessCommand : PolicyAccessCmdlet
+{
+    [Parameter(Position = 1)]
+    public object? DifferencePolicy { get; set; }
+
+    [Parameter]
+    [SupportsWildcards]
+    public string[]? DifferencePolicyPath { get; set; }
+
+    private protected override void Process()
+    {
+        var model = ReadModel();
+        var other = OneOf(nameof(DifferencePolicy), nameof(DifferencePolicyPath)) is not null
+            ? PolicyArguments.Model(this, DifferencePolicy, DifferencePolicyPath, Cancellation, nameof(DifferencePolicy))
+            : After is not null ? model : throw TrustException.InvalidArgument("Give -After, -DifferencePolicy or -DifferencePolicyPath to compare with.");
+        var (before, after) = (List(model, null), List(other, After));
+        foreach (var change in WithProgress(AccessListing.SubjectsOfEither(before, after), "Comparing subjects' rights").SelectMany(subject => AccessListing.Compare(before, after, subject)))
+        {
+            WriteObject(change);
+        }
+    }
+}

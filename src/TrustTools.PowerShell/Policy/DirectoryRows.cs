@@ -1,0 +1,73 @@
+using TrustTools.Policy;
+using TrustTools.Policy.Model;
+using TrustTools.Text;
+
+namespace TrustTools.PowerShell;
+
+/// <summary>Reads memberships and grants from objects, such as those of Import-Csv.</summary>
+internal static class DirectoryRows
+{
+    private static readonly string[] EffectColumns = ["Effect", "AccessControlType"];
+
+    public static void AddMemberships(DirectoryData data, IEnumerable<object?> rows)
+    {
+        foreach (var row in Read(rows, "Membership"))
+        {
+            var kind = row.Optional("Kind")?.Trim().ToUpperInvariant() switch
+            {
+                null or "SUBJECT" => Sort.Subject,
+                "RIGHT" => Sort.Right,
+                "OBJECT" => Sort.Object,
+                _ => throw row.Error("has a Kind other than Subject, Right or Object"),
+            };
+            data.Memberships.Add((kind, row.Columns.ContainsKey("Member") ? row.Optional("Member") : row.Required("Member"), row.Required("Group")));
+        }
+    }
+
+    public static void AddGrants(DirectoryData data, IEnumerable<object?> rows)
+    {
+        foreach (var row in Read(rows, "Grant"))
+        {
+            data.Grants.Add((row.Required("Subject"), row.Required("Right"), row.Required("Object"), Allows(row)));
+        }
+    }
+
+    private static bool Allows(Row row)
+    {
+        if (Array.Find(EffectColumns, row.Columns.ContainsKey) is { } column)
+        {
+            return row.Required(column).Trim().ToUpperInvariant() switch
+            {
+                "ALLOW" or "GRANT" => true,
+                "DENY" => false,
+                _ => throw row.Error($"has an {column} other than Allow or Deny"),
+            };
+        }
+
+        // Passing over a column that marks denials would turn each of them into a grant.
+        var suspect = row.Columns.FirstOrDefault(entry => entry.Key.ToUpperInvariant() is not ("SUBJECT" or "RIGHT" or "OBJECT")
+            && (entry.Key.ToUpperInvariant() is "DENY" or "DENIED" or "ALLOW" or "ALLOWED" or "ANSWER" || entry.Value?.ToString()?.Trim().ToUpperInvariant() is "DENY" or "DENIED"));
+        return suspect.Key is null ? true : throw row.Error($"seems to mark denials in '{suspect.Key}'; put Allow or Deny in a property named Effect");
+    }
+
+    private static IEnumerable<Row> Read(IEnumerable<object?> rows, string parameter) => rows
+        .Select((item, index) => new Row(parameter, index + 1, Arguments.TryEntries(item)?.DistinctBy(entry => entry.Name.Trim(), StringComparer.OrdinalIgnoreCase)
+            .ToDictionary(entry => entry.Name.Trim(), entry => Arguments.Unwrap(entry.Value), StringComparer.OrdinalIgnoreCase)
+            ?? throw Arguments.WrongType(parameter, "objects, such as those of Import-Csv", item)))
+        .Where(row => row.Columns.Values.Any(value => !string.IsNullOrWhiteSpace(value?.ToString())));
+
+    private sealed record Row(string Parameter, int Number, Dictionary<string, object?> Columns)
+    {
+        public string? Optional(string column) => Columns.GetValueOrDefault(column) is var value && Arguments.IsList(value)
+            ? throw Error($"has several values in {column}; give one row for each")
+            : Convert.ToString(value, System.Globalization.CultureInfo.InvariantCulture) is { } text && !string.IsNullOrWhiteSpace(text)
+                ? text.Contains('\uFFFD') ? throw Error($"has a damaged character in {column}; read the file with the -Encoding it was saved in") : text
+                : null;
+
+        public string Required(string column) => Optional(column) ?? throw Error(Columns.ContainsKey(column)
+            ? $"has an empty {column}"
+            : $"has no {column}; it has {Display.Shorten(Display.List(Columns.Keys.Select(name => $"'{name}'")))}. Check the header line and Import-Csv's -Delimiter");
+
+        public TrustException Error(string problem) => new("InvalidRow", FailureKind.InvalidData, $"Row {Number} of -{Parameter} {problem}.");
+    }
+}

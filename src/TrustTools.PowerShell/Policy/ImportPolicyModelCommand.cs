@@ -1,0 +1,58 @@
+using System.Management.Automation;
+using TrustTools.Policy;
+using TrustTools.Policy.Evaluation;
+using TrustTools.Text;
+
+namespace TrustTools.PowerShell;
+
+[Cmdlet(VerbsData.Import, "PolicyModel")]
+[OutputType(typeof(PolicyModel))]
+public sealed class ImportPolicyModelCommand : TrustCmdlet
+{
+    private const int WarningsShown = 10;
+
+    private readonly List<string> _lines = [];
+
+    [Parameter(Position = 0, ValueFromPipeline = true)]
+    [ValidateNotNull]
+    public string[]? Text { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    [SupportsWildcards]
+    public string[]? Path { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string[]? LiteralPath { get; set; }
+
+    // Null is what a failed Import-Csv leaves behind, and a model without its denials allows too much.
+    [Parameter]
+    [ValidateNotNull]
+    public object[]? Membership { get; set; }
+
+    [Parameter]
+    [ValidateNotNull]
+    public object[]? Grant { get; set; }
+
+    private protected override void Process() => _lines.AddRange(Text ?? []);
+
+    private protected override void End()
+    {
+        var sources = ReadSources(Text is null ? null : [.. _lines], Path, LiteralPath, nameof(Text));
+        if (sources.Length == 0 && Membership is null && Grant is null)
+        {
+            throw TrustException.InvalidArgument("Give -Text, -Path, -Membership or -Grant.");
+        }
+
+        var data = new DirectoryData();
+        DirectoryRows.AddMemberships(data, WithProgress(Membership ?? [], "Reading memberships"));
+        DirectoryRows.AddGrants(data, WithProgress(Grant ?? [], "Reading grants"));
+        foreach (var (first, second) in data.FindNearDuplicates().Take(WarningsShown))
+        {
+            WriteWarning(Display.Printable($"'{first}' and '{second}' differ only in case or spacing, and are two different entities."));
+        }
+
+        WriteObject(new PolicyModel(sources, Run.Budget(Cancellation), data));
+    }
+}

@@ -1,0 +1,69 @@
+using System.Management.Automation;
+using System.Text.RegularExpressions;
+using TrustTools.Decisions;
+using TrustTools.Policy;
+using TrustTools.Policy.Evaluation;
+using TrustTools.Policy.Model;
+using TrustTools.Policy.Syntax;
+using TrustTools.Text;
+
+namespace TrustTools.PowerShell;
+
+[Cmdlet(VerbsLifecycle.Invoke, "PolicyQuery")]
+[OutputType(typeof(bool))]
+public sealed partial class InvokePolicyQueryCommand : GuardCmdlet
+{
+    private PolicyModel _model = null!;
+
+    [Parameter(Position = 0, ValueFromPipeline = true)]
+    public object? Query { get; set; }
+
+    [Parameter]
+    public object? Policy { get; set; }
+
+    [Parameter]
+    public object? PolicyPath { get; set; }
+
+    private protected override void Prepare() => _model = PolicyArguments.Model(this, Policy, PolicyPath, Cancellation);
+
+    // Until the queries are known there is one request, so a fault gives one false decision and not an array, which is true.
+    private protected override void Process()
+    {
+        if (Arguments.IsBlankLineOfFile(Query) || !TryServe(ReadQueries, decision => Present(decision, null), out var request))
+        {
+            return;
+        }
+
+        foreach (var query in request.Queries)
+        {
+            Answer(() => PolicyDecision.Reach(_model, request.Entities, query, Run.Budget(Cancellation)), decision => Present(decision, query));
+        }
+    }
+
+    private static PSObject Present(Decision decision, Query? query)
+    {
+        var details = decision as PolicyDecision;
+        return DecisionObject.Create(decision, "TrustTools.Policy.Decision",
+            (nameof(details.Answer), () => details?.Answer.ToString()),
+            (nameof(Query), () => query is null ? null : LineBreak().Replace(query.Span.Text, " ")),
+            (nameof(details.Steps), () => details?.Steps ?? []),
+            (nameof(details.Proof), () => details?.Proof ?? []));
+    }
+
+    private (EntityTable Entities, List<Query> Queries) ReadQueries()
+    {
+        var entities = new EntityTable(_model.Entities);
+        if (!WasGiven(nameof(Query)))
+        {
+            return _model.Queries.Count > 0 ? (entities, _model.Queries) : throw TrustException.InvalidArgument("The policy has no 'is' statement; give -Query.");
+        }
+
+        var text = Arguments.Unwrap(Query) is PolicySearchResult search
+            ? search.Query ?? throw TrustException.InvalidArgument($"The search found no sequence to replay: {search.Reason}.")
+            : Arguments.Text(Query, nameof(Query));
+        return (entities, new PolicyParser(new SourceText(text), entities).ParseQueries());
+    }
+
+    [GeneratedRegex(@"\s*[\r\n]\s*")]
+    private static partial Regex LineBreak();
+}

@@ -1,0 +1,73 @@
+using System.Management.Automation;
+using TrustTools.Limits;
+using TrustTools.Policy;
+using TrustTools.Policy.Access;
+using TrustTools.Policy.Evaluation;
+
+namespace TrustTools.PowerShell;
+
+/// <summary>A command that lists effective rights.</summary>
+public abstract class PolicyAccessCmdlet : PolicyCmdlet
+{
+    private protected PolicyAccessCmdlet()
+    {
+    }
+
+    // Null is refused: a filter that was never set must not select everyone's rights.
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    [SupportsWildcards]
+    public string[] Subject { get; set; } = ["*"];
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    [SupportsWildcards]
+    public string[] Right { get; set; } = ["*"];
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    [SupportsWildcards]
+    [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1720", Justification = "It is the language's own word for what a right is held on.")]
+    public string[] Object { get; set; } = ["*"];
+
+    [Parameter]
+    [ValidateNotNull]
+    public string[]? After { get; set; }
+
+    [Parameter]
+    public SwitchParameter IncludeGroups { get; set; }
+
+    private protected AccessListing List(PolicyModel model, string[]? after)
+    {
+        var run = Run.After(model, string.Join('\n', after ?? []), Run.Budget(Cancellation));
+        foreach (var step in run.Steps.Where(step => !step.Applied))
+        {
+            WriteWarning($"Step {step.Number}, {step.Call}, did not apply, as {step.Reason}.");
+        }
+
+        return new AccessListing(run, [Filter(Subject, 0), Filter(Right, 1), Filter(Object, 2)], WorkBudget.Unlimited(Cancellation));
+
+        // A name that exists is taken literally, so that an account called "*" or "[a-z]*" selects only itself.
+        EntityFilter Filter(string[] given, int position)
+        {
+            var isPattern = given.ToLookup(text => WildcardPattern.ContainsWildcardCharacters(text)
+                && (!WasGiven(position switch { 0 => nameof(Subject), 1 => nameof(Right), _ => nameof(Object) }) || new EntityFilter([text], null, false).Select(run.Entities, position).Count == 0));
+            var patterns = isPattern[true].Select(Pattern).ToArray();
+            return new EntityFilter([.. isPattern[false]], patterns.Length == 0 ? null : name => Array.Exists(patterns, pattern => pattern.IsMatch(name)), IncludeGroups);
+        }
+    }
+
+    private static WildcardPattern Pattern(string text)
+    {
+        try
+        {
+            var pattern = WildcardPattern.Get(text, WildcardOptions.IgnoreCase | WildcardOptions.CultureInvariant);
+            _ = pattern.IsMatch("");
+            return pattern;
+        }
+        catch (WildcardPatternException error)
+        {
+            throw TrustException.InvalidArgument(error.Message);
+        }
+    }
+}

@@ -1,0 +1,23 @@
+using System.Management.Automation;
+using TrustTools.Policy;
+
+namespace TrustTools.PowerShell;
+
+/// <summary>A command that analyses a policy.</summary>
+public abstract class PolicyCmdlet : TrustCmdlet
+{
+    private protected PolicyCmdlet()
+    {
+    }
+
+    [Parameter(Position = 0, ValueFromPipeline = true)]
+    public object? Policy { get; set; }
+
+    [Parameter]
+    [SupportsWildcards]
+    public string[]? PolicyPath { get; set; }
+
+    private protected PolicyModel ReadModel() => MyInvocation.ExpectingInput && Arguments.IsLineOfFile(Policy)
+        ? throw TrustException.InvalidArgument("Each piped line would be a policy of its own; use -PolicyPath, or pipe the lines to Import-PolicyModel.")
+        : PolicyArguments.Model(this, Policy, PolicyPath, Cancellation);
+}
