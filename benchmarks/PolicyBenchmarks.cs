@@ -17,7 +17,7 @@ internal static class PolicyBenchmarks
         var (small, large) = (Generate(1), Generate(10));
         var loads = Measure.Microseconds(() => Load(small), () => Load(large));
         Console.WriteLine($"loading: {loads[0] / 1000:N1} ms and {loads[1] / 1000:N1} ms, ratio {loads[1] / loads[0]:N1}");
-        foreach (var (name, after) in new[] { ("query", ""), ("query after a step", " after join(s{0}, S7)") })
+        foreach (var (name, after) in new[] { ("query", ""), ("query after a step", " after join(s{0}, S000007)") })
         {
             var times = Measure.Microseconds(Ask(Load(small), 1, after), Ask(Load(large), 10, after));
             Console.WriteLine($"{name}: {times[0] / Queries:N2} us and {times[1] / Queries:N2} us, ratio {times[1] / times[0]:N2}");
@@ -27,14 +27,15 @@ internal static class PolicyBenchmarks
     }
 
     // Groups form a tree with five children each, so the larger one is also deeper. Each subject is in two groups, and one grant in fifty is a denial.
+    // Names have a fixed width, so that the text is ten times as long too.
     private static string Generate(int scale)
     {
         var (random, groups, text) = (new Random(1), 500 * scale, new StringBuilder("trans join(vS, vG) causes elt(vS, vG)\n"));
-        text.AppendJoin('\n', Enumerable.Range(1, groups - 1).Select(group => $"initially cont(S{group}, S{(group - 1) / 5})")).Append('\n');
-        text.AppendJoin('\n', Enumerable.Range(0, 10_000 * scale).Select(subject => $"initially elt(s{subject}, S{random.Next(groups)}) && elt(s{subject}, S{random.Next(groups)})")).Append('\n');
+        text.AppendJoin('\n', Enumerable.Range(1, groups - 1).Select(group => $"initially cont(S{group:D6}, S{(group - 1) / 5:D6})")).Append('\n');
+        text.AppendJoin('\n', Enumerable.Range(0, 10_000 * scale).Select(subject => $"initially elt(s{subject:D6}, S{random.Next(groups):D6}) && elt(s{subject:D6}, S{random.Next(groups):D6})")).Append('\n');
         return text.AppendJoin('\n', Enumerable.Range(0, 5000 * scale).Select(grant => grant % 50 == 0
-            ? $"initially !holds(s{random.Next(10_000 * scale)}, a{random.Next(5)}, o{random.Next(1000 * scale)})"
-            : $"initially holds(S{random.Next(groups)}, a{random.Next(5)}, o{random.Next(1000 * scale)})")).ToString();
+            ? $"initially !holds(s{random.Next(10_000 * scale):D6}, a{random.Next(5)}, o{random.Next(1000 * scale):D6})"
+            : $"initially holds(S{random.Next(groups):D6}, a{random.Next(5)}, o{random.Next(1000 * scale):D6})")).ToString();
     }
 
     private static PolicyModel Load(string text) => new([new SourceText(text)], WorkBudget.Unlimited());
@@ -43,7 +44,7 @@ internal static class PolicyBenchmarks
     {
         var (random, entities) = (new Random(2), new EntityTable(model.Entities));
         var queries = Enumerable.Range(0, Queries).Select(_ => random.Next(10_000 * scale))
-            .Select(subject => $"is holds(s{subject}, a{random.Next(5)}, o{random.Next(1000 * scale)}){after.Replace("{0}", $"{subject}")}")
+            .Select(subject => $"is holds(s{subject:D6}, a{random.Next(5)}, o{random.Next(1000 * scale):D6}){after.Replace("{0}", $"{subject:D6}")}")
             .Select(text => new PolicyParser(new SourceText(text), entities).ParseQueries()[0]).ToArray();
         return () => Array.ForEach(queries, query => PolicyDecision.Reach(model, entities, query, WorkBudget.Unlimited()));
     }

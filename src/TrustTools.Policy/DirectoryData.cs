@@ -10,15 +10,6 @@ internal sealed class DirectoryData
 
     public List<(string Subject, string Right, string Object, bool Allows)> Grants { get; } = [];
 
-    /// <summary>Names that are different entities here but probably one at their source, so that a denial could miss.</summary>
-    public IEnumerable<(string First, string Second)> FindNearDuplicates() =>
-        from entry in Memberships.SelectMany(row => new[] { (row.Kind, Name: row.Member ?? row.Group), (row.Kind, Name: row.Group) })
-            .Concat(Grants.SelectMany(row => new[] { (Kind: Sort.Subject, Name: row.Subject), (Kind: Sort.Right, Name: row.Right), (Kind: Sort.Object, Name: row.Object) }))
-            .Distinct()
-        group entry.Name by (entry.Kind, entry.Name.Trim().ToUpperInvariant()) into spellings
-        where spellings.Skip(1).Any()
-        select (spellings.First(), spellings.ElementAt(1));
-
     /// <summary>A name is a group when it has members here, or when the policy's text has that group.</summary>
     public void AddTo(List<Stated> facts, EntityTable entities)
     {

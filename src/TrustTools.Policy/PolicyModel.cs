@@ -11,20 +11,21 @@ public sealed class PolicyModel
 {
     internal PolicyModel(IReadOnlyList<SourceText> sources, WorkBudget budget, DirectoryData? directory = null)
     {
-        List<Stated> asserted = [];
+        // Nearly every parenthesis opens a fact, and growing a list this large would copy it many times.
+        var asserted = new List<Stated>(sources.Sum(source => Math.Min(source.Text.AsSpan().Count('('), source.Text.Length / 8)));
         foreach (var source in sources)
         {
             new PolicyParser(source, Entities).ParsePolicy(asserted, TransformationsByName, Queries);
         }
 
         directory?.AddTo(asserted, Entities);
-        var byAtom = new Dictionary<Atom, Stated>(asserted.Count);
-        foreach (var fact in asserted)
+        if (Entities.FindAmbiguousName() is { } name)
         {
-            _ = fact.Atom.Relation != Relation.True && byAtom.TryAdd(fact.Atom, fact);
+            throw new TrustException("AmbiguousName", FailureKind.InvalidData,
+                $"'{name}' is both a name from outside and an identifier of the policy, which are different entities. Write {name[0]}\"{name}\" in the policy to mean that name.");
         }
 
-        Facts = new FactIndex(byAtom, Entities.Count);
+        Facts = new FactIndex(asserted, Entities.Count);
         Initial = new State(Facts);
         if (new Evaluator(budget).FindClash(Initial, asserted, Facts.HasDenials) is { } clash)
         {

@@ -7,9 +7,10 @@ public sealed class PolicySearchResult
     internal const string Unreachable = nameof(Unreachable);
     internal const string NotFoundWithinLimit = nameof(NotFoundWithinLimit);
 
-    internal PolicySearchResult(string outcome, string reason, string goal, string[]? sequence, int stateCount)
+    internal PolicySearchResult(string outcome, string reason, string goal, string[]? sequence, int stateCount, bool isShortest)
     {
         (Outcome, Reason, Sequence, StateCount) = (outcome, reason, sequence ?? [], stateCount);
+        IsShortest = sequence is not null && isShortest;
         Query = sequence is null ? null : $"is {goal}{(sequence.Length > 0 ? " after " + string.Join(", ", sequence) : "")}";
     }
 
@@ -18,8 +19,11 @@ public sealed class PolicySearchResult
 
     public string Reason { get; }
 
-    /// <summary>The calls of a shortest sequence.</summary>
+    /// <summary>The calls that were found.</summary>
     public string[] Sequence { get; }
+
+    /// <summary>False when a limit kept the search from ruling out a shorter sequence.</summary>
+    public bool IsShortest { get; }
 
     /// <summary>The query that replays it; null when none was found.</summary>
     public string? Query { get; }

@@ -106,6 +106,18 @@ Describe 'Find-PolicySequence' {
         $outcomes | Should -Be 'Unreachable', 'NotFoundWithinLimit', 'Found'
     }
 
+    It 'does not take one new group for two' {
+        $policy = 'trans part(vA, vB) causes !cont(vA, vB) trans win(vA, vB) causes holds(s, a, o) if !cont(vA, vB)'
+        (1, 2 | ForEach-Object { (Find-PolicySequence $policy 'holds(s, a, o)' -NewNames $_).Outcome }) | Should -Be 'NotFoundWithinLimit', 'Found'
+    }
+
+    It 'finds a short way although anyone could come to act' {
+        $generic = (1..3000).ForEach{ "initially elt(s_u$_, S_g$($_ % 50))" } + 'initially elt(s_root, S_admins) && holds(S_g1, a_write, o_payroll)
+            trans join(vBy, vS, vG) causes elt(vS, vG) if elt(vBy, S_admins)
+            trans grant(vBy, vS, vA, vO) causes holds(vS, vA, vO) if elt(vBy, S_admins)'
+        (Find-PolicySequence $generic 'holds(s_u2, a_write, o_payroll)').Sequence | Should -HaveCount 1
+    }
+
     It 'ignores what cannot matter to the goal' {
         $crowd = Import-PolicyModel -Text (@($text) + (1..5000).ForEach{ "initially elt(s_u$_, S_temp)" })
         (Find-PolicySequence $crowd 'holds(s_eve, a_write, o_payroll)').StateCount | Should -BeLessThan 10
@@ -125,6 +137,17 @@ Describe 'Real names' {
         (Invoke-PolicyQuery 'is holds(s"CORP\Ann Lee", a_read, o"\\srv\hr") after leave(s"CORP\Ann Lee", S_Ops)' -Policy $directory).Answer | Should -Be 'Unknown'
     }
 
+    It 'never gives one account the rights of another' {
+        $grants = @{ Subject = 'admin'; Right = 'write'; Object = 'payroll' }, @{ Subject = 's_admin'; Right = 'read'; Object = 'wiki' }
+        (Import-PolicyModel -Grant $grants | Get-PolicyAccess -Subject s_admin).Object | Should -Be 'wiki'
+        { Import-PolicyModel -Grant $grants[1] -Text 'initially holds(s_admin, a, o)' -ErrorAction Stop } | Should -Throw -ErrorId 'AmbiguousName,*'
+    }
+
+    It 'warns of a denial that misses by case' {
+        $null = Import-PolicyModel -Grant @{ Subject = 'Ops'; Right = 'r'; Object = 'x' } -Text 'initially !holds(s_ops, a_r, o_x)' -WarningVariable warnings -WarningAction SilentlyContinue
+        $warnings | Should -BeLike '*two different entities*'
+    }
+
     It 'survives a job' {
         $copy = [Management.Automation.PSSerializer]::Deserialize([Management.Automation.PSSerializer]::Serialize($directory))
         Compare-PolicyAccess $directory $copy | Should -BeNullOrEmpty
@@ -134,6 +157,7 @@ Describe 'Real names' {
     It 'refuses <Case>' -ForEach @(
         @{ Case = 'the wrong delimiter'; Csv = 'Subject;Right;Object', 'a;b;c'; Message = '*-Delimiter*' }
         @{ Case = 'an empty cell'; Csv = 'Subject,Right,Object', 'a,b,c', 'a,,c'; Message = 'Row 2 *empty Right*' }
+        @{ Case = 'a denial flag'; Csv = 'Subject,Right,Object,Effect,IsDeny', 'a,b,c,Allow,True'; Message = '*IsDeny*' }
         @{ Case = 'denials in an unknown column'; Csv = 'Subject,Right,Object,Type', 'a,b,c,Deny'; Message = '*Effect*' }
     ) {
         { Import-PolicyModel -Grant ($Csv | ConvertFrom-Csv) -ErrorAction Stop } | Should -Throw $Message

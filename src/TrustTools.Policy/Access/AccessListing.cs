@@ -12,9 +12,9 @@ internal sealed record EntityFilter(string[] Names, Func<string, bool>? Pattern,
     public List<int> Select(EntityTable entities, int position)
     {
         var sorts = Sorts.AtPosition(position);
-        var named = Names.SelectMany(name => Sorts.All.Select(sort => EntityTable.IdentifierFor(sort, name)).Append(name)).Select(entities.Find).OfType<int>();
+        var named = Names.SelectMany(name => entities.FindByName(name, sorts));
         var matched = Pattern is null ? [] : entities.OfSort(sorts & (IncludesGroups ? sorts : Sort.Singles)).Where(entity => Pattern(entities.Name(entity)) || Pattern(entities.Identifier(entity)));
-        return [.. named.Where(entity => (entities.SortOf(entity) & sorts) != 0).Union(matched).OrderBy(entities.Name, StringComparer.Ordinal)];
+        return [.. named.Union(matched).OrderBy(entities.Name, StringComparer.Ordinal)];
     }
 }
 

@@ -2,31 +2,37 @@ using TrustTools.Policy.Model;
 
 namespace TrustTools.Policy.Evaluation;
 
-/// <summary>The initial facts, grouped by entity in flat arrays. Every state of a policy shares it.</summary>
+/// <summary>The initial facts, sorted by entity into flat arrays. Every state of a policy shares it.</summary>
 internal sealed class FactIndex
 {
-    private readonly Dictionary<Atom, Stated> _byAtom;
-    private readonly Grouping[] _groupings;
+    private readonly List<Stated> _facts;
+    private readonly Grouping _up;
+    private readonly Grouping _held;
+
+    // Only listings walk downwards.
+    private readonly Lazy<Grouping> _down;
     private readonly ulong[] _objectBits;
 
-    /// <param name="byAtom">One literal for each atom.</param>
-    public FactIndex(Dictionary<Atom, Stated> byAtom, int entityCount)
+    /// <param name="facts">Where an atom is repeated, the first counts.</param>
+    public FactIndex(List<Stated> facts, int entityCount)
     {
-        _byAtom = byAtom;
-        _groupings = Array.ConvertAll(Enum.GetValues<Direction>(), direction => new Grouping(byAtom, direction, entityCount));
+        _facts = facts;
+        (_up, _held) = (new Grouping(facts, Direction.Up, entityCount), new Grouping(facts, Direction.Held, entityCount));
+        _down = new(() => new Grouping(facts, Direction.Down, entityCount));
         _objectBits = new ulong[entityCount];
-        foreach (var (atom, isPositive) in _groupings[(int)Direction.Held].Literals)
+        foreach (var ((atom, isPositive), _) in facts.Where(fact => fact.Atom.Relation == Relation.Holds))
         {
             _objectBits[atom.First] |= BitOf(atom.Third);
             HasDenials |= !isPositive;
         }
     }
 
-    public int Count => _byAtom.Count;
+    public int Count => _up.Count + _held.Count;
 
     public bool HasDenials { get; }
 
-    public IEnumerable<Stated> All => _byAtom.Values;
+    /// <summary>As written, repeats included.</summary>
+    public IReadOnlyList<Stated> All => _facts;
 
     /// <summary>The entity under which an atom is listed in this direction, or -1 when it is not.</summary>
     public static int KeyOf(Atom atom, Direction direction) =>
@@ -37,54 +43,77 @@ internal sealed class FactIndex
     /// <summary>A one-word summary of the objects a subject holds something on, which spares reading most of its groups' grants.</summary>
     public ulong ObjectBits(int subject) => subject < _objectBits.Length ? _objectBits[subject] : 0;
 
-    public Stated? Find(Atom atom) => _byAtom.GetValueOrDefault(atom);
+    public Stated? Find(Atom atom) => (atom.IsMembership ? _up : _held).Find(atom) is { } index ? _facts[index] : null;
 
-    public ArraySegment<Literal> At(int entity, Direction direction) => _groupings[(int)direction].At(entity);
+    public ArraySegment<Literal> At(int entity, Direction direction) => (direction == Direction.Up ? _up : direction == Direction.Held ? _held : _down.Value).At(entity);
 
     // Literals are stored by value, so that walking the groups above an entity touches no other memory.
     private sealed class Grouping
     {
         private readonly int[] _starts;
+        private readonly int[] _factIndexes;
         private readonly Literal[] _literals;
 
-        public Grouping(Dictionary<Atom, Stated> facts, Direction direction, int entityCount)
+        public Grouping(List<Stated> facts, Direction direction, int entityCount)
         {
-            _starts = new int[entityCount + 2];
-            foreach (var atom in facts.Keys)
+            (_starts, _factIndexes) = CountingSort(facts, direction, entityCount);
+            _literals = new Literal[_factIndexes.Length];
+            Comparison<int> byAtom = (a, b) => Compare(facts[a].Atom, facts[b].Atom) is not 0 and var order ? order : a - b;
+            for (var entity = 0; entity < entityCount; entity++)
             {
-                _starts[KeyOf(atom, direction) + 2] += KeyOf(atom, direction) >= 0 ? 1 : 0;
-            }
-
-            for (var i = 1; i < _starts.Length; i++)
-            {
-                _starts[i] += _starts[i - 1];
-            }
-
-            _literals = new Literal[_starts[^1]];
-            foreach (var (atom, fact) in facts)
-            {
-                if (KeyOf(atom, direction) is >= 0 and var entity)
+                var indexes = _factIndexes.AsSpan(_starts[entity].._starts[entity + 1]);
+                indexes.Sort(byAtom);
+                _starts[entity] = Count;
+                foreach (var index in indexes)
                 {
-                    _literals[_starts[entity + 1]++] = fact.Literal;
+                    if (Count == 0 || _literals[Count - 1].Atom != facts[index].Atom)
+                    {
+                        (_literals[Count], _factIndexes[Count]) = (facts[index].Literal, index);
+                        Count++;
+                    }
                 }
             }
+
+            _starts[entityCount] = Count;
         }
 
-        public Literal[] Literals => _literals;
+        public int Count { get; }
 
         public ArraySegment<Literal> At(int entity) => entity + 2 < _starts.Length ? new(_literals, _starts[entity], _starts[entity + 1] - _starts[entity]) : ArraySegment<Literal>.Empty;
+
+        public int? Find(Atom atom) => At(atom.First) is var listed && listed.AsSpan().BinarySearch(new Seeker(atom)) is >= 0 and var at ? _factIndexes[listed.Offset + at] : null;
+
+        private static (int[] Starts, int[] Indexes) CountingSort(List<Stated> facts, Direction direction, int entityCount)
+        {
+            var starts = new int[entityCount + 2];
+            foreach (var ((atom, _), _) in facts)
+            {
+                starts[KeyOf(atom, direction) + 2] += KeyOf(atom, direction) >= 0 ? 1 : 0;
+            }
+
+            for (var i = 1; i < starts.Length; i++)
+            {
+                starts[i] += starts[i - 1];
+            }
+
+            var indexes = new int[starts[^1]];
+            for (var i = 0; i < facts.Count; i++)
+            {
+                if (KeyOf(facts[i].Atom, direction) is >= 0 and var entity)
+                {
+                    indexes[starts[entity + 1]++] = i;
+                }
+            }
+
+            return (starts, indexes);
+        }
+
+        private static int Compare(Atom a, Atom b) =>
+            a.First != b.First ? a.First - b.First : a.Second != b.Second ? a.Second - b.Second : a.Third != b.Third ? a.Third - b.Third : a.Relation - b.Relation;
+
+        private readonly struct Seeker(Atom sought) : IComparable<Literal>
+        {
+            public int CompareTo(Literal other) => Compare(sought, other.Atom);
+        }
     }
-}
-
-/// <summary>The ways in which facts are listed under an entity.</summary>
-internal enum Direction
-{
-    /// <summary>Its memberships.</summary>
-    Up,
-
-    /// <summary>Its members.</summary>
-    Down,
-
-    /// <summary>Its grants and denials, as a subject.</summary>
-    Held,
 }

@@ -6,21 +6,27 @@ namespace TrustTools.Policy.Evaluation;
 /// <summary>An entity with every group above it, or every member below it, nearest first.</summary>
 internal sealed class Reach
 {
-    private readonly Dictionary<int, Atom> _via = [];
+    // Most entities are under a handful of groups, where scanning a list is faster than hashing.
+    private const int ScanLimit = 32;
+
+    // For each entity after the first, the place of the member through which it was reached.
+    private readonly List<int> _via = [];
+    private readonly bool _startsAtGroup;
+    private Dictionary<int, int>? _places;
 
     public Reach(State state, int start, Direction direction, WorkBudget budget)
     {
         Entities = [start];
-        _via[start] = default;
         for (var i = 0; i < Entities.Count; i++)
         {
             var memberships = state.At(Entities[i], direction);
             budget.Spend(4 + memberships.Count);
             foreach (var (atom, isPositive) in memberships)
             {
-                if (isPositive && (direction == Direction.Up ? atom.Second : atom.First) is var next && _via.TryAdd(next, atom))
+                if (isPositive && (direction == Direction.Up ? atom.Second : atom.First) is var next && !Contains(next))
                 {
-                    Entities.Add(next);
+                    _startsAtGroup |= i == 0 && atom.Relation == Relation.Contained;
+                    Add(next, i);
                 }
             }
         }
@@ -28,7 +34,7 @@ internal sealed class Reach
 
     public List<int> Entities { get; }
 
-    public bool Contains(int entity) => _via.ContainsKey(entity);
+    public bool Contains(int entity) => PlaceOf(entity) >= 0;
 
     /// <summary>A shortest chain of memberships from the start up to a group.</summary>
     public List<Atom> PathUpTo(int group)
@@ -36,10 +42,21 @@ internal sealed class Reach
         List<Atom> path = [];
         for (; group != Entities[0]; group = path[^1].First)
         {
-            path.Add(_via[group]);
+            var member = _via[PlaceOf(group) - 1];
+            path.Add(new Atom(member > 0 || _startsAtGroup ? Relation.Contained : Relation.Element, Entities[member], group));
         }
 
         path.Reverse();
         return path;
+    }
+
+    private int PlaceOf(int entity) => _places?.GetValueOrDefault(entity, -1) ?? Entities.IndexOf(entity);
+
+    private void Add(int entity, int via)
+    {
+        _places?.Add(entity, Entities.Count);
+        Entities.Add(entity);
+        _via.Add(via);
+        _places ??= Entities.Count > ScanLimit ? Entities.Select((known, place) => (known, place)).ToDictionary() : null;
     }
 }

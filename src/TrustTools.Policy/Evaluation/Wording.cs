@@ -19,7 +19,7 @@ internal static class Wording
         $"{where} is inconsistent: {clash.Asserted.Describe(entities)} " + clash.Finding switch
         {
             { Literal.Atom.Relation: Relation.True } => "can never hold.",
-            { Above: [], Source: { } opposite } => $"clashes with {clash.State.Find(opposite.Atom)!.Describe(entities)}.",
+            { Above: [], Source: { } opposite } => $"clashes with {clash.State.Find(opposite.Atom)?.Describe(entities)}.",
             var finding => $"cannot hold, because {Grounds(finding, clash.State, entities)}.",
         });
 
@@ -29,7 +29,7 @@ internal static class Wording
         var path = Display.List(memberships.Length > MembershipsShown ? [.. memberships[..MembershipsShown], "others"] : memberships);
         return finding switch
         {
-            { Source: { } source } => $"{state.Find(source.Atom)!.Describe(entities)} is stated" + (path.Length > 0 ? $" and inherited through {path}" : ""),
+            { Source: { } source } => $"{state.Find(source.Atom)?.Describe(entities)} is stated" + (path.Length > 0 ? $" and inherited through {path}" : ""),
             { Answer: Answer.Unknown, Literal.Atom.IsMembership: true } => "no chain of memberships leads there, and its negation is not stated",
             { Answer: Answer.Unknown } => "nothing grants or denies it",
             _ => path.Length > 0 ? $"the memberships {path} lead there" : "every group contains itself",

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text;
 
 namespace TrustTools.Policy.Model;
@@ -6,12 +5,12 @@ namespace TrustTools.Policy.Model;
 /// <summary>Numbers the entities. A query's table lies over its policy's, which is only read, and holds the names first seen in the query.</summary>
 internal sealed class EntityTable(EntityTable? shared = null)
 {
-    private readonly Dictionary<string, int> _numbers = [];
-    private readonly List<(string Identifier, string? Name)> _entities = [];
+    private readonly NameSet _identifiers = new();
+    private readonly Dictionary<int, string> _outsideNames = [];
     private readonly List<Sort> _sorts = [];
     private readonly int _first = shared?.Count ?? 0;
 
-    public int Count => _first + _entities.Count;
+    public int Count => _first + _identifiers.Count;
 
     /// <summary>
     /// The identifier of a name from outside. Letters and digits stay, as does an underscore between two of them;
@@ -30,26 +29,42 @@ internal sealed class EntityTable(EntityTable? shared = null)
         return identifier.ToString();
     }
 
-    public int? Find(string identifier) => shared?.Find(identifier) ?? (_numbers.TryGetValue(identifier, out var number) ? number : null);
+    public int? Find(ReadOnlySpan<char> identifier) => shared?.Find(identifier) ?? _first + _identifiers.Find(identifier);
+
+    /// <summary>The entities of these sorts that came with this name or, only when there is none, that have it as their identifier.</summary>
+    public int[] FindByName(string name, Sort sorts) =>
+        Sorts.All.Where(sort => (sort & sorts) != 0).Select(sort => Find(IdentifierFor(sort, name))).OfType<int>().Where(entity => Entry(entity).Name is not null).ToArray() is { Length: > 0 } named ? named
+        : Find(name) is { } identified && (SortOf(identified) & sorts) != 0 ? [identified]
+        : [];
+
+    /// <summary>An outside name that is also the identifier of another entity of its kind, so that the two would be listed alike.</summary>
+    public string? FindAmbiguousName() =>
+        _outsideNames.FirstOrDefault(named => Find(named.Value) is { } other && Entry(other).Name is null && SortOf(other).Family() == SortOf(named.Key).Family()).Value;
+
+    /// <summary>Entities that differ only in case, spacing or being a group, one of them from outside: a denial could miss between them.</summary>
+    public IEnumerable<(string First, string Second)> FindNearDuplicates() =>
+        from entity in Enumerable.Range(0, _outsideNames.Count > 0 ? Count : 0)
+        group entity by (Entry(entity).Name is { } name ? IdentifierFor(SortOf(entity), name.Trim()) : Identifier(entity)).ToUpperInvariant() into alike
+        where alike.Skip(1).Any() && alike.Any(entity => Entry(entity).Name is not null)
+        select (Spell(alike.First()), Spell(alike.ElementAt(1)));
 
     /// <param name="name">The name it came with, if it came from outside.</param>
-    public int Intern(string identifier, string? name = null)
+    public int Intern(ReadOnlySpan<char> identifier, string? name = null)
     {
         if (shared?.Find(identifier) is { } known)
         {
             return known;
         }
 
-        ref var number = ref CollectionsMarshal.GetValueRefOrAddDefault(_numbers, identifier, out var exists);
-        if (!exists)
+        var number = _first + _identifiers.Intern(identifier);
+        if (_sorts.Count < _identifiers.Count)
         {
-            number = Count;
-            _entities.Add((identifier, name));
             _sorts.Add(Sorts.OfLetter(identifier[0]));
         }
-        else if (name is not null)
+
+        if (name is not null)
         {
-            _entities[number - _first] = (_entities[number - _first].Identifier, name);
+            _outsideNames[number] = name;
         }
 
         return number;
@@ -69,5 +84,5 @@ internal sealed class EntityTable(EntityTable? shared = null)
 
     public IEnumerable<int> OfSort(Sort sorts) => Enumerable.Range(0, Count).Where(entity => (SortOf(entity) & sorts) != 0);
 
-    private (string Identifier, string? Name) Entry(int entity) => entity < _first ? shared!.Entry(entity) : _entities[entity - _first];
+    private (string Identifier, string? Name) Entry(int entity) => entity < _first ? shared!.Entry(entity) : (_identifiers[entity - _first].ToString(), _outsideNames.GetValueOrDefault(entity));
 }

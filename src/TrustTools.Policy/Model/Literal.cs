@@ -66,9 +66,9 @@ internal readonly record struct Literal(Atom Atom, bool IsPositive)
     private static int Resolve(int term, int[] arguments) => term >= 0 ? term : arguments[~term];
 }
 
-/// <summary>A literal that a policy or a step states, with where it was written.</summary>
+/// <summary>A literal that a policy or a step states, with where it was written. A struct, since a policy can hold millions.</summary>
 /// <param name="Span">Null for one that came from an object.</param>
-internal sealed record Stated(Literal Literal, SourceSpan? Span)
+internal readonly record struct Stated(Literal Literal, SourceSpan? Span)
 {
     public Atom Atom => Literal.Atom;
 

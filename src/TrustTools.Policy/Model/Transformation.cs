@@ -34,7 +34,7 @@ internal sealed class Call(Transformation transformation, int[] arguments) : IEq
     public Stated[] Precondition { get; } = Substitute(transformation.Precondition, arguments);
 
     /// <summary>A literal that the arguments make ill-sorted, whether or not the precondition would hold.</summary>
-    public Stated? FindMisfit(EntityTable entities) => Effects.Concat(Precondition).FirstOrDefault(stated => stated.Atom.FindMisfit(entities) is not null);
+    public Stated? FindMisfit(EntityTable entities) => Effects.Concat(Precondition).Where(stated => stated.Atom.FindMisfit(entities) is not null).Cast<Stated?>().FirstOrDefault();
 
     public string Spell(EntityTable entities) => $"{Transformation.Name}({string.Join(", ", Arguments.Select(entities.Spell))})";
 

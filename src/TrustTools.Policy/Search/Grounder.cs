@@ -21,6 +21,14 @@ internal sealed class Grounder(PolicyModel policy, EntityTable entities, WorkBud
            select (transformation, sorts, effect.Literal),
     ];
 
+    /// <summary>
+    /// Fills a parameter that the need leaves free, such as who acts, only with entities that meet the precondition already.
+    /// That is far fewer calls, but misses sequences in which someone first gains the standing to act.
+    /// </summary>
+    public bool OnlyPresentActors { get; init; }
+
+    public bool IsTrueNow(Literal literal) => literal.Atom.FindMisfit(entities) is null && _evaluator.Evaluate(policy.Initial, literal).Answer == Answer.True;
+
     public IReadOnlySet<int> Above(int entity)
     {
         if (_above.TryGetValue(entity, out var known))
@@ -68,7 +76,7 @@ internal sealed class Grounder(PolicyModel policy, EntityTable entities, WorkBud
             var isUsed = entry.Transformation.Literals.Any(literal => Mentions(literal.Atom, parameter));
             return pool.Where(entity => (entities.SortOf(entity) & sorts) != 0 && Array.TrueForAll(positions, position => need.Admits(position, entity))).Take(isUsed ? int.MaxValue : 1).ToArray();
         }).ToArray();
-        return Bind(entry.Transformation, choices);
+        return Bind(entry.Transformation, choices, literal => OnlyPresentActors && Enumerable.Range(0, choices.Length).Any(parameter => Mentions(literal.Atom, parameter) && !Mentions(atom, parameter)));
     });
 
     private static bool Mentions(Atom atom, int parameter) => atom.First == ~parameter || atom.Second == ~parameter || atom.Third == ~parameter;
@@ -86,12 +94,14 @@ internal sealed class Grounder(PolicyModel policy, EntityTable entities, WorkBud
 
     private int[] OfSort(Sort sorts) => _ofSort.TryGetValue(sorts, out var known) ? known : _ofSort[sorts] = [.. entities.OfSort(sorts)];
 
-    /// <summary>Tries the choices as an odometer does, dropping a prefix as soon as it makes a precondition hopeless.</summary>
-    private IEnumerable<Call> Bind(Transformation transformation, int[][] choices)
+    /// <summary>Tries the choices as an odometer does, the precondition's parameters first, and drops a prefix that makes it hopeless.</summary>
+    private IEnumerable<Call> Bind(Transformation transformation, int[][] choices, Func<Literal, bool> mustHoldNow)
     {
         var (arguments, next) = (new int[choices.Length], new int[choices.Length + 1]);
-        var completedBy = transformation.Precondition.Select(part => part.Literal).ToLookup(literal => Math.Max(~literal.Atom.First, Math.Max(~literal.Atom.Second, ~literal.Atom.Third)) is var last and >= 0 ? last : -1);
-        for (var depth = completedBy[-1].All(MayBeTrue) ? 0 : -1; depth >= 0;)
+        var order = Enumerable.Range(0, choices.Length).OrderBy(parameter => !transformation.Precondition.Any(part => Mentions(part.Atom, parameter))).ToArray();
+        var completedBy = transformation.Precondition.Select(part => (part.Literal, MustHoldNow: mustHoldNow(part.Literal)))
+            .ToLookup(part => Array.FindLastIndex(order, parameter => Mentions(part.Literal.Atom, parameter)));
+        for (var depth = completedBy[-1].All(part => MayBeTrue(part.Literal)) ? 0 : -1; depth >= 0;)
         {
             budget.Spend(10);
             if (depth == choices.Length)
@@ -103,14 +113,14 @@ internal sealed class Grounder(PolicyModel policy, EntityTable entities, WorkBud
 
                 depth--;
             }
-            else if (next[depth] == choices[depth].Length)
+            else if (next[depth] == choices[order[depth]].Length)
             {
                 next[depth--] = 0;
             }
             else
             {
-                arguments[depth] = choices[depth][next[depth]++];
-                depth += completedBy[depth].All(literal => MayBeTrue(literal.Substitute(arguments))) ? 1 : 0;
+                arguments[order[depth]] = choices[order[depth]][next[depth]++];
+                depth += completedBy[depth].All(part => part.MustHoldNow ? IsTrueNow(part.Literal.Substitute(arguments)) : MayBeTrue(part.Literal.Substitute(arguments))) ? 1 : 0;
             }
         }
     }
@@ -126,7 +136,7 @@ internal sealed class Grounder(PolicyModel policy, EntityTable entities, WorkBud
                 Relation.True => literal.IsPositive,
                 Relation.Holds => MayInherit(literal),
                 _ when literal.IsPositive => Above(atom.First).Contains(atom.Second),
-                _ => _evaluator.Evaluate(policy.Initial, literal).Answer == Answer.True || Array.Exists(_effects, entry => entry.Effect is { IsPositive: false, Atom.IsMembership: true }),
+                _ => IsTrueNow(literal) || Array.Exists(_effects, entry => entry.Effect is { IsPositive: false, Atom.IsMembership: true }),
             };
         }
 

@@ -11,6 +11,7 @@ namespace TrustTools.Policy.Search;
 internal sealed class Relaxation : IOutlook
 {
     private readonly Evaluator _evaluator;
+    private readonly int _firstNewName;
     private readonly Dictionary<int, IReadOnlySet<int>> _above = [];
 
     // Every grant and membership that could be; every denial and membership that could be; and what survives every removal.
@@ -18,8 +19,9 @@ internal sealed class Relaxation : IOutlook
     private State _denying;
     private State _stubborn;
 
-    public Relaxation(State initial, IEnumerable<Call> calls, WorkBudget budget)
+    public Relaxation(State initial, IEnumerable<Call> calls, int firstNewName, WorkBudget budget)
     {
+        _firstNewName = firstNewName;
         (_evaluator, _granting, _denying, _stubborn) = (new Evaluator(budget), initial, initial, initial);
         for (var waiting = calls.ToList(); waiting.RemoveAll(TryRun) > 0;)
         {
@@ -34,9 +36,14 @@ internal sealed class Relaxation : IOutlook
 
     public bool MayInherit(Literal holds) => _evaluator.Inherits(holds.IsPositive ? _granting : _denying, holds);
 
-    public bool MayBeTrue(Literal literal) => literal.Atom.Relation == Relation.Holds
-        ? MayInherit(literal) && !IsOverriddenForGood(literal)
-        : _evaluator.Evaluate(literal.IsPositive ? _granting : _stubborn, literal).Answer == Answer.True;
+    public bool MayBeTrue(Literal literal) => literal switch
+    {
+        { Atom.Relation: Relation.Holds } => MayInherit(literal) && !IsOverriddenForGood(literal),
+
+        // A new group contains itself, but here it also stands for two different ones.
+        { Atom.Relation: Relation.Contained, IsPositive: false } when literal.Atom.First >= _firstNewName => _stubborn.States(literal),
+        _ => _evaluator.Evaluate(literal.IsPositive ? _granting : _stubborn, literal).Answer == Answer.True,
+    };
 
     public bool IsOverriddenForGood(Literal literal) => literal is { IsPositive: true, Atom.Relation: Relation.Holds } && _evaluator.Inherits(_stubborn, literal.Negated);
 

@@ -14,13 +14,14 @@ internal sealed class Relevance(IOutlook outlook, Func<Need, IEnumerable<Call>> 
     /// <summary>The last n calls of a shortest sequence are always within the first n layers.</summary>
     public int CompleteLayers { get; private set; }
 
-    public void Collect(Stated[] goal)
+    public void Collect(Stated[] goal, Func<Literal, bool>? isTakenForGranted = null)
     {
         var wanted = goal.Select(part => (part.Literal, IsAsserted: false)).ToArray();
         while (wanted.Length > 0)
         {
             var first = Calls.Count;
-            foreach (var call in wanted.Where(_wanted.Add).SelectMany(want => Need.For(want.Literal, want.IsAsserted, outlook)).SelectMany(callsMeeting).Where(_seen.Add))
+            foreach (var call in wanted.Where(_wanted.Add).Where(want => want.IsAsserted || isTakenForGranted?.Invoke(want.Literal) != true)
+                .SelectMany(want => Need.For(want.Literal, want.IsAsserted, outlook)).SelectMany(callsMeeting).Where(_seen.Add))
             {
                 // Pays for the memory that the call keeps.
                 budget.Spend(100L * (1 + call.Effects.Length + call.Precondition.Length));

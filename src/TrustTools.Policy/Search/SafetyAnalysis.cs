@@ -35,6 +35,9 @@ internal sealed class SafetyAnalysis
         }
     }
 
+    /// <summary>Names in the goal that the policy does not have, which may be slips of the keyboard.</summary>
+    public IEnumerable<string> UnknownNames => Enumerable.Range(_policy.EntityCount, _firstNewName - _policy.EntityCount).Select(_entities.Spell);
+
     private string Scope => _limits.NewNames == 0 ? " with the existing names" : "";
 
     /// <param name="report">Hears the depth and the number of states as the search goes.</param>
@@ -45,6 +48,41 @@ internal sealed class SafetyAnalysis
             return Result(PolicySearchResult.Found, "the goal is true already", []);
         }
 
+        // The quick search tries every single call that could work, so what it finds in one or two is a shortest.
+        var shortcut = SearchAmongPresentActors(report);
+        var result = shortcut is { Length: <= 2 } ? null : SearchFully(report);
+        return shortcut is null || result?.Query is not null ? result!
+            : Result(PolicySearchResult.Found, $"the goal becomes true after {Display.Count(shortcut.Length, "step")}"
+                + (result is null ? "" : "; the search for a shorter sequence reached its limit"), shortcut, result?.StateCount ?? 0, isShortest: result is null);
+    }
+
+    private Call[]? SearchAmongPresentActors(Action<int, int> report)
+    {
+        var budget = Run.Budget(_cancellation, _limits.MaxSteps / 8);
+        var grounder = new Grounder(_policy, _entities, budget) { OnlyPresentActors = true };
+        var relevant = new Relevance(grounder, grounder.CallsMeeting, budget);
+        try
+        {
+            relevant.Collect(_goal, grounder.IsTrueNow);
+        }
+        catch (LimitExceededException)
+        {
+            // The layers completed so far are still worth trying.
+        }
+
+        try
+        {
+            return relevant.CompleteLayers == 0 ? null
+                : new BreadthFirstSearch(_policy.Initial, _goal, [.. relevant.Calls.OrderBy(UsesNewName)], Run.Budget(_cancellation, _limits.MaxSteps / 8), report).Run(_limits.MaxDepth);
+        }
+        catch (LimitExceededException)
+        {
+            return null;
+        }
+    }
+
+    private PolicySearchResult SearchFully(Action<int, int> report)
+    {
         var budget = NewBudget();
         var grounder = new Grounder(_policy, _entities, budget);
         var candidates = new Relevance(grounder, grounder.CallsMeeting, budget);
@@ -52,8 +90,8 @@ internal sealed class SafetyAnalysis
         try
         {
             candidates.Collect(_goal);
-            var relaxation = new Relaxation(_policy.Initial, calls, budget);
-            if (Array.Find(_goal, part => !relaxation.MayBeTrue(part.Literal)) is { } hopeless)
+            var relaxation = new Relaxation(_policy.Initial, calls, _firstNewName, budget);
+            if (Array.FindAll(_goal, part => !relaxation.MayBeTrue(part.Literal)) is [var hopeless, ..])
             {
                 var cause = relaxation.IsOverriddenForGood(hopeless.Literal) ? "lift the denial of" : "bring about";
                 return Result(PolicySearchResult.Unreachable, $"no sequence of any length{Scope} can {cause} {hopeless.Literal.Spell(_entities)}");
@@ -114,6 +152,6 @@ internal sealed class SafetyAnalysis
 
     private bool UsesNewName(Call call) => Array.Exists(call.Arguments, entity => entity >= _firstNewName);
 
-    private PolicySearchResult Result(string outcome, string reason, Call[]? sequence = null, int states = 0) =>
-        new(outcome, reason, string.Join(" && ", _goal.Select(part => part.Literal.Spell(_entities))), sequence?.Select(call => call.Spell(_entities)).ToArray(), states);
+    private PolicySearchResult Result(string outcome, string reason, Call[]? sequence = null, int states = 0, bool isShortest = true) =>
+        new(outcome, reason, string.Join(" && ", _goal.Select(part => part.Literal.Spell(_entities))), sequence?.Select(call => call.Spell(_entities)).ToArray(), states, isShortest);
 }

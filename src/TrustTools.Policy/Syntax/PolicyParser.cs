@@ -134,8 +134,7 @@ internal sealed class PolicyParser(SourceText source, EntityTable entities)
             var start = _scanner.Position;
             if (_scanner.Take("("))
             {
-                _scanner.Nested(() => ParseConjunction(literals));
-                _scanner.Expect(")");
+                ParseGroup(literals);
             }
             else
             {
@@ -145,6 +144,12 @@ internal sealed class PolicyParser(SourceText source, EntityTable entities)
         while (_scanner.Take("&&"));
 
         return literals;
+    }
+
+    private void ParseGroup(List<Stated> literals)
+    {
+        _scanner.Nested(() => ParseConjunction(literals));
+        _scanner.Expect(")");
     }
 
     private Literal ParseNegated()
@@ -194,15 +199,16 @@ internal sealed class PolicyParser(SourceText source, EntityTable entities)
 
     private int ParseTerm()
     {
-        var (word, sort) = (_scanner.Word.ToString(), Sorts.OfLetter(_scanner.Current));
+        var word = _scanner.Word;
+        var sort = Sorts.OfLetter(_scanner.Current);
         if (word.Length == 1 && sort != Sort.None && _scanner.CharAt(_scanner.Position + 1) == '"')
         {
             var name = _scanner.ReadQuotedName();
             return entities.Intern(EntityTable.IdentifierFor(sort, name), name);
         }
 
-        var term = word is ['v', ..] ? Variable(word)
-            : sort != Sort.None && !word.Contains('-') && !_scanner.SeesKeyword ? entities.Intern(word)
+        var term = word is ['v', ..] ? Variable(word.ToString())
+            : sort != Sort.None && !word.Contains('-') && word is not "after" ? entities.Intern(word)
             : throw _scanner.Expected("an identifier", "Identifiers start with s, a or o (S, A or O for a group) and hold letters, digits and '_'. Write any other name as s\"CORP\\Ann Lee\".");
         _scanner.Advance(word.Length);
         return term;

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using TrustTools.Policy;
 using TrustTools.Policy.Model;
 using TrustTools.Text;
@@ -5,7 +6,7 @@ using TrustTools.Text;
 namespace TrustTools.PowerShell;
 
 /// <summary>Reads memberships and grants from objects, such as those of Import-Csv.</summary>
-internal static class DirectoryRows
+internal static partial class DirectoryRows
 {
     private static readonly string[] EffectColumns = ["Effect", "AccessControlType"];
 
@@ -34,21 +35,27 @@ internal static class DirectoryRows
 
     private static bool Allows(Row row)
     {
-        if (Array.Find(EffectColumns, row.Columns.ContainsKey) is { } column)
+        // Passing over a column that marks denials would turn each of them into a grant.
+        var others = row.Columns.Where(entry => entry.Key.ToUpperInvariant() is not ("SUBJECT" or "RIGHT" or "OBJECT") && !EffectColumns.Contains(entry.Key, StringComparer.OrdinalIgnoreCase));
+        if (others.FirstOrDefault(entry => DenialColumn().IsMatch(entry.Key) || DenialValue().IsMatch(entry.Value?.ToString() ?? "")).Key is { } suspect)
         {
-            return row.Required(column).Trim().ToUpperInvariant() switch
-            {
-                "ALLOW" or "GRANT" => true,
-                "DENY" => false,
-                _ => throw row.Error($"has an {column} other than Allow or Deny"),
-            };
+            throw row.Error($"seems to mark denials in '{suspect}'; drop that property, and put Allow or Deny in one named Effect");
         }
 
-        // Passing over a column that marks denials would turn each of them into a grant.
-        var suspect = row.Columns.FirstOrDefault(entry => entry.Key.ToUpperInvariant() is not ("SUBJECT" or "RIGHT" or "OBJECT")
-            && (entry.Key.ToUpperInvariant() is "DENY" or "DENIED" or "ALLOW" or "ALLOWED" or "ANSWER" || entry.Value?.ToString()?.Trim().ToUpperInvariant() is "DENY" or "DENIED"));
-        return suspect.Key is null ? true : throw row.Error($"seems to mark denials in '{suspect.Key}'; put Allow or Deny in a property named Effect");
+        var effects = EffectColumns.Where(row.Columns.ContainsKey).Select(column => row.Required(column).Trim().ToUpperInvariant() switch
+        {
+            "ALLOW" or "GRANT" => true,
+            "DENY" => false,
+            _ => throw row.Error($"has an {column} other than Allow or Deny"),
+        });
+        return effects.ToArray().All(allows => allows);
     }
+
+    [GeneratedRegex("deny|denied|^(is)?(allow|grant|block)(ed)?$|^answer$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex DenialColumn();
+
+    [GeneratedRegex(@"^\s*(deny|denied|block|blocked|forbid|forbidden)\s*$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex DenialValue();
 
     private static IEnumerable<Row> Read(IEnumerable<object?> rows, string parameter) => rows
         .Select((item, index) => new Row(parameter, index + 1, Arguments.TryEntries(item)?.DistinctBy(entry => entry.Name.Trim(), StringComparer.OrdinalIgnoreCase)
@@ -58,8 +65,8 @@ internal static class DirectoryRows
 
     private sealed record Row(string Parameter, int Number, Dictionary<string, object?> Columns)
     {
-        public string? Optional(string column) => Columns.GetValueOrDefault(column) is var value && Arguments.IsList(value)
-            ? throw Error($"has several values in {column}; give one row for each")
+        public string? Optional(string column) => Columns.GetValueOrDefault(column) is var value && value is not (null or IConvertible or Guid or Uri)
+            ? throw Error($"has {Arguments.Describe(value)} in {column}; give one name as text, and a row for each name")
             : Convert.ToString(value, System.Globalization.CultureInfo.InvariantCulture) is { } text && !string.IsNullOrWhiteSpace(text)
                 ? text.Contains('\uFFFD') ? throw Error($"has a damaged character in {column}; read the file with the -Encoding it was saved in") : text
                 : null;

@@ -1,7 +1,6 @@
 using System.Management.Automation;
 using TrustTools.Policy;
 using TrustTools.Policy.Evaluation;
-using TrustTools.Text;
 
 namespace TrustTools.PowerShell;
 
@@ -48,11 +47,12 @@ public sealed class ImportPolicyModelCommand : TrustCmdlet
         var data = new DirectoryData();
         DirectoryRows.AddMemberships(data, WithProgress(Membership ?? [], "Reading memberships"));
         DirectoryRows.AddGrants(data, WithProgress(Grant ?? [], "Reading grants"));
-        foreach (var (first, second) in data.FindNearDuplicates().Take(WarningsShown))
+        var model = new PolicyModel(sources, Run.Budget(Cancellation), data);
+        foreach (var (first, second) in model.Entities.FindNearDuplicates().Take(WarningsShown))
         {
-            WriteWarning(Display.Printable($"'{first}' and '{second}' differ only in case or spacing, and are two different entities."));
+            WriteWarning($"{first} and {second} differ only in case or spacing, and are two different entities.");
         }
 
-        WriteObject(new PolicyModel(sources, Run.Budget(Cancellation), data));
+        WriteObject(model);
     }
 }

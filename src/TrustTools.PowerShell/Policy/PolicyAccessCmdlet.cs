@@ -40,6 +40,7 @@ public abstract class PolicyAccessCmdlet : PolicyCmdlet
     private protected AccessListing List(PolicyModel model, string[]? after)
     {
         var run = Run.After(model, string.Join('\n', after ?? []), Run.Budget(Cancellation));
+        WarnOfUnknown(Enumerable.Range(model.EntityCount, run.Entities.Count - model.EntityCount).Select(run.Entities.Spell));
         foreach (var step in run.Steps.Where(step => !step.Applied))
         {
             WriteWarning($"Step {step.Number}, {step.Call}, did not apply, as {step.Reason}.");

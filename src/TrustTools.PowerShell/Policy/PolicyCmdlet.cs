@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using TrustTools.Policy;
+using TrustTools.Text;
 
 namespace TrustTools.PowerShell;
 
@@ -16,6 +17,15 @@ public abstract class PolicyCmdlet : TrustCmdlet
     [Parameter]
     [SupportsWildcards]
     public string[]? PolicyPath { get; set; }
+
+    // A misspelt name is a new entity with no rights, which gives a reassuring answer to the wrong question.
+    private protected void WarnOfUnknown(IEnumerable<string> names)
+    {
+        if (Display.List(names) is { Length: > 0 } list)
+        {
+            WriteWarning($"The policy does not mention {Display.Shorten(list)}. Names are case-sensitive.");
+        }
+    }
 
     private protected PolicyModel ReadModel() => MyInvocation.ExpectingInput && Arguments.IsLineOfFile(Policy)
         ? throw TrustException.InvalidArgument("Each piped line would be a policy of its own; use -PolicyPath, or pipe the lines to Import-PolicyModel.")
