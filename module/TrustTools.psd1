@@ -13,6 +13,7 @@
         'Formats/Decision.Format.ps1xml'
         'Formats/KeyNote.Format.ps1xml'
         'Formats/Policy.Format.ps1xml'
+        'Formats/Qcm.Format.ps1xml'
         'Formats/Keys.Format.ps1xml'
         'Formats/Biscuit.Format.ps1xml'
     )
@@ -31,6 +32,10 @@
         'Add-KeyNoteSignature', 'Test-KeyNoteSignature', 'New-KeyNoteSession', 'Test-KeyNoteCompliance'
 
         'Import-PolicyModel', 'Invoke-PolicyQuery', 'Get-PolicyAccess', 'Compare-PolicyAccess', 'Find-PolicySequence'
+
+        'Import-QcmProgram', 'Invoke-QcmQuery', 'Test-QcmMember'
+        'New-QcmCertificate', 'Import-QcmCertificate', 'Export-QcmCertificate'
+        'Publish-QcmProgram', 'Sync-QcmMirror', 'Start-QcmServer', 'Stop-QcmServer'
     )
     PrivateData          = @{
         PSData = @{

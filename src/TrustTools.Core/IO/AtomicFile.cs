@@ -40,6 +40,18 @@ internal static class AtomicFile
         }
     }
 
+    public static void CreateFolder(string folder)
+    {
+        try
+        {
+            Directory.CreateDirectory(folder);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new TrustException("FileUnwritable", FailureKind.Unavailable, $"Cannot create the folder '{folder}': {error.Message}", error);
+        }
+    }
+
     // Permissions are set at creation, so that there is no moment when others can open a secret.
     private static FileStream Create(string path, bool ownerOnly)
     {

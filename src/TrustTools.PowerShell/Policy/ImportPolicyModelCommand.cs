@@ -6,24 +6,9 @@ namespace TrustTools.PowerShell;
 
 [Cmdlet(VerbsData.Import, "PolicyModel")]
 [OutputType(typeof(PolicyModel))]
-public sealed class ImportPolicyModelCommand : TrustCmdlet
+public sealed class ImportPolicyModelCommand : SourceCmdlet
 {
     private const int WarningsShown = 10;
-
-    private readonly List<string> _lines = [];
-
-    [Parameter(Position = 0, ValueFromPipeline = true)]
-    [ValidateNotNull]
-    public string[]? Text { get; set; }
-
-    [Parameter]
-    [ValidateNotNullOrEmpty]
-    [SupportsWildcards]
-    public string[]? Path { get; set; }
-
-    [Parameter]
-    [ValidateNotNullOrEmpty]
-    public string[]? LiteralPath { get; set; }
 
     // Null is what a failed Import-Csv leaves behind, and a model without its denials allows too much.
     [Parameter]
@@ -34,11 +19,9 @@ public sealed class ImportPolicyModelCommand : TrustCmdlet
     [ValidateNotNull]
     public object[]? Grant { get; set; }
 
-    private protected override void Process() => _lines.AddRange(Text ?? []);
-
     private protected override void End()
     {
-        var sources = ReadSources(Text is null ? null : [.. _lines], Path, LiteralPath, nameof(Text));
+        var sources = ReadSources();
         if (sources.Length == 0 && Membership is null && Grant is null)
         {
             throw TrustException.InvalidArgument("Give -Text, -Path, -Membership or -Grant.");

@@ -1,0 +1,70 @@
+using TrustTools.Limits;
+using TrustTools.Qcm.Model;
+using TrustTools.Qcm.Retrieval;
+
+namespace TrustTools.Qcm.Evaluation;
+
+/// <summary>One query from start to end: it evaluates, fetches what that wanted, and repeats until nothing more is.</summary>
+internal sealed class QueryRun(QuerySettings settings)
+{
+    private readonly Dictionary<SetName, (SetValue?, string?)> _data = [];
+    private readonly Dictionary<Certified, CertificateGroup> _usable = [];
+
+    private readonly Dictionary<GlobalName, CertificateGroup> _pushed = settings.Certificates
+        .Where(certificate => !(settings.Refreshes && certificate.Bound.Name.IsNegative))
+        .GroupBy(certificate => new GlobalName(certificate.Issuer, certificate.Bound.Name))
+        .ToDictionary(group => group.Key, group => new CertificateGroup(group, group.Key.Name.IsNegative, settings));
+
+    public QuerySettings Settings => settings;
+
+    public Retriever Retriever { get; } = new(settings);
+
+    /// <param name="suffices">Whether a result is all that is needed, although more could be fetched.</param>
+    public (T Result, Round Round) Run<T>(Func<Round, T> evaluate, Func<T, bool>? suffices = null)
+    {
+        var budget = new WorkBudget(settings.MaxSteps, settings.Timeout + TimeSpan.FromMinutes(5), settings.Cancellation);
+        while (true)
+        {
+            var round = new Round(this, budget);
+            T result;
+            try
+            {
+                result = evaluate(round);
+            }
+            catch (InsufficientExecutionStackException)
+            {
+                throw new LimitExceededException("depth", "what the stack can hold");
+            }
+
+            if (round.Wanted.Count == 0 || suffices?.Invoke(result) == true)
+            {
+                return (result, round);
+            }
+
+            Retriever.Fetch(round.Wanted);
+        }
+    }
+
+    public CertificateGroup? Pushed(GlobalName name) => _pushed.GetValueOrDefault(name);
+
+    public CertificateGroup Usable(Certified fetched, bool isNegative) =>
+        _usable.TryGetValue(fetched, out var group) ? group : _usable[fetched] = new CertificateGroup(fetched.Certificates, isNegative, settings);
+
+    /// <summary>Reads live data once, so that the whole query sees one state of it.</summary>
+    public (SetValue? Set, string? Problem) ReadData(SetName name)
+    {
+        if (!_data.TryGetValue(name, out var read))
+        {
+            try
+            {
+                read = settings.Program.Data.TryGetValue(name, out var source) ? (source.Read(name.IsNegative), null) : (null, "the program does not define it");
+            }
+            catch (TrustException error)
+            {
+                read = (null, $"its data could not be read: {error.Summary}");
+            }
+        }
+
+        return _data[name] = read;
+    }
+}

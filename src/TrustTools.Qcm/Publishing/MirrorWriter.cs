@@ -1,0 +1,77 @@
+using TrustTools.IO;
+using TrustTools.Qcm.Wire;
+using TrustTools.Text;
+
+namespace TrustTools.Qcm.Publishing;
+
+/// <summary>Brings a folder up to a signed manifest. It accepts only files that the manifest lists, so whoever sends them need not be trusted.</summary>
+internal sealed class MirrorWriter
+{
+    private readonly string _folder;
+    private readonly byte[] _manifest;
+    private readonly Dictionary<string, CatalogMessage.Types.File> _listed = [];
+
+    public MirrorWriter(string folder, byte[] manifest, TrustPublicKey publisher)
+    {
+        (_folder, _manifest) = (folder, manifest);
+        var incoming = PublishedFolder.OpenCatalog(manifest, publisher);
+        if (!incoming.Payload.Catalog.Files.All(file => PublishedFolder.IsListable(file.Name) && _listed.TryAdd(file.Name, file)) || !_listed.ContainsKey(PublishedFolder.IndexFile))
+        {
+            throw Envelope.Invalid("the manifest does not describe a publication");
+        }
+
+        IssuedAt = incoming.IssuedAt;
+        if (ReadManifest(folder, publisher) is { } present && present.IssuedAt > IssuedAt)
+        {
+            throw new TrustException("StalePublication", FailureKind.Security, $"the destination has a newer publication, of {Display.Time(present.IssuedAt)}");
+        }
+
+        // The index goes last, so that readers never look for buckets that are not there yet.
+        Needed = [.. _listed.Keys.Where(file => !Has(file)).OrderBy(file => file == PublishedFolder.IndexFile)];
+    }
+
+    public DateTimeOffset IssuedAt { get; }
+
+    public string[] Needed { get; }
+
+    /// <summary>Null when the folder holds no publication.</summary>
+    public static Envelope? ReadManifest(string folder, TrustPublicKey publisher)
+    {
+        var path = Path.Combine(folder, PublishedFolder.ManifestFile);
+        try
+        {
+            return File.Exists(path) ? PublishedFolder.OpenCatalog(InputFile.ReadBytes(path, Envelope.MaxBytes), publisher) : null;
+        }
+        catch (TrustException error) when (error.Kind == FailureKind.InvalidData)
+        {
+            throw new TrustException(error.ErrorId, error.Kind, $"'{path}' is not this key's publication: {error.Message}.");
+        }
+    }
+
+    public void Put(string file, byte[] content)
+    {
+        if (_listed.GetValueOrDefault(file)?.Digest != Envelope.Digest(content))
+        {
+            throw Envelope.Invalid($"{Display.Shorten(file, 60)} is not what the manifest lists: it is damaged, or the source is being updated");
+        }
+
+        AtomicFile.CreateFolder(_folder);
+        AtomicFile.Write(Path.Combine(_folder, file), content, overwrite: true);
+    }
+
+    public void Commit()
+    {
+        if (Array.Find(Needed, file => !Has(file)) is { } absent)
+        {
+            throw Envelope.Invalid($"{absent} has not arrived");
+        }
+
+        AtomicFile.Write(Path.Combine(_folder, PublishedFolder.ManifestFile), _manifest, overwrite: true);
+        foreach (var path in Directory.GetFiles(_folder).Where(path => Path.GetFileName(path) is var file && PublishedFolder.IsListable(file) && !_listed.ContainsKey(file)))
+        {
+            File.Delete(path);
+        }
+    }
+
+    private bool Has(string file) => Path.Combine(_folder, file) is var path && File.Exists(path) && Envelope.Digest(InputFile.ReadBytes(path, Envelope.MaxBytes)) == _listed[file].Digest;
+}

@@ -1,0 +1,78 @@
+using Google.Protobuf;
+using TrustTools.Qcm.Model;
+using TrustTools.Qcm.Syntax;
+using TrustTools.Qcm.Wire;
+using TrustTools.Text;
+
+namespace TrustTools.Qcm;
+
+/// <summary>A signed bound on one of its issuer's sets. Its signature has been verified; whether the issuer matters is up to a policy.</summary>
+public sealed class QcmCertificate
+{
+    internal const string TextPrefix = "qcm:";
+
+    internal QcmCertificate(SignedMessage signed, TrustPublicKey? expectedIssuer = null)
+    {
+        Envelope = Envelope.Open(signed, PayloadMessage.ContentOneofCase.Statement, expectedIssuer);
+        Bound = ParseStatement(Statement, KeyNames.None with { Self = Issuer });
+
+        // In a signed bound every name has an owner, so none can be taken for a name of the relying party.
+        if (Bound.Value.Body.Descendants().Any(part => part is NameReference { Owner: null }))
+        {
+            throw Envelope.Invalid("its statement has a name without an owner");
+        }
+    }
+
+    public TrustPublicKey Issuer => Envelope.Issuer;
+
+    /// <summary>With its polarity mark.</summary>
+    public string Name => Bound.Name.ToString();
+
+    /// <summary>In canonical form, where <c>self</c> is the issuer.</summary>
+    public string Statement => Envelope.Payload.Statement;
+
+    public DateTime IssuedAt => Envelope.IssuedAt.UtcDateTime;
+
+    public DateTime ExpiresAt => Envelope.ExpiresAt.UtcDateTime;
+
+    /// <summary>The serial number of a published certificate; null for any other.</summary>
+    public string? SerialNumber => Bound.Value.Body is Comprehension { Qualifiers: [Guard { Kind: GuardKind.NotIn, Left: Literal { Value: Constant { Content: string serial } } }] } ? serial : null;
+
+    internal Envelope Envelope { get; }
+
+    internal Definition Bound { get; }
+
+    /// <summary>The one element that the bound can yield, when that is plain from its form.</summary>
+    internal Value? Element => Bound.Value.Body is Comprehension { Head: Literal element } ? element.Value : null;
+
+    public override string ToString() => TextPrefix + Base64Text.EncodeUrlSafe(Envelope.Signed.ToByteArray(), padded: false);
+
+    internal static QcmCertificate Issue(TrustPrivateKey key, string statement, IReadOnlyDictionary<string, TrustPublicKey> aliases, DateTimeOffset issuedAt, DateTimeOffset expiresAt)
+    {
+        var bound = ParseStatement(statement, new KeyNames(key.PublicKey, aliases));
+        if (bound.Value.Body.Descendants().OfType<Compound>().SelectMany(compound => compound.Form is Form.Flatten or Form.At ? [] : compound.Items).FirstOrDefault(item => item is NameReference { Owner: null, IsMarked: false }) is { } word)
+        {
+            throw word.Span.Error(QcmScanner.ErrorId, $"{word.Span.Text} is not a known key", $"Give it with -Principal, quote it if it is a string, or write self${word.Span.Text} if it is a set of the issuer.");
+        }
+
+        return new QcmCertificate(Sign(key, new QcmPrinter(KeyNames.None with { Self = key.PublicKey }).Print(bound), issuedAt, expiresAt));
+    }
+
+    internal static SignedMessage Sign(TrustPrivateKey key, string canonicalStatement, DateTimeOffset issuedAt, DateTimeOffset expiresAt) =>
+        Envelope.Sign(key, new PayloadMessage { Statement = canonicalStatement }, issuedAt, expiresAt);
+
+    /// <summary>Each certificate of a text, one to a line, or of a binary file, still to be verified.</summary>
+    internal static IEnumerable<Func<QcmCertificate>> Split(byte[] content) => TextDecoder.TryDecode(content) is { } text
+        ? text.Split(TextPrefix, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select<string, Func<QcmCertificate>>(part => () =>
+            new QcmCertificate(Envelope.Parse(SignedMessage.Parser, Base64Text.TryDecode(part) ?? throw Envelope.Invalid("it is not a QCM certificate"))))
+        : Envelope.Parse(ResponseMessage.Parser, content).Certificates.Select<SignedMessage, Func<QcmCertificate>>(signed => () => new QcmCertificate(signed));
+
+    private static Definition ParseStatement(string text, KeyNames keys)
+    {
+        var bound = new QcmParser(new SourceText(text), keys).ParseStatement();
+        Polarity.Require(bound.Value, bound.Name.IsNegative, $"a bound on {bound.Name}");
+        return bound.Value.Body is Literal { Value: not SetValue } or Compound { Form: Form.Tuple }
+            ? throw bound.Value.Body.Span.Error(QcmScanner.ErrorId, "a bound must be a set", "Put it in braces.")
+            : bound;
+    }
+}

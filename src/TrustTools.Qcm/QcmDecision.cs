@@ -1,0 +1,60 @@
+using TrustTools.Decisions;
+using TrustTools.Limits;
+using TrustTools.Qcm.Evaluation;
+using TrustTools.Qcm.Model;
+using TrustTools.Qcm.Syntax;
+using TrustTools.Text;
+
+namespace TrustTools.Qcm;
+
+/// <summary>Whether a value has been shown to be in a positive set.</summary>
+internal sealed class QcmDecision : Decision
+{
+    private QcmDecision(Value value, Closed set, QcmResult result)
+        : base(result.Value.Contains(value) ? Outcome.Allowed : Outcome.Denied, () => Explain(value, set, result)) => (Sought, Set, Result) = (value, set, result);
+
+    public Value Sought { get; }
+
+    public Closed Set { get; }
+
+    public QcmResult Result { get; }
+
+    /// <summary>Being in an upper bound shows nothing, so a negative set cannot be tested.</summary>
+    public static void RequirePositive(Closed set)
+    {
+        if (Polarity.Infer(set))
+        {
+            throw set.Body.Span.Error(Polarity.ErrorId, "this set is negative, so membership in it can never be shown", "To show that a value is not in it, test the set cmpl{} except CRL-.");
+        }
+    }
+
+    public static Decision Reach(Value value, Closed set, QuerySettings settings)
+    {
+        try
+        {
+            return new QcmDecision(value, set, QcmResult.Of(set, settings, value));
+        }
+        catch (LimitExceededException error)
+        {
+            return new Decision(Outcome.Error, error.Summary);
+        }
+    }
+
+    private static string Explain(Value value, Closed set, QcmResult result)
+    {
+        var printer = new QcmPrinter(result.Keys, isForPeople: true);
+        var (element, name, round) = (printer.Print(value), Display.Shorten(set.Body.Span.Text, 80), result.Round);
+        if (result.Value.Contains(value))
+        {
+            return $"{element} is in {name}" + (round.ValidUntil is { } until ? $", on the word of {Display.List(round.ReliedOn.Select(printer.Print))} until {Display.Time(until)}" : "");
+        }
+
+        var exclusion = round.Exclusion is var (excluded, list, guard)
+            ? $": {printer.Print(excluded)} {(round.IsInexact ? "is not cleared by" : "is in")} {Display.Shorten(list is NameReference { Owner: null } local ? local.Name.ToString() : printer.Print(list), 80)}"
+                + (guard.Source.Path is null ? "" : $" ({SourceText.Place(guard.Source.Path, guard.Line)})")
+            : "";
+        return result.Missing.Length > 0
+            ? $"{element} is not shown to be in {name}, for lack of {string.Join("; and of ", result.Missing.Take(3))}" + (result.Missing.Length > 3 ? $"; and of {result.Missing.Length - 3} more" : "")
+            : $"{element} is not {(round.IsInexact ? "shown to be " : "")}in {name}{exclusion}";
+    }
+}

@@ -1,0 +1,31 @@
+using TrustTools.Qcm.Wire;
+
+namespace TrustTools.Qcm;
+
+/// <summary>What publishing or mirroring left at its destination.</summary>
+public sealed class QcmPublication
+{
+    private readonly Envelope _manifest;
+
+    internal QcmPublication(string location, Envelope manifest, int filesWritten, long bytesWritten) =>
+        (Location, _manifest, FilesWritten, BytesWritten) = (location, manifest, filesWritten, bytesWritten);
+
+    public string Location { get; }
+
+    public string[] Names => [.. _manifest.Payload.Catalog.Names.Select(entry => entry.Name)];
+
+    public DateTime IssuedAt => _manifest.IssuedAt.UtcDateTime;
+
+    /// <summary>When its revocation set expires; publish again before then.</summary>
+    public DateTime RenewBy => _manifest.ExpiresAt.UtcDateTime;
+
+    public int FileCount => _manifest.Payload.Catalog.Files.Count;
+
+    /// <summary>How many files had changed, not counting the manifest.</summary>
+    public int FilesWritten { get; }
+
+    public long BytesWritten { get; }
+
+    /// <summary>The unexpired serial numbers of elements that were published before and are gone.</summary>
+    public string[] Withdrawn => [.. _manifest.Payload.Catalog.Withdrawals.Select(withdrawal => withdrawal.Serial)];
+}

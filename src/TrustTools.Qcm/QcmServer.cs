@@ -1,0 +1,151 @@
+using System.Net;
+using System.Net.Sockets;
+using TrustTools.Limits;
+using TrustTools.Qcm.Serving;
+
+namespace TrustTools.Qcm;
+
+/// <summary>A running server. It works on threads of its own until it is stopped or the process ends.</summary>
+public sealed class QcmServer : IDisposable
+{
+    private static readonly TimeSpan TransferTimeout = TimeSpan.FromSeconds(15);
+
+    private readonly CancellationTokenSource _stopping = new();
+    private readonly HttpListener _listener;
+    private readonly Responder _responder;
+    private readonly int _maxConcurrency;
+    private long _requestCount;
+    private int _active;
+
+    /// <param name="port">Zero for any free one.</param>
+    internal QcmServer(Responder responder, string address, int port, int maxConcurrency)
+    {
+        (_responder, _maxConcurrency) = (responder, maxConcurrency);
+        (_listener, port) = Listen(address, port);
+        Uri = new UriBuilder(Uri.UriSchemeHttp, address is "*" or "+" ? Dns.GetHostName() : address, port).Uri;
+        _ = Task.Run(AcceptAsync);
+    }
+
+    public Uri Uri { get; }
+
+    /// <summary>The key whose sets it serves.</summary>
+    public TrustPublicKey PublicKey => _responder.Owner;
+
+    public bool IsRunning => !_stopping.IsCancellationRequested;
+
+    public long RequestCount => Interlocked.Read(ref _requestCount);
+
+    /// <summary>The last fault on this side, which requesters are not told.</summary>
+    public string? LastError { get; private set; }
+
+    public void Dispose()
+    {
+        _stopping.Cancel();
+        _listener.Close();
+    }
+
+    public override string ToString() => Uri.ToString();
+
+    private static (HttpListener, int) Listen(string address, int port)
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            var (listener, chosen) = (new HttpListener(), port != 0 ? port : FindFreePort());
+            try
+            {
+                listener.Prefixes.Add($"http://{address}:{chosen}/");
+                listener.Start();
+                return (listener, chosen);
+            }
+            catch (Exception error) when (error is HttpListenerException or SocketException or ArgumentException)
+            {
+                // A free port can be taken between finding it and listening on it.
+                if (port != 0 || attempt == 5)
+                {
+                    throw new TrustException("ListenFailed", FailureKind.Unavailable, $"Cannot listen on {address}:{chosen}: {error.Message}");
+                }
+            }
+        }
+    }
+
+    private static int FindFreePort()
+    {
+        using var probe = new TcpListener(IPAddress.Loopback, 0);
+        probe.Start();
+        return ((IPEndPoint)probe.LocalEndpoint).Port;
+    }
+
+    /// <summary>Null when the body is larger than the limit.</summary>
+    private static async Task<byte[]?> ReadBodyAsync(HttpListenerRequest request, int maxBytes)
+    {
+        using var body = new MemoryStream();
+        var buffer = new byte[4096];
+        while (request.ContentLength64 <= maxBytes && body.Length <= maxBytes && await request.InputStream.ReadAsync(buffer).ConfigureAwait(false) is > 0 and var count)
+        {
+            body.Write(buffer, 0, count);
+        }
+
+        return request.ContentLength64 <= maxBytes && body.Length <= maxBytes ? body.ToArray() : null;
+    }
+
+    private async Task AcceptAsync()
+    {
+        while (IsRunning)
+        {
+            try
+            {
+                var context = await _listener.GetContextAsync().ConfigureAwait(false);
+                _ = Task.Run(() => ServeAsync(context));
+            }
+            catch (Exception error) when (error is HttpListenerException or InvalidOperationException)
+            {
+                // A connection broke, or the server is stopping.
+            }
+        }
+    }
+
+    private async Task ServeAsync(HttpListenerContext context)
+    {
+        Interlocked.Increment(ref _requestCount);
+        var (request, response) = (context.Request, context.Response);
+        try
+        {
+            var (method, path) = (request.HttpMethod, request.Url!.AbsolutePath.TrimStart('/'));
+            var body = Interlocked.Increment(ref _active) > _maxConcurrency ? null : await ReadBodyAsync(request, _responder.MaxBodyBytes(method, path)).WaitAsync(TransferTimeout).ConfigureAwait(false);
+
+            // An evaluation may wait for peers, this process among them, so it must not hold a thread of the pool.
+            var reply = body is not null
+                ? await Task.Factory.StartNew(() => Respond(method, path, body), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).ConfigureAwait(false)
+                : request.ContentLength64 is >= 0 and var length && length <= _responder.MaxBodyBytes(method, path) ? Reply.Refuse(HttpStatusCode.ServiceUnavailable, "it is busy")
+                : Reply.Refuse(HttpStatusCode.RequestEntityTooLarge, "the request is larger than the limit");
+            (response.StatusCode, response.ContentLength64, response.KeepAlive) = ((int)reply.Status, reply.Body.Length, body is not null);
+            await response.OutputStream.WriteAsync(reply.Body).AsTask().WaitAsync(TransferTimeout).ConfigureAwait(false);
+            response.Close();
+        }
+        catch (Exception error) when (error is HttpListenerException or IOException or TimeoutException or InvalidOperationException)
+        {
+            response.Abort();
+        }
+        finally
+        {
+            Interlocked.Decrement(ref _active);
+        }
+    }
+
+    private Reply Respond(string method, string path, byte[] body)
+    {
+        try
+        {
+            return _responder.Handle(method, path, body, _stopping.Token);
+        }
+        catch (TrustException error) when (error is LimitExceededException or TrustSyntaxException || error.ErrorId is "InvalidQcmMessage" or "StalePublication" or "InvalidArgument")
+        {
+            return Reply.Refuse(HttpStatusCode.UnprocessableContent, error.Summary);
+        }
+        catch (Exception error)
+        {
+            LastError = error.Message;
+            return Reply.Refuse(HttpStatusCode.InternalServerError, "it does not have that name, or could not evaluate it");
+        }
+    }
+}

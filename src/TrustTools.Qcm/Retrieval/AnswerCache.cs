@@ -1,0 +1,55 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using TrustTools.Qcm.Evaluation;
+using TrustTools.Qcm.Model;
+
+namespace TrustTools.Qcm.Retrieval;
+
+/// <summary>What peers have said, kept while it is valid.</summary>
+internal sealed class AnswerCache
+{
+    private const long MaxWeight = 2_000_000;
+
+    // Certificates can last for months, but newer ones, and ones for new elements, should be seen soon.
+    private static readonly TimeSpan CertificateLifetime = TimeSpan.FromSeconds(30);
+
+    private readonly ConcurrentDictionary<(GlobalName, Filter?), (Fetched Content, long AskedAt)> _entries = [];
+    private readonly ConcurrentDictionary<GlobalName, DateTime> _newestList = [];
+    private long _weight;
+
+    /// <summary>Peers that turned out to be plain web servers.</summary>
+    public ConcurrentDictionary<Peer, bool> StaticPeers { get; } = [];
+
+    public Fetched? Find(GlobalName name, Filter? filter, QuerySettings settings)
+    {
+        if (!_entries.TryGetValue((name, filter), out var entry) || settings.Refreshes)
+        {
+            return null;
+        }
+
+        // Age is measured here, so neither a peer's clock nor a fixed -Time can stretch it.
+        var age = Stopwatch.GetElapsedTime(entry.AskedAt);
+        var isValid = entry.Content is Answered answer ? age < answer.Lifetime && settings.Now <= answer.ExpiresAt
+            : age < CertificateLifetime && Array.TrueForAll(((Certified)entry.Content).Certificates, certificate => settings.Now <= certificate.Envelope.ExpiresAt);
+        return isValid && (!name.Name.IsNegative || age <= settings.MaxAge) ? entry.Content : null;
+    }
+
+    /// <summary>Keeps only what is complete: an answer cut short by a cycle or a silent peer is sound, but not worth repeating.</summary>
+    public void Add(GlobalName name, Filter? filter, Fetched content, long askedAt)
+    {
+        if (content is Answered { Missing: null } or Certified)
+        {
+            if (Interlocked.Add(ref _weight, 100 + ((content as Answered)?.Set.Weight ?? 100L * ((Certified)content).Certificates.Length)) > MaxWeight)
+            {
+                _entries.Clear();
+                _weight = 0;
+            }
+
+            _entries[(name, filter)] = (content, askedAt);
+        }
+    }
+
+    /// <summary>Whether a mirror has gone back to an upper bound older than one seen before.</summary>
+    public bool IsRollback(GlobalName name, QcmCertificate[] certificates) => name.Name.IsNegative && certificates.Length > 0
+        && certificates.Max(certificate => certificate.IssuedAt) is var issuedAt && _newestList.AddOrUpdate(name, issuedAt, (_, seen) => seen > issuedAt ? seen : issuedAt) > issuedAt;
+}

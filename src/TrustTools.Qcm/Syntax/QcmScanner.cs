@@ -1,0 +1,49 @@
+using System.Text.Json;
+using TrustTools.Text;
+
+namespace TrustTools.Qcm.Syntax;
+
+internal sealed class QcmScanner : Scanner
+{
+    public const string ErrorId = "QcmSyntax";
+    public const int MaxDepth = 64;
+
+    public QcmScanner(SourceText source)
+        : base(source, ErrorId, MaxDepth) => Advance(0);
+
+    public static bool IsName(ReadOnlySpan<char> text) =>
+        text is [not (>= '0' and <= '9'), ..] and not ("union" or "except" or "flatten" or "cmpl" or "notin" or "self" or "true" or "false")
+        && text.ToArray().All(c => char.IsAsciiLetterOrDigit(c) || c == '_');
+
+    public bool TakeAny(params string[] spellings) => Array.Exists(spellings, spelling => char.IsAsciiLetter(spelling[0]) ? TakeWord(spelling) : Take(spelling));
+
+    /// <summary>A name and the polarity mark that touches it, if any.</summary>
+    public (string Text, bool? IsNegative) ReadName(string what)
+    {
+        var text = IsName(Word) ? Word.ToString() : throw Expected(what);
+        bool? isNegative = CharAt(Position + text.Length) switch { '+' or '⁺' => false, '-' or '⁻' => true, _ => null };
+        Advance(text.Length + (isNegative is null ? 0 : 1));
+        return (text, isNegative);
+    }
+
+    /// <summary>A string with JSON's escapes.</summary>
+    public string ReadString()
+    {
+        var end = Position + 1;
+        while (CharAt(end) != '"')
+        {
+            end += end >= Text.Length || Text[end] == '\n' ? throw Error(SpanAt(Position, 1), "this string is not closed on its line") : Text[end] == '\\' ? 2 : 1;
+        }
+
+        var span = SpanAt(Position, end + 1 - Position);
+        Advance(span.Length);
+        try
+        {
+            return span.Text is var quoted && quoted.Contains('\\') ? JsonSerializer.Deserialize<string>(quoted)! : quoted[1..^1];
+        }
+        catch (Exception error) when (error is JsonException or ArgumentException)
+        {
+            throw Error(span, "this string has an unknown escape", @"Strings are written as in JSON: a backslash is \\.");
+        }
+    }
+}
