@@ -15,6 +15,7 @@ public sealed class QcmCertificate
     {
         Envelope = Envelope.Open(signed, PayloadMessage.ContentOneofCase.Statement, expectedIssuer);
         Bound = ParseStatement(Statement, KeyNames.None with { Self = Issuer });
+        ReliedOn = [.. Envelope.Payload.ReliedOn.Select(TrustPublicKey.Parse)];
 
         // In a signed bound every name has an owner, so none can be taken for a name of the relying party.
         if (Bound.Value.Body.Descendants().Any(part => part is NameReference { Owner: null }))
@@ -42,6 +43,9 @@ public sealed class QcmCertificate
 
     internal Definition Bound { get; }
 
+    /// <summary>The other keys whose statements the issuer used to make it.</summary>
+    internal TrustPublicKey[] ReliedOn { get; }
+
     /// <summary>The one element that the bound can yield, when that is plain from its form.</summary>
     internal Value? Element => Bound.Value.Body is Comprehension { Head: Literal element } ? element.Value : null;
 
@@ -58,8 +62,8 @@ public sealed class QcmCertificate
         return new QcmCertificate(Sign(key, new QcmPrinter(KeyNames.None with { Self = key.PublicKey }).Print(bound), issuedAt, expiresAt));
     }
 
-    internal static SignedMessage Sign(TrustPrivateKey key, string canonicalStatement, DateTimeOffset issuedAt, DateTimeOffset expiresAt) =>
-        Envelope.Sign(key, new PayloadMessage { Statement = canonicalStatement }, issuedAt, expiresAt);
+    internal static SignedMessage Sign(TrustPrivateKey key, string canonicalStatement, DateTimeOffset issuedAt, DateTimeOffset expiresAt, params string[] reliedOn) =>
+        Envelope.Sign(key, new PayloadMessage { Statement = canonicalStatement, ReliedOn = { reliedOn } }, issuedAt, expiresAt);
 
     /// <summary>Each certificate of a text, one to a line, or of a binary file, still to be verified.</summary>
     internal static IEnumerable<Func<QcmCertificate>> Split(byte[] content) => TextDecoder.TryDecode(content) is { } text

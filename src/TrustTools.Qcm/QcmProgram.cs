@@ -71,7 +71,7 @@ public sealed class QcmProgram
     private SetName Declare(SetName name, Func<string, TrustException> error) =>
         !QcmScanner.IsName(name.Text) ? throw error($"'{name.Text}' is not a name")
         : Keys.Aliases.ContainsKey(name.Text) ? throw error($"{name.Text} is already the alias of a key")
-        : name == SetName.Compromised with { IsNegative = false } ? throw error("Compromised must be negative, or it would guard nothing; write Compromised-")
+        : name != SetName.Compromised && name.Text.Equals(SetName.Compromised.Text, StringComparison.OrdinalIgnoreCase) ? throw error($"{name} would guard nothing; write Compromised-, which must be negative")
         : _declared.TryAdd(name.Text, name) ? name
         : throw error($"{name.Text} is defined twice");
 

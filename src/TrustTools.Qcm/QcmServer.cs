@@ -8,14 +8,18 @@ namespace TrustTools.Qcm;
 /// <summary>A running server. It works on threads of its own until it is stopped or the process ends.</summary>
 public sealed class QcmServer : IDisposable
 {
+    private const int MaxConnections = 2048;
+
     private static readonly TimeSpan TransferTimeout = TimeSpan.FromSeconds(15);
+    private static readonly Reply Busy = Reply.Refuse(HttpStatusCode.ServiceUnavailable, "it is busy");
 
     private readonly CancellationTokenSource _stopping = new();
     private readonly HttpListener _listener;
     private readonly Responder _responder;
     private readonly int _maxConcurrency;
     private long _requestCount;
-    private int _active;
+    private int _connections;
+    private int _evaluations;
 
     /// <param name="port">Zero for any free one.</param>
     internal QcmServer(Responder responder, string address, int port, int maxConcurrency)
@@ -41,7 +45,10 @@ public sealed class QcmServer : IDisposable
     public void Dispose()
     {
         _stopping.Cancel();
-        _listener.Close();
+
+        // Closing the listener can deadlock with a connection that is closing, so requests get a moment to end and the wait is bounded.
+        SpinWait.SpinUntil(() => Volatile.Read(ref _connections) == 0, TimeSpan.FromSeconds(1));
+        Task.Run(_listener.Close).Wait(TimeSpan.FromSeconds(2));
     }
 
     public override string ToString() => Uri.ToString();
@@ -111,24 +118,38 @@ public sealed class QcmServer : IDisposable
         try
         {
             var (method, path) = (request.HttpMethod, request.Url!.AbsolutePath.TrimStart('/'));
-            var body = Interlocked.Increment(ref _active) > _maxConcurrency ? null : await ReadBodyAsync(request, _responder.MaxBodyBytes(method, path)).WaitAsync(TransferTimeout).ConfigureAwait(false);
-
-            // An evaluation may wait for peers, this process among them, so it must not hold a thread of the pool.
-            var reply = body is not null
-                ? await Task.Factory.StartNew(() => Respond(method, path, body), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).ConfigureAwait(false)
-                : request.ContentLength64 is >= 0 and var length && length <= _responder.MaxBodyBytes(method, path) ? Reply.Refuse(HttpStatusCode.ServiceUnavailable, "it is busy")
-                : Reply.Refuse(HttpStatusCode.RequestEntityTooLarge, "the request is larger than the limit");
+            var isAdmitted = Interlocked.Increment(ref _connections) <= MaxConnections;
+            var body = isAdmitted ? await ReadBodyAsync(request, _responder.MaxBodyBytes(method, path)).WaitAsync(TransferTimeout, _stopping.Token).ConfigureAwait(false) : null;
+            var reply = body is not null ? await RespondInTurnAsync(method, path, body).ConfigureAwait(false)
+                : isAdmitted ? Reply.Refuse(HttpStatusCode.RequestEntityTooLarge, "the request is larger than the limit")
+                : Busy;
             (response.StatusCode, response.ContentLength64, response.KeepAlive) = ((int)reply.Status, reply.Body.Length, body is not null);
             await response.OutputStream.WriteAsync(reply.Body).AsTask().WaitAsync(TransferTimeout).ConfigureAwait(false);
             response.Close();
         }
-        catch (Exception error) when (error is HttpListenerException or IOException or TimeoutException or InvalidOperationException)
+        catch (Exception error) when (error is HttpListenerException or IOException or TimeoutException or OperationCanceledException or InvalidOperationException)
         {
             response.Abort();
         }
         finally
         {
-            Interlocked.Decrement(ref _active);
+            Interlocked.Decrement(ref _connections);
+        }
+    }
+
+    // A turn is taken only once the body is here, so idle connections cannot keep honest ones out.
+    private async Task<Reply> RespondInTurnAsync(string method, string path, byte[] body)
+    {
+        try
+        {
+            // An evaluation may wait for peers, this process among them, so it must not hold a thread of the pool.
+            return Interlocked.Increment(ref _evaluations) > _maxConcurrency
+                ? Busy
+                : await Task.Factory.StartNew(() => Respond(method, path, body), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).ConfigureAwait(false);
+        }
+        finally
+        {
+            Interlocked.Decrement(ref _evaluations);
         }
     }
 

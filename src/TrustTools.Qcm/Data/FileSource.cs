@@ -37,7 +37,7 @@ internal sealed class FileSource(string path) : IDataSource
         {
             // An empty file is what a failed export leaves, and must not read as "nothing is revoked".
             return string.IsNullOrWhiteSpace(text) ? throw TrustException.InvalidArgument("it is empty; an empty set is a header line alone, or []")
-                : path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) ? OutsideText.ToSet(ParseJson(text), isNegative)
+                : path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) ? OutsideText.ToSet(ParseJson(text, isNegative), isNegative)
                 : OutsideText.ToSet(isNegative ? ParseCsv(text) : ParseCsv(text).Select(OutsideText.AsNumbers), isNegative);
         }
         catch (Exception error) when (error is JsonException or MalformedLineException or TrustException or InvalidOperationException)
@@ -46,16 +46,16 @@ internal sealed class FileSource(string path) : IDataSource
         }
     }
 
-    private static Value[] ParseJson(string text)
+    private static Value[] ParseJson(string text, bool isNegative)
     {
         using var document = JsonDocument.Parse(text, new JsonDocumentOptions { MaxDepth = 32 });
 
-        // ConvertTo-Json writes a list of one as its only item.
+        // ConvertTo-Json writes a list of one as its only item, but a lone object may as well be a server's error.
         return document.RootElement.ValueKind switch
         {
             JsonValueKind.Array => [.. document.RootElement.EnumerateArray().Select(FromJson)],
-            JsonValueKind.Object when document.RootElement.EnumerateObject().Any(property => property.Value.ValueKind == JsonValueKind.Array) =>
-                throw TrustException.InvalidArgument("the list is wrapped in an object; the file must be the array itself"),
+            JsonValueKind.Object when isNegative || document.RootElement.EnumerateObject().Any(property => property.Value.ValueKind == JsonValueKind.Array) =>
+                throw TrustException.InvalidArgument("it holds an object, but must be an array"),
             _ => [FromJson(document.RootElement)],
         };
     }
@@ -78,9 +78,9 @@ internal sealed class FileSource(string path) : IDataSource
         var header = body.Split(['\r', '\n'], 2)[0];
         using var parser = new TextFieldParser(new StringReader(body)) { Delimiters = [Array.Find([",", ";", "\t"], header.Contains) ?? ","] };
         var columns = parser.ReadFields() ?? [];
-        if (Array.Exists(columns, name => OutsideText.AsNumbers(OutsideText.ToValue(name)) is not Constant { Content: string }))
+        if (Array.Exists(columns, name => name.StartsWith('<') || OutsideText.AsNumbers(OutsideText.ToValue(name)) is not Constant { Content: string }))
         {
-            throw TrustException.InvalidArgument("its first line holds data, but must be a header");
+            throw TrustException.InvalidArgument("its first line holds data or markup, but must be a header");
         }
 
         while (parser.ReadFields() is { } cells)

@@ -6,9 +6,13 @@ namespace TrustTools.Qcm.Data;
 /// <summary>Text from outside the language, where a key or a number has no type of its own.</summary>
 internal static class OutsideText
 {
+    private const int MaxReadings = 64;
+
+    private static readonly string[] KeyPrefixes = ["ed25519/", "secp256r1/", "rsa-hex:", "dsa-hex:"];
+
     /// <summary>The text of a public key is that key; anything else is a string.</summary>
     public static Constant ToValue(string text) =>
-        new(Array.Exists(["ed25519/", "secp256r1/", "rsa-hex:", "dsa-hex:"], prefix => text.StartsWith(prefix, StringComparison.Ordinal)) ? TrustPublicKey.Parse(text) : text);
+        new(Array.Exists(KeyPrefixes, prefix => text.StartsWith(prefix, StringComparison.OrdinalIgnoreCase)) ? TrustPublicKey.Parse(text.Trim().ToLowerInvariant()) : text);
 
     /// <summary>The same value with each string that spells an integer read as that integer.</summary>
     public static Value AsNumbers(Value value) => value switch
@@ -19,8 +23,8 @@ internal static class OutsideText
         _ => value,
     };
 
-    /// <summary>A negative set holds both readings, since "2" failing to revoke 2 would let it in.</summary>
-    public static SetValue ToSet(IEnumerable<Value> rows, bool isNegative) => new([.. isNegative ? rows.SelectMany(row => new[] { row, AsNumbers(row) }) : rows]);
+    /// <summary>A negative set holds every reading of its text, since "2" failing to revoke 2 would let it in.</summary>
+    public static SetValue ToSet(IEnumerable<Value> rows, bool isNegative) => new([.. isNegative ? rows.SelectMany(Readings) : rows]);
 
     /// <summary>A row of one cell is that cell.</summary>
     public static Value ToRow(Value[] cells) => cells.Length switch
@@ -28,5 +32,17 @@ internal static class OutsideText
         0 => throw TrustException.InvalidArgument("a row has no values"),
         1 => cells[0],
         _ => new TupleValue(cells),
+    };
+
+    private static Value[] Readings(Value value) => value switch
+    {
+        Constant { Content: string text } when long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var number) => [value, new Constant(number)],
+        Constant { Content: string text } when bool.TryParse(text, out var truth) => [value, new Constant(truth)],
+        TupleValue tuple => Array.ConvertAll(
+            tuple.Items.Aggregate<Value, Value[][]>([[]], (rows, item) => rows.Length <= MaxReadings
+                ? [.. rows.SelectMany(row => Readings(item).Select(reading => (Value[])[.. row, reading]))]
+                : throw TrustException.InvalidArgument("a row has too many cells that could be text or numbers; use JSON, which has types")),
+            Value (row) => new TupleValue(row)),
+        _ => [value],
     };
 }

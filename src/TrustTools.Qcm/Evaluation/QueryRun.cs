@@ -11,7 +11,7 @@ internal sealed class QueryRun(QuerySettings settings)
     private readonly Dictionary<Certified, CertificateGroup> _usable = [];
 
     private readonly Dictionary<GlobalName, CertificateGroup> _pushed = settings.Certificates
-        .Where(certificate => !(settings.Refreshes && certificate.Bound.Name.IsNegative))
+        .Where(certificate => !certificate.Bound.Name.IsNegative || !(settings.Refreshes || settings.Program.Cache.HasSeenNewer(certificate)))
         .GroupBy(certificate => new GlobalName(certificate.Issuer, certificate.Bound.Name))
         .ToDictionary(group => group.Key, group => new CertificateGroup(group, group.Key.Name.IsNegative, settings));
 
@@ -58,6 +58,7 @@ internal sealed class QueryRun(QuerySettings settings)
             try
             {
                 read = settings.Program.Data.TryGetValue(name, out var source) ? (source.Read(name.IsNegative), null) : (null, "the program does not define it");
+                read = name == SetName.Compromised && read.Item1?.Listed.Any(item => item is not Constant { Content: TrustPublicKey }) == true ? (null, "its data holds something other than keys") : read;
             }
             catch (TrustException error)
             {

@@ -25,6 +25,9 @@ internal sealed class Round(QueryRun run, WorkBudget budget, bool isGuarded = tr
 
     public DateTimeOffset? ValidUntil { get; private set; }
 
+    /// <summary>When the oldest signed information about a negative name was issued.</summary>
+    public DateTimeOffset? OldestNegative { get; private set; }
+
     public HashSet<TrustPublicKey> ReliedOn { get; } = [];
 
     public Dictionary<GlobalName, HashSet<Filter?>> Wanted { get; } = [];
@@ -54,6 +57,12 @@ internal sealed class Round(QueryRun run, WorkBudget budget, bool isGuarded = tr
         if (isGuarded && owner is null && name == SetName.Compromised)
         {
             return ResolveCompromised(filter, out _);
+        }
+
+        // A file with an extra column revokes nothing, since its rows are tuples.
+        if (owner is null && name.IsNegative && filter is not null && _settings.Program.Data.ContainsKey(name) && run.ReadData(name).Set?.HasOtherShapeThan(filter) == true)
+        {
+            return Lack(owner, name, "its data has another number of columns than the value that is tested against it");
         }
 
         if (_values.TryGetValue((owner, name, filter), out var known) || (filter is not null && _values.TryGetValue((owner, name, null), out known)))
@@ -117,6 +126,7 @@ internal sealed class Round(QueryRun run, WorkBudget budget, bool isGuarded = tr
         isPartial = other.Missing.Count + other.Wanted.Count > 0;
         budget.Spend(1 + other.Missing.Count + other.Wanted.Sum(wanted => wanted.Value.Count));
         Use(other.ValidUntil, other.ReliedOn, isExact: !other.IsInexact);
+        NoteNegative(other.OldestNegative);
         other.Missing.ToList().ForEach(missing => Missing.TryAdd(missing.Key, missing.Value));
         other.Wanted.ToList().ForEach(wanted => WantedOf(wanted.Key).UnionWith(wanted.Value));
         return compromised;
@@ -157,7 +167,11 @@ internal sealed class Round(QueryRun run, WorkBudget budget, bool isGuarded = tr
                 return SetValue.Unknown(name.Name.IsNegative);
             case Answered answer when answer.ReliedOn.Select(FindDistrust).FirstOrDefault(distrust => distrust is not null) is { } distrust:
                 return Lack(name.Owner, name.Name, $"its answer rests on another's, and {distrust}");
+            case Answered answer when _settings.Now - answer.RestsOnNegativeOf > _settings.MaxAge:
+                return Lack(name.Owner, name.Name, $"its answer rests on negative information of {Display.Time(answer.RestsOnNegativeOf!.Value)}, which is older than -MaxAge");
             case Answered answer:
+                NoteNegative(answer.RestsOnNegativeOf);
+                NoteNegative(name.Name.IsNegative ? answer.ExpiresAt - answer.Lifetime : null);
                 Use(answer.ExpiresAt, answer.ReliedOn.Append(name.Owner), answer.IsExact);
                 _ = answer.Missing is not null && Missing.TryAdd(Printer.Print(name), $"its owner lacks {answer.Missing}");
                 return answer.Set.Restrict(filter);
@@ -181,7 +195,9 @@ internal sealed class Round(QueryRun run, WorkBudget budget, bool isGuarded = tr
             SetValue bound;
             try
             {
-                bound = Evaluate(certificate.Bound.Value, isNegative, filter) is var value && (value.IsFlat || !isNegative) ? value : Lack(name.Owner, name.Name, "a negative set cannot hold sets");
+                bound = certificate.ReliedOn.Select(FindDistrust).FirstOrDefault(found => found is not null) is { } distrust ? Lack(name.Owner, name.Name, $"its certificate rests on another's word, and {distrust}")
+                    : Evaluate(certificate.Bound.Value, isNegative, filter) is var value && (value.IsFlat || !isNegative) ? value
+                    : Lack(name.Owner, name.Name, "a negative set cannot hold sets");
             }
             catch (TrustException error) when (error is not LimitExceededException)
             {
@@ -190,7 +206,8 @@ internal sealed class Round(QueryRun run, WorkBudget budget, bool isGuarded = tr
 
             if (!bound.Equals(SetValue.Unknown(isNegative)))
             {
-                Use(certificate.Envelope.ExpiresAt, [name.Owner], isExact: false);
+                Use(certificate.Envelope.ExpiresAt, certificate.ReliedOn.Append(name.Owner), isExact: false);
+                NoteNegative(isNegative ? certificate.Envelope.IssuedAt : null);
                 budget.Spend(isNegative ? bound.Weight + intersection.Weight : 0);
                 intersection = isNegative ? intersection.Intersect(bound) : intersection;
                 union.AddAll(isNegative ? SetValue.Empty : bound);
@@ -201,6 +218,8 @@ internal sealed class Round(QueryRun run, WorkBudget budget, bool isGuarded = tr
     }
 
     private HashSet<Filter?> WantedOf(GlobalName name) => Wanted.TryGetValue(name, out var filters) ? filters : Wanted[name] = [];
+
+    private void NoteNegative(DateTimeOffset? issuedAt) => OldestNegative = OldestNegative is null || issuedAt < OldestNegative ? issuedAt : OldestNegative;
 
     private void Use(DateTimeOffset? expiresAt, IEnumerable<TrustPublicKey> signers, bool isExact)
     {

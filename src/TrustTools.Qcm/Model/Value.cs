@@ -59,6 +59,7 @@ internal sealed class SetValue : Value
     public static readonly SetValue Everything = new([], true);
 
     private ConcurrentDictionary<(int Arity, int Position), ILookup<Value, Value>>? _indexes;
+    private readonly uint _arities;
     private int _hash;
 
     public SetValue(HashSet<Value> listed, bool isCofinite = false)
@@ -68,6 +69,7 @@ internal sealed class SetValue : Value
         {
             IsFlat &= item.IsComparable;
             Weight += item.Weight;
+            _arities |= ArityBit((item as TupleValue)?.Items.Length ?? 1);
         }
     }
 
@@ -86,6 +88,9 @@ internal sealed class SetValue : Value
     public static SetValue Unknown(bool isNegative) => isNegative ? Everything : Empty;
 
     public bool Contains(Value value) => Listed.Contains(value) != IsCofinite;
+
+    /// <summary>Whether it lists something, but nothing with as many parts as the filter asks for.</summary>
+    public bool HasOtherShapeThan(Filter filter) => _arities != 0 && (_arities & ArityBit(filter.Whole is null ? filter.Parts.Length : (filter.Whole as TupleValue)?.Items.Length ?? 1)) == 0;
 
     public SetValue Intersect(SetValue other) => IsCofinite
         ? other.IsCofinite ? new([.. Listed, .. other.Listed], true) : other.Intersect(this)
@@ -118,6 +123,8 @@ internal sealed class SetValue : Value
         ReferenceEquals(this, other) || (other is SetValue set && GetHashCode() == set.GetHashCode() && IsCofinite == set.IsCofinite && Listed.SetEquals(set.Listed));
 
     public override int GetHashCode() => _hash != 0 ? _hash : _hash = HashCode.Combine(IsCofinite, Listed.Aggregate(0, (sum, item) => unchecked(sum + item.GetHashCode()))) | 1;
+
+    private static uint ArityBit(int arity) => 1u << Math.Min(arity, 31);
 
     private ILookup<Value, Value> BuildIndex((int Arity, int Position) column) =>
         Listed.Where(item => item is TupleValue tuple && tuple.Items.Length == column.Arity).ToLookup(item => ((TupleValue)item).Items[column.Position]);

@@ -9,11 +9,12 @@ internal sealed class MirrorWriter
 {
     private readonly string _folder;
     private readonly byte[] _manifest;
+    private readonly TrustPublicKey _publisher;
     private readonly Dictionary<string, CatalogMessage.Types.File> _listed = [];
 
     public MirrorWriter(string folder, byte[] manifest, TrustPublicKey publisher)
     {
-        (_folder, _manifest) = (folder, manifest);
+        (_folder, _manifest, _publisher) = (folder, manifest, publisher);
         var incoming = PublishedFolder.OpenCatalog(manifest, publisher);
         if (!incoming.Payload.Catalog.Files.All(file => PublishedFolder.IsListable(file.Name) && _listed.TryAdd(file.Name, file)) || !_listed.ContainsKey(PublishedFolder.IndexFile))
         {
@@ -21,10 +22,7 @@ internal sealed class MirrorWriter
         }
 
         IssuedAt = incoming.IssuedAt;
-        if (ReadManifest(folder, publisher) is { } present && present.IssuedAt > IssuedAt)
-        {
-            throw new TrustException("StalePublication", FailureKind.Security, $"the destination has a newer publication, of {Display.Time(present.IssuedAt)}");
-        }
+        RefuseIfStale();
 
         // The index goes last, so that readers never look for buckets that are not there yet.
         Needed = [.. _listed.Keys.Where(file => !Has(file)).OrderBy(file => file == PublishedFolder.IndexFile)];
@@ -61,6 +59,7 @@ internal sealed class MirrorWriter
 
     public void Commit()
     {
+        RefuseIfStale();
         if (Array.Find(Needed, file => !Has(file)) is { } absent)
         {
             throw Envelope.Invalid($"{absent} has not arrived");
@@ -70,6 +69,14 @@ internal sealed class MirrorWriter
         foreach (var path in Directory.GetFiles(_folder).Where(path => Path.GetFileName(path) is var file && PublishedFolder.IsListable(file) && !_listed.ContainsKey(file)))
         {
             File.Delete(path);
+        }
+    }
+
+    private void RefuseIfStale()
+    {
+        if (ReadManifest(_folder, _publisher) is { } present && present.IssuedAt > IssuedAt)
+        {
+            throw new TrustException("StalePublication", FailureKind.Security, $"the destination has a newer publication, of {Display.Time(present.IssuedAt)}");
         }
     }
 

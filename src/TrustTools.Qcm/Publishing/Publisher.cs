@@ -17,8 +17,12 @@ internal sealed class Publisher(QuerySettings settings, TrustPrivateKey key, Tru
 {
     private const int CertificatesInBucket = 8;
 
+    // The publisher's own record, which mirrors do not copy.
+    private const string SerialsFile = "serials.qcm";
+
     private readonly QcmPrinter _printer = new(KeyNames.None with { Self = key.PublicKey });
     private readonly Dictionary<string, byte[]> _files = [];
+    private readonly Dictionary<string, long> _live = [];
     private readonly CatalogMessage _catalog = new();
     private DateTimeOffset _now = settings.Now;
 
@@ -35,9 +39,14 @@ internal sealed class Publisher(QuerySettings settings, TrustPrivateKey key, Tru
             AddElements(name, earlier);
         }
 
-        // What is left of the earlier certificates is for elements that are gone, and stays revoked until it would have expired.
-        var withdrawals = earlier.Values.Select(gone => new CatalogMessage.Types.Withdrawal { Serial = gone.SerialNumber, Until = gone.Envelope.Payload.ExpiresAt })
-            .Concat(previous?.Payload.Catalog.Withdrawals ?? []).Where(withdrawal => withdrawal.Until >= _now.ToUnixTimeMilliseconds()).DistinctBy(withdrawal => withdrawal.Serial).ToArray();
+        // Every serial number ever issued that is no longer published stays revoked until its last certificate has expired.
+        var serialsPath = Path.Combine(folder, SerialsFile);
+        var recorded = File.Exists(serialsPath) ? PublishedFolder.OpenCatalog(InputFile.ReadBytes(serialsPath, Envelope.MaxBytes), key.PublicKey).Payload.Catalog.Withdrawals : [];
+        var cutoff = Math.Min(_now.ToUnixTimeMilliseconds(), DateTimeOffset.UtcNow.ToUnixTimeMilliseconds());
+        var issued = earlier.Values.Select(gone => new CatalogMessage.Types.Withdrawal { Serial = gone.SerialNumber, Until = gone.Envelope.Payload.ExpiresAt })
+            .Concat(recorded).Concat(previous?.Payload.Catalog.Withdrawals ?? []).Concat(_live.Select(live => new CatalogMessage.Types.Withdrawal { Serial = live.Key, Until = live.Value }))
+            .Where(entry => entry.Until >= cutoff).OrderByDescending(entry => entry.Until).DistinctBy(entry => entry.Serial).ToArray();
+        var withdrawals = issued.Where(entry => !_live.ContainsKey(entry.Serial)).ToArray();
         foreach (var name in names.Where(name => name.IsNegative).Union([SetName.Revoked]))
         {
             AddUpperBound(name, name == SetName.Revoked ? withdrawals.Select(withdrawal => new Constant(withdrawal.Serial)) : []);
@@ -46,6 +55,7 @@ internal sealed class Publisher(QuerySettings settings, TrustPrivateKey key, Tru
         _files[PublishedFolder.IndexFile] = SignCatalog();
         _catalog.Withdrawals.Add(withdrawals);
         _catalog.Files.Add(_files.Select(file => new CatalogMessage.Types.File { Name = file.Key, Digest = Envelope.Digest(file.Value) }));
+        AtomicFile.Write(serialsPath, Envelope.Sign(key, new PayloadMessage { Catalog = new() { Withdrawals = { issued } } }, _now, negativeExpiry).ToByteArray(), overwrite: true);
         return Write(folder, SignCatalog());
     }
 
@@ -85,7 +95,7 @@ internal sealed class Publisher(QuerySettings settings, TrustPrivateKey key, Tru
         return earlier;
     }
 
-    private (SetValue Set, DateTimeOffset Expiry) Evaluate(SetName name, DateTimeOffset wanted)
+    private (SetValue Set, DateTimeOffset Expiry, string[] ReliedOn) Evaluate(SetName name, DateTimeOffset wanted)
     {
         var (set, round) = settings.Program.Defines(name) ? new QueryRun(settings).Run(pass => pass.Resolve(null, name, null)) : (SetValue.Empty, null);
         if (round?.Missing.FirstOrDefault() is ({ } lacking, var cause))
@@ -95,12 +105,13 @@ internal sealed class Publisher(QuerySettings settings, TrustPrivateKey key, Tru
 
         // A certificate cannot outlast what it rests on.
         var until = round?.ValidUntil < wanted ? round!.ValidUntil!.Value : wanted;
-        return until > _now ? (set, until) : throw TrustException.InvalidArgument($"The certificates for {name} would expire before this issue of {Display.Time(_now)}.");
+        return until > _now ? (set, until, [.. (round?.ReliedOn ?? []).Select(signer => signer.Text).Order(StringComparer.Ordinal)])
+            : throw TrustException.InvalidArgument($"The certificates for {name} would expire before this issue of {Display.Time(_now)}.");
     }
 
     private void AddElements(SetName name, Dictionary<(SetName, Value), QcmCertificate> earlier)
     {
-        var (set, until) = Evaluate(name, expiry);
+        var (set, until, reliedOn) = Evaluate(name, expiry);
         if (set.IsCofinite)
         {
             throw TrustException.InvalidArgument($"{name} is co-finite, so it has no list of elements to certify.");
@@ -114,17 +125,19 @@ internal sealed class Publisher(QuerySettings settings, TrustPrivateKey key, Tru
             earlier.Remove((name, element), out var old);
             var serial = old?.SerialNumber ?? RandomNumberGenerator.GetHexString(32, lowercase: true);
             var statement = $"{name} >= {{ {_printer.Print(element)} | \"{serial}\" notin {_printer.Print(new GlobalName(authority, SetName.Revoked))} }}";
-            return old?.Statement == statement && old.Envelope.ExpiresAt - _now > (until - _now) / 2 ? old.Envelope.Signed : QcmCertificate.Sign(key, statement, _now, until);
+            var isKept = old?.Statement == statement && old.Envelope.Payload.ReliedOn.SequenceEqual(reliedOn) && old.Envelope.ExpiresAt - _now > (until - _now) / 2;
+            _live[serial] = Math.Max(until.ToUnixTimeMilliseconds(), old?.Envelope.Payload.ExpiresAt ?? 0);
+            return isKept ? old!.Envelope.Signed : QcmCertificate.Sign(key, statement, _now, until, reliedOn);
         }));
     }
 
     private void AddUpperBound(SetName name, IEnumerable<Value> extra)
     {
-        var (set, until) = Evaluate(name, negativeExpiry);
+        var (set, until, reliedOn) = Evaluate(name, negativeExpiry);
         var union = new SetBuilder(Limits.WorkBudget.Unlimited());
         union.AddAll(set);
         union.AddAll(new SetValue([.. extra]));
-        AddName(name, 1, _ => [QcmCertificate.Sign(key, $"{name} <= {_printer.Print(union.Build())}", _now, until)]);
+        AddName(name, 1, _ => [QcmCertificate.Sign(key, $"{name} <= {_printer.Print(union.Build())}", _now, until, reliedOn)]);
     }
 
     private void AddName(SetName name, uint bucketCount, Func<uint, IEnumerable<SignedMessage>> certificatesOf)

@@ -18,6 +18,9 @@ internal sealed class Answered : Fetched
 
     public required TrustPublicKey[] ReliedOn { get; init; }
 
+    /// <summary>When the oldest negative information that the peer used was issued.</summary>
+    public required DateTimeOffset? RestsOnNegativeOf { get; init; }
+
     /// <summary>What the peer could not get itself; null when nothing.</summary>
     public required string? Missing { get; init; }
 }

@@ -17,6 +17,8 @@ internal sealed class Retriever(QuerySettings settings)
     public const int MaxRequestBytes = 256 * 1024;
     public const int MaxFilters = 1000;
 
+    private static readonly TimeSpan MaxSkew = TimeSpan.FromMinutes(5);
+
     private readonly Dictionary<(GlobalName, Filter?), Fetched> _fetched = [];
     private readonly AnswerCache _cache = settings.Program.Cache;
     private TimeSpan _timeLeft = settings.Timeout;
@@ -141,6 +143,11 @@ internal sealed class Retriever(QuerySettings settings)
                 : $"it expired at {Display.Time(envelope.ExpiresAt)}");
         }
 
+        if (envelope.IssuedAt - settings.Now > settings.Timeout + MaxSkew)
+        {
+            throw Envelope.Invalid($"it is not valid until {Display.Time(envelope.IssuedAt)}");
+        }
+
         var reliedOn = answer.ReliedOn.Select(TrustPublicKey.Parse).ToArray();
         return [.. answer.Sets.Select(text => new Answered
         {
@@ -149,6 +156,7 @@ internal sealed class Retriever(QuerySettings settings)
             Lifetime = envelope.ExpiresAt - envelope.IssuedAt,
             ExpiresAt = envelope.ExpiresAt,
             ReliedOn = reliedOn,
+            RestsOnNegativeOf = answer.HasNegativeAge ? DateTimeOffset.FromUnixTimeMilliseconds(Math.Max(0, envelope.Payload.IssuedAt - long.CreateSaturating(answer.NegativeAge))) : null,
             Missing = answer.Missing.Count == 0 ? null : Display.Shorten(string.Join("; ", answer.Missing), 500),
         })];
     }

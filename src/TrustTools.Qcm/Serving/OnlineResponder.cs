@@ -38,6 +38,11 @@ internal sealed class OnlineResponder(QuerySettings template, TrustPrivateKey ke
             // A local name's cause may quote a path or a script's error, which is not for strangers.
             Missing = { round.Missing.Take(MissingShown).Select(missing => missing.Key.Contains('$') ? $"{missing.Key}: {missing.Value}" : "a set of its own") },
         };
+        if (round.OldestNegative is { } oldest)
+        {
+            answer.NegativeAge = ulong.CreateSaturating((settings.Now - oldest).TotalMilliseconds);
+        }
+
         var expiresAt = round.ValidUntil < settings.Now + lifetime ? round.ValidUntil!.Value : settings.Now + lifetime;
         return new ResponseMessage { Answer = Envelope.Sign(key, new PayloadMessage { Answer = answer }, settings.Now, expiresAt) };
     }

@@ -10,8 +10,7 @@ internal sealed class QcmPrinter(KeyNames keys, bool isForPeople = false)
 {
     public static readonly QcmPrinter Canonical = new(KeyNames.None);
 
-    public static IEnumerable<Value> InOrder(IEnumerable<Value> values) =>
-        values.OrderBy(value => (value as Constant)?.Content as long? ?? long.MaxValue).ThenBy(Canonical.Print, StringComparer.Ordinal);
+    public static IEnumerable<Value> InOrder(IEnumerable<Value> values) => Canonical.Sorted(values).Select(entry => entry.Value);
 
     public string Print(GlobalName name) => $"{Print(name.Owner)}${name.Name}";
 
@@ -25,7 +24,7 @@ internal sealed class QcmPrinter(KeyNames keys, bool isForPeople = false)
         Constant { Content: bool truth } => truth ? "true" : "false",
         Constant number => ((long)number.Content).ToString(CultureInfo.InvariantCulture),
         TupleValue tuple => Enclose(Form.Tuple, tuple.Items.Select(Print)),
-        _ => Enclose(((SetValue)value).IsCofinite ? Form.Complement : Form.Set, InOrder(((SetValue)value).Listed).Select(Print)),
+        _ => Enclose(((SetValue)value).IsCofinite ? Form.Complement : Form.Set, Sorted(((SetValue)value).Listed).Select(entry => entry.Text)),
     };
 
     public string Print(TrustPublicKey key) =>
@@ -61,6 +60,10 @@ internal sealed class QcmPrinter(KeyNames keys, bool isForPeople = false)
         : $"\"{text}\"";
 
     private static bool NeedsEscape(char c) => c is '"' or '\\' || char.IsControl(c) || char.IsSurrogate(c);
+
+    // Each element is printed once: printing it to sort and again to show would double the work at every level.
+    private IEnumerable<(Value Value, string Text)> Sorted(IEnumerable<Value> values) =>
+        values.Select(value => (Value: value, Text: Print(value))).OrderBy(entry => (entry.Value as Constant)?.Content as long? ?? long.MaxValue).ThenBy(entry => entry.Text, StringComparer.Ordinal);
 
     private string Operand(Expression expression) => expression is SetChain or Compound { Form: Form.Flatten or Form.At } ? $"({Print(expression)})" : Print(expression);
 }
