@@ -14,6 +14,7 @@
         'Formats/KeyNote.Format.ps1xml'
         'Formats/Policy.Format.ps1xml'
         'Formats/Qcm.Format.ps1xml'
+        'Formats/Revocation.Format.ps1xml'
         'Formats/Keys.Format.ps1xml'
         'Formats/Biscuit.Format.ps1xml'
     )
@@ -36,6 +37,9 @@
         'Import-QcmProgram', 'Invoke-QcmQuery', 'Test-QcmMember'
         'New-QcmCertificate', 'Import-QcmCertificate', 'Export-QcmCertificate'
         'Publish-QcmProgram', 'Sync-QcmMirror', 'Start-QcmServer', 'Stop-QcmServer'
+
+        'Revoke-TrustCredential', 'Get-TrustRevocation', 'Get-TrustRevocationStore'
+        'Publish-TrustRevocationList', 'Import-TrustRevocationList', 'New-TrustRevocationProof', 'Import-TrustRevocationProof'
     )
     PrivateData          = @{
         PSData = @{

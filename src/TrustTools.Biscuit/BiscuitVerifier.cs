@@ -1,13 +1,14 @@
 using TrustTools.Biscuit.Evaluation;
 using TrustTools.Biscuit.Tokens;
 using TrustTools.Decisions;
+using TrustTools.Revocation;
 
 namespace TrustTools.Biscuit;
 
 /// <summary>Verifies tokens against root keys and evaluates them.</summary>
-internal sealed record BiscuitVerifier(RootKeys RootKeys, RequestContext Context)
+internal sealed record BiscuitVerifier(RootKeys RootKeys, RequestContext Context, IRevocationSource? Revocation = null)
 {
-    /// <summary>Whatever is wrong with the token, reading it included, is the requester's fault and becomes a false decision.</summary>
+    /// <summary>Whatever is wrong with the token, reading it included, is the requester's fault and becomes a false decision. A wrong store is the caller's.</summary>
     public Decision Authorize(Func<SignatureChain> readToken)
     {
         World world;
@@ -15,9 +16,9 @@ internal sealed record BiscuitVerifier(RootKeys RootKeys, RequestContext Context
         {
             world = Load(readToken());
         }
-        catch (TrustException error)
+        catch (TrustException error) when (!error.ErrorId.StartsWith("Store", StringComparison.Ordinal))
         {
-            return new Decision(Outcome.Invalid, error.Summary);
+            return new Decision(error is RevocationUnknownException ? Outcome.Error : error.ErrorId == "Revoked" ? Outcome.Revoked : Outcome.Invalid, error.Summary);
         }
 
         return BiscuitDecision.Reach(world);
@@ -27,7 +28,12 @@ internal sealed record BiscuitVerifier(RootKeys RootKeys, RequestContext Context
     public World Load(SignatureChain chain)
     {
         var now = Context.Now;
-        RootKeys.Verify(chain, now);
+        var root = RootKeys.Verify(chain, now);
+        if (Revocation is not null)
+        {
+            BiscuitRevocation.Check(chain, root, Revocation, now);
+        }
+
         return Context.CreateWorld(new BiscuitToken(chain, verified: true).Datalog, now);
     }
 }

@@ -10,8 +10,9 @@ namespace TrustTools.KeyNote;
 /// <summary>The answer to a compliance query.</summary>
 internal sealed class KeyNoteDecision : Decision
 {
-    private KeyNoteDecision(ComplianceCheck check)
-        : base(check.Value >= check.Query.Minimum ? Outcome.Allowed : Outcome.Denied, () => Explain(check)) => Check = check;
+    /// <param name="revoked">The revocation without which the request would have been allowed, if any.</param>
+    private KeyNoteDecision(ComplianceCheck check, string? revoked)
+        : base(revoked is not null ? Outcome.Revoked : check.Value >= check.Query.Minimum ? Outcome.Allowed : Outcome.Denied, () => revoked ?? Explain(check)) => Check = check;
 
     public ComplianceCheck Check { get; }
 
@@ -38,7 +39,17 @@ internal sealed class KeyNoteDecision : Decision
 
         try
         {
-            var decision = new KeyNoteDecision(new ComplianceCheck(sets, query, requesters));
+            var check = new ComplianceCheck(sets, query, requesters);
+            var revokedRequesters = check.RevokedRequesters;
+            if (revokedRequesters.Count == requesters.Length)
+            {
+                return new Decision(Outcome.Revoked, revokedRequesters.Values.First());
+            }
+
+            // Conditions can read the list of requesters, so the revoked ones leave that too.
+            check = revokedRequesters.Count == 0 ? check : new ComplianceCheck(
+                sets, query with { Requesters = [.. query.Requesters.Where(name => !revokedRequesters.ContainsKey(ReadRequester(name)))] }, [.. requesters.Except(revokedRequesters.Keys)]);
+            var decision = new KeyNoteDecision(check, FindDecisiveRevocation(sets, query, requesters, check, revokedRequesters));
             if (query.Lookup is not null)
             {
                 // Explaining may ask the lookup, which can run only now.
@@ -47,10 +58,24 @@ internal sealed class KeyNoteDecision : Decision
 
             return decision;
         }
-        catch (LimitExceededException error)
+        catch (TrustException error) when (error is LimitExceededException or Revocation.RevocationUnknownException)
         {
             return new Decision(Outcome.Error, error.Summary);
         }
+    }
+
+    private static string? FindDecisiveRevocation(
+        IReadOnlyList<AssertionSet> sets, ComplianceQuery query, Principal[] requesters, ComplianceCheck check, Dictionary<Principal, string> revokedRequesters)
+    {
+        if (check.Value >= query.Minimum || check.RevokedLinks.Count + revokedRequesters.Count == 0)
+        {
+            return null;
+        }
+
+        var unrevoked = new ComplianceCheck(sets, query with { Revocation = null }, requesters);
+        var used = unrevoked.Result.Trace().Select(step => step.Link.Assertion).ToHashSet(ReferenceEqualityComparer.Instance);
+        var causes = check.RevokedLinks.OrderBy(revoked => !used.Contains(revoked.Key.Assertion)).Select(revoked => $"{revoked.Key} would have granted this, but {revoked.Value}");
+        return unrevoked.Value >= query.Minimum ? revokedRequesters.Values.Concat(causes).First() : null;
     }
 
     // An undefined attribute names the empty principal, so an empty requester would match every such slip in a policy.

@@ -2,6 +2,7 @@ using Google.Protobuf;
 using TrustTools.Qcm.Model;
 using TrustTools.Qcm.Syntax;
 using TrustTools.Qcm.Wire;
+using TrustTools.Revocation;
 using TrustTools.Text;
 
 namespace TrustTools.Qcm;
@@ -49,6 +50,14 @@ public sealed class QcmCertificate
     /// <summary>The one element that the bound can yield, when that is plain from its form.</summary>
     internal Value? Element => Bound.Value.Body is Comprehension { Head: Literal element } ? element.Value : null;
 
+    /// <summary>
+    /// A published certificate goes by its serial number, which renewals keep, so it has no final expiry. Any other goes by
+    /// its signed bytes, which nobody can vary.
+    /// </summary>
+    internal RevocationTarget RevocationTarget => (SerialNumber is { } serial ? SerialTarget(serial) : null) is { } bySerial
+        ? bySerial with { Subject = Display.Shorten(Statement, 300) }
+        : new(RevocationId.Hash("qcm"u8, Envelope.Signed.Payload.Span), "Qcm", Display.Shorten(Statement, 300), Envelope.ExpiresAt);
+
     public override string ToString() => TextPrefix + Base64Text.EncodeUrlSafe(Envelope.Signed.ToByteArray(), padded: false);
 
     internal static QcmCertificate Issue(TrustPrivateKey key, string statement, IReadOnlyDictionary<string, TrustPublicKey> aliases, DateTimeOffset issuedAt, DateTimeOffset expiresAt)
@@ -61,6 +70,10 @@ public sealed class QcmCertificate
 
         return new QcmCertificate(Sign(key, new QcmPrinter(KeyNames.None with { Self = key.PublicKey }).Print(bound), issuedAt, expiresAt));
     }
+
+    /// <summary>Null when the text is not a serial number as Publish-QcmProgram makes them.</summary>
+    internal static RevocationTarget? SerialTarget(string serial) =>
+        serial.Length == RevocationId.Size && RevocationId.TryParse(serial) is { } id ? new RevocationTarget(id, "Qcm", $"serial number {serial}") : null;
 
     internal static SignedMessage Sign(TrustPrivateKey key, string canonicalStatement, DateTimeOffset issuedAt, DateTimeOffset expiresAt, params string[] reliedOn) =>
         Envelope.Sign(key, new PayloadMessage { Statement = canonicalStatement, ReliedOn = { reliedOn } }, issuedAt, expiresAt);

@@ -3,6 +3,7 @@ using TrustTools.Limits;
 using TrustTools.Qcm.Evaluation;
 using TrustTools.Qcm.Model;
 using TrustTools.Qcm.Syntax;
+using TrustTools.Revocation;
 using TrustTools.Text;
 
 namespace TrustTools.Qcm;
@@ -11,7 +12,7 @@ namespace TrustTools.Qcm;
 internal sealed class QcmDecision : Decision
 {
     private QcmDecision(Value value, Closed set, QcmResult result)
-        : base(result.Value.Contains(value) ? Outcome.Allowed : Outcome.Denied, () => Explain(value, set, result)) => (Sought, Set, Result) = (value, set, result);
+        : base(result.Value.Contains(value) ? Outcome.Allowed : result.Round.Revoked is null ? Outcome.Denied : Outcome.Revoked, () => Explain(value, set, result)) => (Sought, Set, Result) = (value, set, result);
 
     public Value Sought { get; }
 
@@ -32,9 +33,12 @@ internal sealed class QcmDecision : Decision
     {
         try
         {
-            return new QcmDecision(value, set, QcmResult.Of(set, settings, value));
+            var keys = (value is TupleValue tuple ? tuple.Items : [value]).Select(part => (part as Constant)?.Content).OfType<TrustPublicKey>();
+            return settings.Revocation?.Find([.. keys.Select(RevocationId.Of)], settings.Now) is [var entry, ..]
+                ? new Decision(Outcome.Revoked, $"the key that is asked about {entry}")
+                : new QcmDecision(value, set, QcmResult.Of(set, settings, value));
         }
-        catch (LimitExceededException error)
+        catch (TrustException error) when (error is LimitExceededException or RevocationUnknownException)
         {
             return new Decision(Outcome.Error, error.Summary);
         }
@@ -53,8 +57,8 @@ internal sealed class QcmDecision : Decision
             ? $": {printer.Print(excluded)} {(round.IsInexact ? "is not cleared by" : "is in")} {Display.Shorten(list is NameReference { Owner: null } local ? local.Name.ToString() : printer.Print(list), 80)}"
                 + (guard.Source.Path is null ? "" : $" ({SourceText.Place(guard.Source.Path, guard.Line)})")
             : "";
-        return result.Missing.Length > 0
-            ? $"{element} is not shown to be in {name}, for lack of {string.Join("; and of ", result.Missing.Take(3))}" + (result.Missing.Length > 3 ? $"; and of {result.Missing.Length - 3} more" : "")
+        return round.Revoked is { } revoked ? $"{element} is not shown to be in {name}: {revoked}"
+            : result.Missing.Length > 0 ? $"{element} is not shown to be in {name}, for lack of {string.Join("; and of ", result.Missing.Take(3))}" + (result.Missing.Length > 3 ? $"; and of {result.Missing.Length - 3} more" : "")
             : $"{element} is not {(round.IsInexact ? "shown to be " : "")}in {name}{exclusion}";
     }
 }

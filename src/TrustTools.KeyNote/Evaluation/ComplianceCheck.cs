@@ -14,6 +14,13 @@ internal sealed class ComplianceCheck
         var budget = new WorkBudget(query.MaxSteps, ComplianceQuery.Timeout, query.Cancellation);
         Sets = sets.Any(set => set.Unlinked.Count > 0) ? [.. sets, new QueryLinker(sets, Attributes, budget).Link()] : sets;
         Relevant = Graph(budget).FindRelevant(requesters);
+        if (query.Revocation is { } source)
+        {
+            var edges = new DelegationGraph([Relevant], budget).Downward().ToArray();
+            (RevokedLinks, RevokedRequesters) = KeyNoteRevocation.Find(edges.Select(edge => edge.Link).Distinct(), requesters, source, query.Time ?? DateTimeOffset.UtcNow);
+            Relevant = DelegationGraph.Index(edges.Where(edge => !RevokedLinks.ContainsKey(edge.Link)));
+        }
+
         Result = Propagate(Relevant, link => Conditions(link, budget).Value);
     }
 
@@ -27,6 +34,12 @@ internal sealed class ComplianceCheck
 
     public DelegationIndex Relevant { get; }
 
+    /// <summary>Why each link that would have mattered was left out.</summary>
+    public Dictionary<Link, string> RevokedLinks { get; } = [];
+
+    /// <summary>Requesters whose keys are revoked. When there are any, the query must be asked again without them.</summary>
+    public Dictionary<Principal, string> RevokedRequesters { get; } = [];
+
     public Propagation Result { get; }
 
     /// <summary>The index of the answer among the query's values.</summary>
@@ -35,7 +48,8 @@ internal sealed class ComplianceCheck
     /// <summary>For each link, the first sign that its conditions did not read what their author meant.</summary>
     public Dictionary<Link, string> Misreadings { get; } = [];
 
-    public IEnumerable<KeyNoteIgnoredAssertion> Ignored => Sets.SelectMany(set => set.Ignored);
+    public IEnumerable<KeyNoteIgnoredAssertion> Ignored =>
+        Sets.SelectMany(set => set.Ignored).Concat(RevokedLinks.Select(revoked => new KeyNoteIgnoredAssertion(revoked.Key.Assertion, revoked.Key.IsTrusted, revoked.Value)));
 
     public DelegationGraph Graph(WorkBudget budget, params DelegationIndex[] extra) => new([.. Sets.Select(set => set.Index), .. extra], budget);
 

@@ -22,6 +22,11 @@ internal sealed record ComplianceQuery(IReadOnlyList<string> Requesters, IReadOn
     /// <summary>Asked for other attributes, at most once each, and only by assertions that may be believed.</summary>
     public Func<string, string?>? Lookup { get; init; }
 
+    public Revocation.IRevocationSource? Revocation { get; init; }
+
+    /// <summary>The moment at which revocation data must be valid; null for now.</summary>
+    public DateTimeOffset? Time { get; init; }
+
     public long MaxSteps { get; init; } = DefaultMaxSteps;
 
     public CancellationToken Cancellation { get; init; }

@@ -38,7 +38,7 @@ internal sealed class DelegationGraph(IReadOnlyList<DelegationIndex> parts, Work
         return Index(below);
     }
 
-    private static DelegationIndex Index(IEnumerable<Edge> edges)
+    public static DelegationIndex Index(IEnumerable<Edge> edges)
     {
         var index = new DelegationIndex();
         foreach (var edge in edges)

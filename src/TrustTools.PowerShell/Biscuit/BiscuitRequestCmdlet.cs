@@ -21,6 +21,9 @@ public abstract class BiscuitRequestCmdlet : BiscuitEvaluationCmdlet
     public object? PublicKey { get; set; }
 
     [Parameter]
+    public object? Revocation { get; set; }
+
+    [Parameter]
     public object? Snapshot { get; set; }
 
     /// <summary>Null when a snapshot is being replayed.</summary>
@@ -32,7 +35,7 @@ public abstract class BiscuitRequestCmdlet : BiscuitEvaluationCmdlet
     {
         if (!WasGiven(nameof(Snapshot)))
         {
-            Verifier = new BiscuitVerifier(new RootKeys(KeyArguments.PublicKeys(PublicKey, nameof(PublicKey))), ReadContext(parameters, needsAuthorizer));
+            Verifier = new BiscuitVerifier(new RootKeys(KeyArguments.PublicKeys(PublicKey, nameof(PublicKey))), ReadContext(parameters, needsAuthorizer), RevocationArguments.Sources(this));
         }
 
         parameters.RefuseUnused();
@@ -41,7 +44,7 @@ public abstract class BiscuitRequestCmdlet : BiscuitEvaluationCmdlet
     // A snapshot is never taken from the place of a token: it is unsigned, so a requester could write one that allows.
     private protected World RestoreSnapshot()
     {
-        foreach (var parameter in (string[])[nameof(Token), nameof(PublicKey), nameof(Authorizer), nameof(AuthorizerPath), nameof(Fact), nameof(Time), nameof(NoTime)])
+        foreach (var parameter in (string[])[nameof(Token), nameof(PublicKey), nameof(Authorizer), nameof(AuthorizerPath), nameof(Fact), nameof(Time), nameof(NoTime), nameof(Revocation)])
         {
             OneOf(nameof(Snapshot), parameter);
         }

@@ -39,6 +39,9 @@ public abstract class TrustCmdlet : PSCmdlet
     {
     }
 
+    /// <summary>Work whose failure is one error, after which the command goes on.</summary>
+    private protected void Try(Action work) => Run(work, WriteError);
+
     /// <summary>Whether the caller named the parameter, even with a null value. A switch turned off does not count.</summary>
     internal bool WasGiven(string parameter) => MyInvocation.BoundParameters.TryGetValue(parameter, out var value) && value is not SwitchParameter { IsPresent: false };
 

@@ -60,6 +60,12 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
     public object? SignaturePolicy { get; set; }
 
     [Parameter]
+    public object? Revocation { get; set; }
+
+    [Parameter]
+    public object? Time { get; set; }
+
+    [Parameter]
     public object? MaxSteps { get; set; }
 
     private protected override void Prepare()
@@ -70,6 +76,8 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
         {
             Lookup = Arguments.Unwrap(Attribute) is ScriptBlock script ? AttributeValues.Lookup(script) : null,
             MaxSteps = WasGiven(nameof(MaxSteps)) ? Arguments.Integer(MaxSteps, nameof(MaxSteps), 1, long.MaxValue / 2) : ComplianceQuery.DefaultMaxSteps,
+            Revocation = RevocationArguments.Sources(this),
+            Time = WasGiven(nameof(Time)) ? TimeArguments.Moment(Time, nameof(Time)) : null,
             Cancellation = Cancellation,
         };
         ReadAttributes();

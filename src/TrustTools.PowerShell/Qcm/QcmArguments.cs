@@ -37,6 +37,8 @@ internal static class QcmArguments
         return new QuerySettings(program, new KeyNames(program.Self, aliases), command.WasGiven("Time") ? TimeArguments.Moment(Given("Time"), "Time") : DateTimeOffset.UtcNow)
         {
             Certificates = certificates,
+            Lists = [.. Arguments.Items(Given("Certificate")).Select(Arguments.Unwrap).OfType<IListedBound>()],
+            Revocation = RevocationArguments.Sources(command),
             Unreadable = unreadable,
             Peers = Given("Peer") is { } peers ? ReadPeers(command, peers, aliases) : [],
             IsOffline = command.WasGiven("Offline"),
@@ -73,7 +75,7 @@ internal static class QcmArguments
     private static (List<QcmCertificate>, List<string>) ReadCertificates(object? value)
     {
         var (certificates, unreadable) = (new List<QcmCertificate>(), new List<string>());
-        foreach (var item in Arguments.Items(value))
+        foreach (var item in Arguments.Items(value).Where(item => Arguments.Unwrap(item) is not IListedBound))
         {
             Attempt(() => Certificates(item).ToList().ForEach(read => Attempt(() => certificates.Add(read()))));
         }

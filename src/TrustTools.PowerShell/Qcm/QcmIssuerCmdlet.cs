@@ -28,6 +28,9 @@ public abstract class QcmIssuerCmdlet : TrustCmdlet
     public object? Peer { get; set; }
 
     [Parameter]
+    public object? Revocation { get; set; }
+
+    [Parameter]
     [Duration(nameof(Timeout))]
     public TimeSpan? Timeout { get; set; }
 

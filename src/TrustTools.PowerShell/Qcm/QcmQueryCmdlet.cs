@@ -25,6 +25,9 @@ public abstract class QcmQueryCmdlet : GuardCmdlet
     public object? Peer { get; set; }
 
     [Parameter]
+    public object? Revocation { get; set; }
+
+    [Parameter]
     public SwitchParameter Offline { get; set; }
 
     [Parameter]

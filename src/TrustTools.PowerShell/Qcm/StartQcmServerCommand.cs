@@ -42,6 +42,7 @@ public sealed class StartQcmServerCommand : QcmIssuerCmdlet
     {
         OneOf(nameof(Program), nameof(Path));
         OneOf(nameof(PrivateKey), nameof(Path));
+        OneOf(nameof(Revocation), nameof(Path));
         OneOf(nameof(Program), nameof(AcceptPush));
         var server = new QcmServer(Path is null ? Online() : Offline(ResolveLiteralPath(Path)), Address, Port, MaxConcurrency);
         using var stopsWithTheCommand = Wait ? server : null;

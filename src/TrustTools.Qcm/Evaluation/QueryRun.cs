@@ -1,6 +1,7 @@
 using TrustTools.Limits;
 using TrustTools.Qcm.Model;
 using TrustTools.Qcm.Retrieval;
+using TrustTools.Revocation;
 
 namespace TrustTools.Qcm.Evaluation;
 
@@ -15,6 +16,8 @@ internal sealed class QueryRun(QuerySettings settings)
         .GroupBy(certificate => new GlobalName(certificate.Issuer, certificate.Bound.Name))
         .ToDictionary(group => group.Key, group => new CertificateGroup(group, group.Key.Name.IsNegative, settings));
 
+    private readonly Dictionary<RevocationId, RevocationEntry?> _revocations = [];
+
     public QuerySettings Settings => settings;
 
     public Retriever Retriever { get; } = new(settings);
@@ -23,6 +26,7 @@ internal sealed class QueryRun(QuerySettings settings)
     public (T Result, Round Round) Run<T>(Func<Round, T> evaluate, Func<T, bool>? suffices = null)
     {
         var budget = new WorkBudget(settings.MaxSteps, settings.Timeout + TimeSpan.FromMinutes(5), settings.Cancellation);
+        settings.Revocation?.Find([], settings.Now);
         while (true)
         {
             var round = new Round(this, budget);
@@ -44,6 +48,21 @@ internal sealed class QueryRun(QuerySettings settings)
             Retriever.Fetch(round.Wanted);
         }
     }
+
+    /// <summary>Asks about all the ids at once, and about each only once in a query.</summary>
+    public RevocationEntry?[] FindRevoked(RevocationId[] ids)
+    {
+        if (settings.Revocation is { } source && Array.FindAll(ids, id => !_revocations.ContainsKey(id)) is { Length: > 0 } unknown)
+        {
+            var entries = source.Find(unknown, settings.Now);
+            Array.ForEach(unknown, id => _revocations[id] = null);
+            entries.ToList().ForEach(entry => _revocations[entry.Id] = entry);
+        }
+
+        return Array.ConvertAll(ids, _revocations.GetValueOrDefault);
+    }
+
+    public RevocationEntry? FindRevoked(TrustPublicKey key) => settings.Revocation is null ? null : FindRevoked([RevocationId.Of(key)])[0];
 
     public CertificateGroup? Pushed(GlobalName name) => _pushed.GetValueOrDefault(name);
 

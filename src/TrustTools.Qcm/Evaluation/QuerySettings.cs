@@ -17,6 +17,11 @@ internal sealed record QuerySettings(QcmProgram Program, KeyNames Keys, DateTime
     /// <summary>Pushed with this query, and never kept beyond it.</summary>
     public IReadOnlyList<QcmCertificate> Certificates { get; init; } = [];
 
+    /// <summary>Revocation lists that were pushed as their issuers' Revoked- sets.</summary>
+    public IReadOnlyList<IListedBound> Lists { get; init; } = [];
+
+    public Revocation.IRevocationSource? Revocation { get; init; }
+
     /// <summary>Why something that was pushed is not a certificate.</summary>
     public IReadOnlyList<string> Unreadable { get; init; } = [];
 

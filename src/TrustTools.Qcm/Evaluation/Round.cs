@@ -28,6 +28,9 @@ internal sealed class Round(QueryRun run, WorkBudget budget, bool isGuarded = tr
     /// <summary>When the oldest signed information about a negative name was issued.</summary>
     public DateTimeOffset? OldestNegative { get; private set; }
 
+    /// <summary>What -Revocation last kept out.</summary>
+    public string? Revoked { get; private set; }
+
     public HashSet<TrustPublicKey> ReliedOn { get; } = [];
 
     public Dictionary<GlobalName, HashSet<Filter?>> Wanted { get; } = [];
@@ -104,6 +107,11 @@ internal sealed class Round(QueryRun run, WorkBudget budget, bool isGuarded = tr
     /// <summary>The compromise guard. It covers every signer: in definitions, in certificates, and behind a peer's answer.</summary>
     private string? FindDistrust(TrustPublicKey key)
     {
+        if (run.FindRevoked(key) is { } revocation)
+        {
+            return Revoked = $"the key {Printer.Print(key)} {revocation}";
+        }
+
         if (!isGuarded || key == _settings.Program.Self || !_settings.Program.Defines(SetName.Compromised))
         {
             return null;
@@ -153,6 +161,11 @@ internal sealed class Round(QueryRun run, WorkBudget budget, bool isGuarded = tr
 
     private SetValue ResolveRemote(GlobalName name, Filter? filter)
     {
+        if (name.Name == SetName.Revoked && _settings.Lists.Where(list => list.Issuer == name.Owner).ToArray() is { Length: > 0 } lists)
+        {
+            return ResolveListed(name, lists, filter);
+        }
+
         var pushed = run.Pushed(name);
         if (pushed is { IsEmpty: false })
         {
@@ -184,14 +197,47 @@ internal sealed class Round(QueryRun run, WorkBudget budget, bool isGuarded = tr
         }
     }
 
+    // Lists of one key come from different stores, so whatever any of them holds is revoked.
+    private SetValue ResolveListed(GlobalName name, IListedBound[] lists, Filter? filter)
+    {
+        var union = new SetBuilder(budget);
+        try
+        {
+            foreach (var (set, issuedAt, expiresAt) in lists.Select(list => list.Read(filter, _settings.Now)))
+            {
+                Use(expiresAt, [name.Owner], isExact: false);
+                NoteNegative(issuedAt);
+                union.AddAll(_settings.Now - issuedAt > _settings.MaxAge ? Lack(name.Owner, name.Name, "its list is older than -MaxAge") : set);
+            }
+        }
+        catch (Revocation.RevocationUnknownException error)
+        {
+            return Lack(name.Owner, name.Name, error.Summary);
+        }
+
+        return union.Build();
+    }
+
     /// <summary>The minimal model: the union of a positive name's lower bounds, or the intersection of a negative name's upper bounds.</summary>
     private SetValue Bound(GlobalName name, CertificateGroup certificates, Filter? filter)
     {
         var (isNegative, union, intersection) = (name.Name.IsNegative, new SetBuilder(budget), SetValue.Everything);
         IsInexact = true;
         _ = certificates.Problem is { } problem && Missing.TryAdd(Printer.Print(name), problem);
-        foreach (var certificate in certificates.Matching(filter))
+        var matching = certificates.Matching(filter).ToArray();
+        var revocations = _settings.Revocation is null ? null : run.FindRevoked(Array.ConvertAll(matching, certificate => certificate.RevocationTarget.Id));
+        foreach (var (certificate, index) in matching.Select((certificate, index) => (certificate, index)))
         {
+            if (revocations?[index] is { } revocation)
+            {
+                // A certificate for somebody else is no reason for this denial.
+                Revoked = isNegative || filter?.Whole is not { } sought || certificate.Bound.Value.Body is not Literal { Value: SetValue listed } || listed.Contains(sought)
+                    ? $"a certificate for {Printer.Print(name)} {revocation}"
+                    : Revoked;
+                Lack(name.Owner, name.Name, $"its certificate {revocation}");
+                continue;
+            }
+
             SetValue bound;
             try
             {
@@ -199,7 +245,7 @@ internal sealed class Round(QueryRun run, WorkBudget budget, bool isGuarded = tr
                     : Evaluate(certificate.Bound.Value, isNegative, filter) is var value && (value.IsFlat || !isNegative) ? value
                     : Lack(name.Owner, name.Name, "a negative set cannot hold sets");
             }
-            catch (TrustException error) when (error is not LimitExceededException)
+            catch (TrustException error) when (error.ErrorId == "QcmStuck")
             {
                 bound = Lack(name.Owner, name.Name, $"in its certificate, {error.Summary}");
             }

@@ -31,24 +31,10 @@ internal sealed class Mirror(Peer source, Peer destination, TrustPublicKey publi
         return new QcmPublication(destination.ToString(), catalog, needed.Length, bytes);
     }
 
-    private byte[] Read(string file) => Within(source, deadline => PublishedFolder.RequireAsync(source, file, new Traffic(), deadline));
+    private byte[] Read(string file) => source.Within(timeout, deadline => PublishedFolder.RequireAsync(source, file, new Traffic(), deadline), cancellation);
 
     private byte[] Push(string file, byte[] content) =>
-        Within(destination, deadline => destination.SendAsync(HttpMethod.Put, file, content, new Traffic(), deadline)) is var (status, body) && status == HttpStatusCode.OK
+        destination.Within(timeout, deadline => destination.SendAsync(HttpMethod.Put, file, content, new Traffic(), deadline), cancellation) is var (status, body) && status == HttpStatusCode.OK
             ? body
             : throw destination.Refusal(status, body);
-
-    private T Within<T>(Peer peer, Func<CancellationToken, Task<T>> transfer)
-    {
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        deadline.CancelAfter(TimeSpan.FromMilliseconds(Math.Min(timeout.TotalMilliseconds, int.MaxValue)));
-        try
-        {
-            return transfer(deadline.Token).GetAwaiter().GetResult();
-        }
-        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
-        {
-            throw new TrustException("PeerUnavailable", FailureKind.Unavailable, $"{peer} did not answer within the timeout.");
-        }
-    }
 }

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Http.Headers;
 using TrustTools.IO;
 using TrustTools.Qcm.Wire;
 using TrustTools.Text;
@@ -22,6 +23,9 @@ internal sealed class Traffic
         Interlocked.Add(ref _bytes, bytes);
     }
 }
+
+/// <summary>What a response offers for a later conditional request.</summary>
+internal readonly record struct Validators(EntityTagHeaderValue? Tag, DateTimeOffset? Modified, DateTimeOffset? Date);
 
 /// <summary>Where a principal's sets can be had: a QCM server, a static web server, or a folder. None of them is trusted.</summary>
 /// <param name="Location">An absolute folder path, or a URL that ends in a slash.</param>
@@ -51,19 +55,32 @@ internal sealed record Peer(string Location, bool IsWeb)
 
     public async Task<(HttpStatusCode Status, byte[] Body)> SendAsync(HttpMethod method, string path, byte[]? content, Traffic traffic, CancellationToken cancellation)
     {
-        var uri = new Uri(Location + path);
-        using var request = new HttpRequestMessage(method, uri) { Content = content is null ? null : new ByteArrayContent(content) };
+        using var request = new HttpRequestMessage(method, Location + path) { Content = content is null ? null : new ByteArrayContent(content) };
         traffic.Add(1, content?.Length ?? 0);
+        var (status, body, _) = await ExchangeAsync(request, Envelope.MaxBytes, cancellation).ConfigureAwait(false);
+        traffic.Add(0, body.Length);
+        return (status, body);
+    }
+
+    public async Task<(HttpStatusCode Status, byte[] Body, Validators Headers)> GetAsync(string file, int maxBytes, Action<HttpRequestHeaders> prepare, CancellationToken cancellation)
+    {
+        using var request = new HttpRequestMessage(HttpMethod.Get, Location + file);
+        prepare(request.Headers);
+        return await ExchangeAsync(request, maxBytes, cancellation).ConfigureAwait(false);
+    }
+
+    /// <summary>Waits for one transfer.</summary>
+    public T Within<T>(TimeSpan timeout, Func<CancellationToken, Task<T>> transfer, CancellationToken cancellation)
+    {
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        deadline.CancelAfter(TimeSpan.FromMilliseconds(Math.Min(timeout.TotalMilliseconds, int.MaxValue)));
         try
         {
-            using var response = await (uri.IsLoopback ? Direct : Proxied).SendAsync(request, cancellation).ConfigureAwait(false);
-            var body = await response.Content.ReadAsByteArrayAsync(cancellation).ConfigureAwait(false);
-            traffic.Add(0, body.Length);
-            return (response.StatusCode, body);
+            return transfer(deadline.Token).GetAwaiter().GetResult();
         }
-        catch (Exception error) when (error is HttpRequestException or IOException)
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
-            throw new TrustException("PeerUnavailable", FailureKind.Unavailable, $"{this} cannot be reached: {error.GetBaseException().Message}");
+            throw new TrustException("PeerUnavailable", FailureKind.Unavailable, $"{this} did not answer within the timeout");
         }
     }
 
@@ -72,10 +89,30 @@ internal sealed record Peer(string Location, bool IsWeb)
 
     public override string ToString() => IsWeb ? WebDownload.Describe(new Uri(Location)) : Location;
 
+    private async Task<(HttpStatusCode, byte[], Validators)> ExchangeAsync(HttpRequestMessage request, int maxBytes, CancellationToken cancellation)
+    {
+        try
+        {
+            using var response = await (request.RequestUri!.IsLoopback ? Direct : Proxied).SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation).ConfigureAwait(false);
+            using var content = await response.Content.ReadAsStreamAsync(cancellation).ConfigureAwait(false);
+            using var body = new MemoryStream();
+            var buffer = new byte[8192];
+            while (await content.ReadAsync(buffer, cancellation).ConfigureAwait(false) is > 0 and var count)
+            {
+                body.Write(buffer, 0, body.Length + count <= maxBytes ? count : throw new IOException($"it sends more than the limit of {Display.Count(maxBytes, "byte")}"));
+            }
+
+            return (response.StatusCode, body.ToArray(), new Validators(response.Headers.ETag, response.Content.Headers.LastModified, response.Headers.Date));
+        }
+        catch (Exception error) when (error is HttpRequestException or IOException)
+        {
+            throw new TrustException("PeerUnavailable", FailureKind.Unavailable, $"{this} cannot be reached: {error.GetBaseException().Message}");
+        }
+    }
+
     private static HttpClient CreateClient(bool useProxy) =>
         new(new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, UseProxy = useProxy, PooledConnectionIdleTimeout = TimeSpan.FromSeconds(5), PooledConnectionLifetime = TimeSpan.FromMinutes(2) })
         {
-            MaxResponseContentBufferSize = Envelope.MaxBytes,
             Timeout = Timeout.InfiniteTimeSpan,
         };
 }

@@ -1,0 +1,43 @@
+using System.Management.Automation;
+using TrustTools.Qcm.Retrieval;
+using TrustTools.Revocation;
+using TrustTools.Revocation.Lists;
+
+namespace TrustTools.PowerShell;
+
+[Cmdlet(VerbsData.Import, "TrustRevocationList", DefaultParameterSetName = nameof(Path))]
+[OutputType(typeof(TrustRevocationList))]
+public sealed class ImportTrustRevocationListCommand : RevocationImportCmdlet
+{
+    [Parameter(Mandatory = true, Position = 0, ParameterSetName = nameof(Path))]
+    [Alias("LiteralPath")]
+    public string? Path { get; set; }
+
+    [Parameter(Mandatory = true, ParameterSetName = nameof(Uri))]
+    public string? Uri { get; set; }
+
+    [Parameter]
+    [Duration(nameof(RefreshInterval))]
+    public TimeSpan? RefreshInterval { get; set; }
+
+    [Parameter]
+    [Duration(nameof(Timeout))]
+    public TimeSpan Timeout { get; set; } = TimeSpan.FromSeconds(30);
+
+    private protected override void Process()
+    {
+        var given = Uri ?? Path!;
+        var folder = given.EndsWith(ListHead.FileName, StringComparison.Ordinal) ? given[..^ListHead.FileName.Length] + (Uri is null ? "." : "") : given;
+        var peer = Uri is null ? new Peer(ResolveLiteralPath(folder), IsWeb: false)
+            : QcmArguments.Peer(this, folder, nameof(Uri)) is { IsWeb: true } web ? web
+            : throw TrustException.InvalidArgument("-Uri needs an http or https URL.");
+        var loader = new ListLoader(new ListLocation(peer, Timeout), PublicKey, StateFolder);
+        var list = Verified($"The list at {peer}", () => new TrustRevocationList(loader, MaxAge ?? TimeSpan.MaxValue, RefreshInterval, Cancellation));
+        if (list.Staleness is { } problem)
+        {
+            WriteWarning($"Checks will deny for now: {problem}.");
+        }
+
+        WriteObject(list);
+    }
+}

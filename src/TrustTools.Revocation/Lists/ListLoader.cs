@@ -1,0 +1,68 @@
+namespace TrustTools.Revocation.Lists;
+
+/// <summary>One verified issue of a list.</summary>
+internal sealed record ListIssue(ListHead Head, EntryTable Table)
+{
+    public GapTree Tree { get; init; } = new(Table);
+}
+
+/// <summary>Fetches and verifies the current issue, by deltas where they reach.</summary>
+internal sealed record ListLoader(ListLocation Location, IReadOnlyList<TrustPublicKey> Issuers, string? StateFolder)
+{
+    public ListIssue Load(ListIssue? held, CancellationToken cancellation)
+    {
+        var head = ReadHead(held, cancellation);
+        try
+        {
+            return Complete(head, held, cancellation);
+        }
+        catch (TrustException) when (ReadHead(held, cancellation) is var newer && newer.Number > head.Number)
+        {
+            // The publisher moved on, and removed these entries, while they were being asked for.
+            return Complete(newer, held, cancellation);
+        }
+    }
+
+    /// <summary>Refuses a head by anyone else, or by a key that has expired.</summary>
+    public static ListHead RequireIssuer(ListHead head, IReadOnlyList<TrustPublicKey> issuers) =>
+        issuers.Any(key => key == head.Envelope.Issuer && !(key.ExpiresAt < DateTimeOffset.UtcNow)) ? head : throw ListHead.Invalid("it is signed with the wrong key, or one that has expired");
+
+    private ListHead ReadHead(ListIssue? held, CancellationToken cancellation)
+    {
+        var head = RequireIssuer(ListHead.Read(Location.ReadHead(cancellation), null), Issuers);
+        SeenIssues.Accept(held is null || held.Head.Bound.ListId == head.Bound.ListId ? head : throw ListHead.Invalid("it is now the list of another store; import it again if that is meant"), StateFolder);
+        return head;
+    }
+
+    private ListIssue Complete(ListHead head, ListIssue? held, CancellationToken cancellation)
+    {
+        if (held?.Head.Bound.EntriesDigest == head.Bound.EntriesDigest)
+        {
+            return held with { Head = head };
+        }
+
+        var table = (held is null ? null : TryDeltas(head, held, cancellation)) ?? new EntryTable(Location.Read(ListHead.EntriesFile(head.Number), EntryTable.MaxBytes, cancellation));
+        return head.Signs(table) ? new ListIssue(head, table) : throw ListHead.Invalid("its entries are not the ones that were signed: they were tampered with or damaged");
+    }
+
+    private EntryTable? TryDeltas(ListHead head, ListIssue held, CancellationToken cancellation)
+    {
+        try
+        {
+            var (deltas, allowance) = (new Stack<ListDelta>(), Math.Max(ListHead.MaxBytes, held.Table.Bytes.Length));
+            for (var number = head.Number; number > held.Head.Number && deltas.Count <= ListPublisher.DeltasKept; number = deltas.Peek().From)
+            {
+                // Past the size of the list itself, deltas save nothing.
+                var bytes = Location.Read(ListHead.DeltaFile(number), allowance, cancellation);
+                allowance -= bytes.Length;
+                deltas.Push(ListDelta.Read(bytes));
+            }
+
+            return ListDelta.Apply(held.Table, deltas) is var table && head.Signs(table) ? table : null;
+        }
+        catch (TrustException)
+        {
+            return null;
+        }
+    }
+}

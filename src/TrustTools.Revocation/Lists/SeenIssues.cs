@@ -1,0 +1,46 @@
+using System.Collections.Concurrent;
+using System.Globalization;
+using System.Text;
+using TrustTools.IO;
+using TrustTools.Text;
+
+namespace TrustTools.Revocation.Lists;
+
+/// <summary>The highest issue seen of each list, so that a mirror cannot bring back one from before a revocation.</summary>
+internal static class SeenIssues
+{
+    // Shared by the whole process on purpose: importing again must not forget.
+    private static readonly ConcurrentDictionary<(TrustPublicKey, string), long> Highest = [];
+
+    public static string? FindRollback(ListHead head) => Highest.GetValueOrDefault(KeyOf(head)) is var seen && seen > head.Number
+        ? $"issue {head.Number} of the list is older than issue {seen}, which was already seen"
+        : null;
+
+    /// <param name="stateFolder">Where the numbers outlast the process, or null.</param>
+    public static void Accept(ListHead head, string? stateFolder)
+    {
+        var number = stateFolder is null ? head.Number : Remember(head, stateFolder);
+        Highest.AddOrUpdate(KeyOf(head), number, (_, seen) => Math.Max(seen, number));
+        if (FindRollback(head) is { } problem)
+        {
+            throw ListHead.Invalid(problem);
+        }
+    }
+
+    private static (TrustPublicKey, string) KeyOf(ListHead head) => (head.Envelope.Issuer, head.Bound.ListId);
+
+    private static long Remember(ListHead head, string folder)
+    {
+        using var exclusive = FolderLock.Take(folder);
+        var path = Path.Combine(folder, $"{head.Envelope.Issuer.Fingerprint[..32]}-{HexText.Encode(Qcm.Wire.Envelope.Digest(Encoding.UTF8.GetBytes(head.Bound.ListId)).Span[..8])}.seen");
+        var seen = !File.Exists(path) ? 0
+            : InputFile.ReadSource(path).Text.Trim().Split(' ') is ["v1", var text] && long.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number
+            : throw ListHead.Invalid($"the state file '{path}' is damaged");
+        if (head.Number > seen)
+        {
+            AtomicFile.Write(path, Encoding.ASCII.GetBytes($"v1 {head.Number}\n"), overwrite: true);
+        }
+
+        return Math.Max(seen, head.Number);
+    }
+}

@@ -1,0 +1,81 @@
+using System.Data.Common;
+using System.Net;
+using Npgsql;
+
+namespace TrustTools.Revocation.Stores;
+
+/// <summary>A server that many workers share, named by a URL as libpq writes them.</summary>
+internal sealed class PostgreSqlDatabase : IDatabase
+{
+    private readonly string _connectionString;
+
+    public PostgreSqlDatabase(string url, NetworkCredential? credential)
+    {
+        // No message quotes the URL, which may hold a password.
+        if (!Uri.TryCreate(url, UriKind.Absolute, out var uri) || uri.Host.Length == 0 || uri.AbsolutePath.Length < 2 || uri.Fragment.Length > 0 || (uri.AbsolutePath + uri.Query).Contains('@'))
+        {
+            throw TrustException.InvalidArgument("A PostgreSQL store is postgresql://user@host:port/database. Give the password with -Credential, or percent-encode it.");
+        }
+
+        var login = Array.ConvertAll(uri.UserInfo.Split(':', 2), Uri.UnescapeDataString);
+        var settings = new NpgsqlConnectionStringBuilder
+        {
+            Host = uri.IdnHost,
+            Port = uri.Port > 0 ? uri.Port : NpgsqlConnection.DefaultPort,
+            Database = Uri.UnescapeDataString(uri.AbsolutePath[1..]),
+            Username = credential is null ? login[0] is "" ? null : login[0] : credential.UserName,
+            Password = credential?.Password ?? login.ElementAtOrDefault(1),
+            Timeout = 5,
+            ApplicationName = "TrustTools",
+            GssEncryptionMode = GssEncryptionMode.Disable,
+        };
+        foreach (var option in uri.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => Array.ConvertAll(pair.Split('=', 2), Uri.UnescapeDataString)))
+        {
+            Apply(settings, option);
+        }
+
+        (_connectionString, Location) = (settings.ConnectionString, $"postgresql://{uri.Host}:{settings.Port}/{settings.Database}");
+    }
+
+    public string Location { get; }
+
+    public string BytesType => "BYTEA";
+
+    public string TableOptions => "";
+
+    public string FindSchemaSql => "SELECT count(to_regclass('trusttools_store'))";
+
+    public string SerializeSql => "SELECT pg_advisory_xact_lock(hashtext('trusttools_store'))";
+
+    public DbConnection Open(bool mayCreate)
+    {
+        var connection = new NpgsqlConnection(_connectionString);
+        connection.Open();
+        return connection;
+    }
+
+    public bool Reset()
+    {
+        using var connection = new NpgsqlConnection(_connectionString);
+        NpgsqlConnection.ClearPool(connection);
+        return true;
+    }
+
+    private static void Apply(NpgsqlConnectionStringBuilder settings, string[] option)
+    {
+        switch (option)
+        {
+            case ["sslmode", var text] when Enum.TryParse<SslMode>(text.Replace("-", ""), ignoreCase: true, out var mode):
+                settings.SslMode = mode;
+                break;
+            case ["sslrootcert", var path]:
+                settings.RootCertificate = path;
+                break;
+            case ["connect_timeout", var text] when int.TryParse(text, out var seconds) && seconds is > 0 and < 1000:
+                settings.Timeout = seconds;
+                break;
+            default:
+                throw TrustException.InvalidArgument("The PostgreSQL URL has an option other than a valid sslmode, sslrootcert or connect_timeout.");
+        }
+    }
+}

@@ -1,0 +1,30 @@
+namespace TrustTools.Revocation;
+
+/// <summary>The record of one revocation. Nothing in it can be used as a credential.</summary>
+public sealed class TrustRevocation
+{
+    internal TrustRevocation(RevocationTarget target, DateTimeOffset revokedAt, string reason, string revokedBy) =>
+        (Target, Entry, RevokedBy) = (target, new RevocationEntry(target.Id, DateTimeOffset.FromUnixTimeSeconds(revokedAt.ToUnixTimeSeconds()), reason), revokedBy);
+
+    /// <summary>What published lists hold in its place.</summary>
+    public string Id => Target.Id.ToString();
+
+    /// <summary><c>Biscuit</c>, <c>KeyNote</c>, <c>Qcm</c> or <c>Key</c>.</summary>
+    public string Kind => Target.Kind;
+
+    /// <summary>A Biscuit block's revocation id, or a description.</summary>
+    public string Subject => Target.Subject;
+
+    public DateTime RevokedAt => Entry.RevokedAt.UtcDateTime;
+
+    public string Reason => Entry.Reason;
+
+    public string RevokedBy { get; }
+
+    /// <summary>When the credential stops working by itself, if that is known.</summary>
+    public DateTime? ExpiresAt => Target.ExpiresAt?.UtcDateTime;
+
+    internal RevocationTarget Target { get; }
+
+    internal RevocationEntry Entry { get; }
+}
