@@ -18,7 +18,9 @@ internal static class BiscuitBenchmarks
 
     public static readonly TrustPrivateKey Root = TrustPrivateKey.Generate(TrustKeyAlgorithm.Ed25519);
 
-    public static readonly string ThreeBlockToken = BiscuitToken.Mint(Root, Parse("""user("u7"); right("db", "read");"""))
+    private static readonly string ThreeBlockToken = MintThreeBlocks();
+
+    public static string MintThreeBlocks() => BiscuitToken.Mint(Root, Parse("""user("u7"); right("db", "read");"""))
         .Append(Parse("""check if operation("read");""")).Append(Parse("""check if resource($r), $r.starts_with("d");""")).ToString();
 
     public static void Run()
@@ -32,7 +34,7 @@ internal static class BiscuitBenchmarks
 
     public static BiscuitVerifier Verifier(PreparedAuthorizer authorizer) => new(new RootKeys([Root.PublicKey]), new RequestContext(authorizer));
 
-    public static void Authorize(BiscuitVerifier verifier) => Measure.Require(verifier.Authorize(() => SignatureChain.Parse(ThreeBlockToken)).Allowed);
+    private static void Authorize(BiscuitVerifier verifier) => Measure.Require(verifier.Authorize(() => SignatureChain.Parse(ThreeBlockToken)).Allowed);
 
     private static string JoinAuthorizer(int rows) =>
         string.Concat(Enumerable.Range(0, rows).Select(i => $"""member("u{i}", {i}); grant({i}, "r{i}"); kind("r{i}", "db");"""))

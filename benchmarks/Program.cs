@@ -5,6 +5,7 @@ var suites = new Dictionary<string, Action>(StringComparer.OrdinalIgnoreCase)
     ["biscuit"] = BiscuitBenchmarks.Run,
     ["keynote"] = KeyNoteBenchmarks.Run,
     ["policy"] = PolicyBenchmarks.Run,
+    ["revocation"] = RevocationBenchmarks.Run,
 };
 
 if (args.FirstOrDefault(name => !suites.ContainsKey(name)) is { } unknown)
