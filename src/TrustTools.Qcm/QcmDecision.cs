@@ -33,8 +33,7 @@ internal sealed class QcmDecision : Decision
     {
         try
         {
-            var keys = (value is TupleValue tuple ? tuple.Items : [value]).Select(part => (part as Constant)?.Content).OfType<TrustPublicKey>();
-            return settings.Revocation?.Find([.. keys.Select(RevocationId.Of)], settings.Now) is [var entry, ..]
+            return settings.Revocation?.Find([.. value.Keys.Select(RevocationId.Of)], settings.Now) is [var entry, ..]
                 ? new Decision(Outcome.Revoked, $"the key that is asked about {entry}")
                 : new QcmDecision(value, set, QcmResult.Of(set, settings, value));
         }

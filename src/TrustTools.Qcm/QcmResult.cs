@@ -63,10 +63,6 @@ public sealed class QcmResult : QcmSet
     {
         var (isNegative, run) = (Polarity.Infer(query), new QueryRun(settings));
         var (value, round) = run.Run(pass => pass.Evaluate(query, isNegative, sought is null ? null : Filter.Exactly(sought)), set => sought is not null && set.Contains(sought));
-        var keys = isNegative || settings.Revocation is null ? [] : value.Listed.Where(member => !value.IsCofinite && member is Constant { Content: TrustPublicKey }).ToArray();
-
-        // A revoked key is no principal, so it is no member of a positive answer either.
-        var entries = run.FindRevoked(Array.ConvertAll(keys, member => Revocation.RevocationId.Of((TrustPublicKey)((Constant)member).Content)));
-        return new QcmResult(entries.Any(entry => entry is not null) ? value.Except(new SetValue([.. keys.Where((_, i) => entries[i] is not null)])) : value, isNegative, run, round);
+        return new QcmResult(value, isNegative, run, round);
     }
 }

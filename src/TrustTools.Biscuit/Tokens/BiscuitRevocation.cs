@@ -15,12 +15,13 @@ internal static class BiscuitRevocation
     private static readonly BigInteger P256Order =
         BigInteger.Parse("0FFFFFFFF00000000FFFFFFFFFFFFFFFFBCE6FAADA7179E84F3B9CAC2FC632551", NumberStyles.HexNumber, CultureInfo.InvariantCulture);
 
+    /// <summary>Only a verified token's expiry is recorded: an altered copy could claim an early one to get itself pruned.</summary>
     /// <param name="block">Null for the last.</param>
     public static RevocationTarget Target(BiscuitToken token, int? block)
     {
         var index = block ?? token.Chain.Blocks.Length - 1;
         return index < token.Chain.Blocks.Length
-            ? Target(token.Chain.Blocks[index].Signature.Span) with { ExpiresAt = Expiry.Of(token.Datalog[..(index + 1)]) }
+            ? Target(token.Chain.Blocks[index].Signature.Span) with { ExpiresAt = token.Verified ? Expiry.Of(token.Datalog[..(index + 1)]) : null }
             : throw TrustException.InvalidArgument($"The token has no block {index}; its last is {token.Chain.Blocks.Length - 1}.");
     }
 

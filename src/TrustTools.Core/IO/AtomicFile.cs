@@ -40,6 +40,9 @@ internal static class AtomicFile
         }
     }
 
+    /// <summary>Whether this is the temporary file of a write that was killed.</summary>
+    public static bool IsLeftover(string path) => Path.GetFileName(path).Split('.') is ["", var name, "tmp"] && Guid.TryParseExact(name, "N", out _);
+
     public static void CreateFolder(string folder)
     {
         try

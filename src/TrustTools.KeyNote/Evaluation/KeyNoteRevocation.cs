@@ -13,7 +13,7 @@ internal static class KeyNoteRevocation
     public static RevocationTarget Target(Assertion assertion)
     {
         var signed = SignatureCheck.Run(assertion, assertion.FixedAuthorizer, KeyNoteSignaturePolicy.Legacy, WorkBudget.Unlimited());
-        if (assertion is { Signature: not null, FixedAuthorizer: not null } && signed.Problem is { } problem)
+        if (assertion is not { Signature: not null, FixedAuthorizer: null } && signed.Problem is { } problem)
         {
             throw TrustException.InvalidArgument($"The credential at {assertion.Place} does not verify, so revoking this copy would not stop the real one: {problem}.");
         }
@@ -40,6 +40,6 @@ internal static class KeyNoteRevocation
     private static RevocationId? KeyId(Principal principal) => principal.Key is { } key ? RevocationId.Of(key) : null;
 
     // The signature is left out: it can be folded, re-encoded or, for DSA and ECDSA, replaced by another valid one.
-    private static RevocationId IdOf(Assertion assertion) => RevocationId.Hash(
+    public static RevocationId IdOf(Assertion assertion) => RevocationId.Hash(
         "keynote"u8, assertion.Source.Encoding.GetBytes(assertion.Span.Source.Text[assertion.Fields[0].Start..assertion.BodyEnd].Replace("\r\n", "\n").TrimEnd()));
 }

@@ -28,12 +28,25 @@ internal static class RevocationTargets
     {
         BiscuitToken token => BiscuitRevocation.Dependencies(token.Chain, null).Select(dependency => dependency.Id),
         KeyNoteAssertion assertion => assertion.Model.FixedLicensees.Append(assertion.Model.FixedAuthorizer).Select(principal => principal?.Key).OfType<TrustPublicKey>()
-            .Select(RevocationId.Of).Append(KeyNoteRevocation.Target(assertion.Model).Id),
+            .Select(RevocationId.Of).Append(assertion.Signature is null ? KeyNoteRevocation.IdOf(assertion.Model) : KeyNoteRevocation.Target(assertion.Model).Id),
         QcmCertificate certificate => certificate.ReliedOn.Append(certificate.Issuer).Select(RevocationId.Of).Append(certificate.RevocationTarget.Id),
         _ => Of(credential, null).Select(target => target.Id),
     });
 
-    private static IEnumerable<object> Recognise(object? value) => Arguments.Unwrap(value) switch
+    private static IEnumerable<object> Recognise(object? value)
+    {
+        try
+        {
+            return Arguments.IsBlankLineOfFile(value) ? [] : [.. RecogniseItem(value)];
+        }
+        catch (TrustException error) when (Arguments.IsLineOfFile(value))
+        {
+            throw new TrustException(error.ErrorId, error.Kind,
+                $"Line {((PSObject)value!).Properties["ReadCount"].Value} is not usable; read a credential or key of several lines with Get-Content -Raw. The cause: {error.Summary}");
+        }
+    }
+
+    private static IEnumerable<object> RecogniseItem(object? value) => Arguments.Unwrap(value) switch
     {
         var known and (BiscuitToken or KeyNoteAssertion or QcmCertificate or TrustPublicKey or RevocationTarget) => [known],
         TrustPrivateKey key => [key.PublicKey],

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Management.Automation;
 using TrustTools.Revocation;
 using TrustTools.Revocation.Lists;
@@ -10,14 +9,8 @@ namespace TrustTools.PowerShell;
 [OutputType(typeof(TrustRevocation))]
 public sealed class RevokeTrustCredentialCommand : StoreCmdlet, IDisposable
 {
-    private const int BatchSize = 10_000;
-
-    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(1);
-
-    private readonly List<TrustRevocation> _batch = [];
-    private readonly Stopwatch _sinceCommit = Stopwatch.StartNew();
+    private RevocationWriter? _writer;
     private Progress? _progress;
-    private long _count;
 
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
     public object InputObject { get; set; } = null!;
@@ -41,68 +34,43 @@ public sealed class RevokeTrustCredentialCommand : StoreCmdlet, IDisposable
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
-    /// <summary>When the pipeline is cut short, by an error upstream or by Ctrl+C, what it had already delivered is still revoked.</summary>
-    public void Dispose()
-    {
-        try
-        {
-            Commit();
-        }
-        catch (TrustException)
-        {
-            // There is no stream left to report on, and none of these was acknowledged.
-        }
-    }
+    public void Dispose() => _writer?.Dispose();
 
     private protected override void Process()
     {
-        foreach (var item in Arguments.IsBlankLineOfFile(InputObject) ? [] : Arguments.Items(InputObject))
+        foreach (var item in Arguments.Items(InputObject))
         {
             RevocationTarget[] targets = [];
             Try(() => targets = RevocationTargets.Of(item, Block));
-            _batch.AddRange(targets.Where(target => ShouldProcess($"{target.Kind} {Display.Shorten(target.Subject, 80)}", "Revoke"))
-                .Select(target => new TrustRevocation(target, Time ?? DateTimeOffset.UtcNow, Clean(Reason ?? ""), Clean(RevokedBy))));
-            if (_batch.Count >= BatchSize || _sinceCommit.Elapsed > LongestWait)
-            {
-                Flush();
-            }
+            Record([.. targets.Where(target => ShouldProcess($"{target.Kind} {Display.Shorten(target.Subject, 80)}", "Revoke"))
+                .Select(target => new TrustRevocation(target, Time ?? DateTimeOffset.UtcNow, Clean(Reason ?? ""), Clean(RevokedBy)))], isLast: false);
         }
     }
 
     private protected override void End()
     {
-        Flush();
+        Record([], isLast: true);
         _progress?.Dispose();
     }
 
-    // A reason is published, so a token or key pasted into it must not be.
+    // A reason is published, so a secret pasted into it must not be.
     private static string Clean(string text) => Display.Printable(Secrets.Mask(text));
 
-    private void Flush()
+    private void Record(TrustRevocation[] records, bool isLast)
     {
+        var writer = _writer ??= new RevocationWriter(Target, PassThru);
+        TrustRevocation[] committed = [];
         try
         {
-            WriteObject(Commit(), enumerateCollection: true);
-            (_progress ??= new Progress(this, "Revoking")).Report(() => $"{Display.Number(_count)} recorded");
+            committed = writer.Add(records, isLast);
         }
         catch (TrustException error)
         {
-            ThrowTerminatingError(ErrorRecords.From(new TrustException(error.ErrorId, error.Kind, $"Revoking stopped after {Display.Count(_count, "record")}; it is safe to run again. {error.Message}")));
+            var message = $"Revoking stopped after {Display.Count(writer.CommittedCount, "record")}; it is safe to run again. The cause: {error.Message}";
+            ThrowTerminatingError(ErrorRecords.From(new TrustException(error.ErrorId, error.Kind, message)));
         }
-    }
 
-    private List<TrustRevocation> Commit()
-    {
-        TrustRevocation[] batch = [.. _batch];
-        _batch.Clear();
-        var recorded = batch.Length == 0 ? [] : Target.Use(mayCreate: true, work: session =>
-        {
-            session.Add(batch);
-            return PassThru ? session.Find(batch.Select(record => record.Target.Id).Distinct()) : [];
-        });
-        _count += batch.Length;
-        _sinceCommit.Restart();
-        var byId = recorded.ToDictionary(record => record.Target.Id);
-        return PassThru ? [.. batch.Select(record => byId[record.Target.Id])] : [];
+        WriteObject(committed, enumerateCollection: true);
+        (_progress ??= new Progress(this, "Revoking")).Report(() => $"{Display.Number(writer.CommittedCount)} recorded");
     }
 }

@@ -90,12 +90,28 @@ internal sealed class Round(QueryRun run, WorkBudget budget, bool isGuarded = tr
 
             // Upper bounds combine soundly only on sets whose elements hold no set.
             value = !name.IsNegative || value.IsFlat ? value : Lack(owner, name, "a negative set cannot hold sets");
+            value = name.IsNegative || _settings.Revocation is null ? value : WithoutRevokedKeys(value, asked);
             return (_values[(owner, name, filter)] = value).Restrict(asked);
         }
         finally
         {
             _inProgress.Remove((owner, name));
         }
+    }
+
+    /// <summary>A revoked key is no principal, so nothing that names it stays in a positive set.</summary>
+    private SetValue WithoutRevokedKeys(SetValue set, Filter? asked)
+    {
+        budget.Spend(set.Weight);
+        var mentions = set.IsCofinite ? [] : set.Listed.SelectMany(element => element.Keys.Select(key => (Element: element, Key: key))).ToArray();
+        var entries = run.FindRevoked(Array.ConvertAll(mentions, mention => Revocation.RevocationId.Of(mention.Key)));
+        var revoked = mentions.Zip(entries).Where(pair => pair.Second is not null).ToArray();
+        foreach (var ((_, key), entry) in revoked.Where(pair => asked?.Matches(pair.First.Element) ?? false).Take(1))
+        {
+            Revoked = $"the key {Printer.Print(key)} {entry}";
+        }
+
+        return revoked.Length == 0 ? set : new SetValue([.. set.Listed.Except(revoked.Select(pair => pair.First.Element))]);
     }
 
     private SetValue Charged(SetValue set, Filter? filter)

@@ -11,6 +11,14 @@ internal abstract class Value : IEquatable<Value>
     /// <summary>The steps it costs to compare or print.</summary>
     public abstract long Weight { get; }
 
+    /// <summary>The keys that it is or, as a tuple, holds.</summary>
+    public IEnumerable<TrustPublicKey> Keys => this switch
+    {
+        Constant { Content: TrustPublicKey key } => [key],
+        TupleValue tuple => tuple.Items.SelectMany(item => item.Keys),
+        _ => [],
+    };
+
     public abstract bool Equals(Value? other);
 
     public sealed override bool Equals(object? obj) => Equals(obj as Value);

@@ -16,7 +16,7 @@ internal sealed partial record ListPublisher(TrustRevocationStore Store, TrustPr
 
     public bool Prunes { get; init; }
 
-    /// <summary>Whether to replace a list of another store or key.</summary>
+    /// <summary>Whether to replace a list of another store or key, or one with entries that the store has lost.</summary>
     public bool Overwrites { get; init; }
 
     /// <summary>Lets the caller show progress, and stop, as entries are read.</summary>
@@ -39,17 +39,24 @@ internal sealed partial record ListPublisher(TrustRevocationStore Store, TrustPr
         };
         var head = ListHead.Open(Envelope.Sign(Key, new PayloadMessage { ListedBound = bound }, now, expiresAt), Key.PublicKey);
 
-        Write(ListHead.EntriesFile(number), table.Bytes);
         if (previous is not null && ReadEntries(previous) is { } before)
         {
-            Write(ListHead.DeltaFile(number), ListDelta.Between(previous.Number, before, table).ToBytes());
+            var delta = ListDelta.Between(previous.Number, before, table);
+            if (!Overwrites && delta.Removed.Length - Store.Use(session => session.Find(delta.Removed)).Count is > 0 and var lost)
+            {
+                throw new TrustException("RevocationsLost", FailureKind.Security,
+                    $"The store lacks {Text.Display.Count(lost, "revocation")} of issue {previous.Number}, as after a restore from a backup. Revoke them again, or use -Force to un-revoke them.");
+            }
+
+            Write(ListHead.DeltaFile(number), delta.ToBytes());
         }
 
+        Write(ListHead.EntriesFile(number), table.Bytes);
         Write(ListHead.FileName, head.ToBytes());
 
         // The previous entries stay, for a reader that has just fetched the previous head.
         var stale = Files().Where(file => file.IsDelta ? file.Number < number - DeltasKept : file.Number != number && file.Number != previous?.Number).Select(file => file.Path);
-        stale.Concat(Directory.GetFiles(Folder, ".*.tmp")).ToList().ForEach(File.Delete);
+        stale.Concat(Directory.GetFiles(Folder).Where(AtomicFile.IsLeftover)).ToList().ForEach(File.Delete);
         return head;
     }
 

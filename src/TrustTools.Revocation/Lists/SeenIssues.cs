@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using System.Globalization;
 using System.Text;
 using TrustTools.IO;
-using TrustTools.Text;
 
 namespace TrustTools.Revocation.Lists;
 
@@ -32,13 +31,18 @@ internal static class SeenIssues
     private static long Remember(ListHead head, string folder)
     {
         using var exclusive = FolderLock.Take(folder);
-        var path = Path.Combine(folder, $"{head.Envelope.Issuer.Fingerprint[..32]}-{HexText.Encode(Qcm.Wire.Envelope.Digest(Encoding.UTF8.GetBytes(head.Bound.ListId)).Span[..8])}.seen");
-        var seen = !File.Exists(path) ? 0
-            : InputFile.ReadSource(path).Text.Trim().Split(' ') is ["v1", var text] && long.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number
+        var path = Path.Combine(folder, $"{head.Envelope.Issuer.Fingerprint}.seen");
+        var (list, seen) = !File.Exists(path) ? (head.Bound.ListId, 0)
+            : InputFile.ReadSource(path).Text.Trim().Split(' ') is ["v1", var id, var text] && long.TryParse(text, CultureInfo.InvariantCulture, out var number) ? (id, number)
             : throw ListHead.Invalid($"the state file '{path}' is damaged");
+        if (list != head.Bound.ListId)
+        {
+            throw ListHead.Invalid($"this key signed the list of another store before; if the store was replaced on purpose, delete '{path}'");
+        }
+
         if (head.Number > seen)
         {
-            AtomicFile.Write(path, Encoding.ASCII.GetBytes($"v1 {head.Number}\n"), overwrite: true);
+            AtomicFile.Write(path, Encoding.ASCII.GetBytes($"v1 {list} {head.Number}\n"), overwrite: true);
         }
 
         return Math.Max(seen, head.Number);
