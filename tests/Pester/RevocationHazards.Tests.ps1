@@ -45,6 +45,14 @@ Describe 'Ways in which a revocation could be lost' {
         { Import-TrustRevocationList @import } | Should -Throw '*another store*'
     }
 
+    It 'needs no proof for the verifier''s own policy' {
+        1..300 | ForEach-Object { New-TrustKey } | Revoke-TrustCredential -Store $store
+        Publish-TrustRevocationList @publish
+        $credential = New-KeyNoteAssertion -PrivateKey $key -Licensees ann
+        $proof = $credential | New-TrustRevocationProof -List (Import-TrustRevocationList $publish.Path -PublicKey $key)
+        Test-KeyNoteCompliance -Policy (New-KeyNoteAssertion POLICY $key) -Assertion $credential -Requester ann -Revocation $proof | Should -BeTrue
+    }
+
     It 'commits while a pipeline is still open' {
         $null = Get-TrustRevocationStore $store -Create
         $seen = [Collections.Generic.List[object]]::new()

@@ -26,7 +26,7 @@ internal static class KeyNoteRevocation
     public static (Dictionary<Link, string> Links, Dictionary<Principal, string> Requesters) Find(
         IEnumerable<Link> links, Principal[] requesters, IRevocationSource source, DateTimeOffset now)
     {
-        var byLink = links.Select(link => (Link: link, Own: IdOf(link.Assertion), Signer: KeyId(link.Authorizer))).ToArray();
+        var byLink = links.Select(link => (Link: link, Own: link.Assertion.Signature is null ? (RevocationId?)null : IdOf(link.Assertion), Signer: KeyId(link.Authorizer))).ToArray();
         var ids = byLink.SelectMany(entry => new[] { entry.Own, entry.Signer }).Concat(requesters.Select(KeyId)).OfType<RevocationId>().Distinct();
         var entries = source.Find([.. ids], now).ToDictionary(entry => entry.Id);
         return (
@@ -40,6 +40,6 @@ internal static class KeyNoteRevocation
     private static RevocationId? KeyId(Principal principal) => principal.Key is { } key ? RevocationId.Of(key) : null;
 
     // The signature is left out: it can be folded, re-encoded or, for DSA and ECDSA, replaced by another valid one.
-    public static RevocationId IdOf(Assertion assertion) => RevocationId.Hash(
+    private static RevocationId IdOf(Assertion assertion) => RevocationId.Hash(
         "keynote"u8, assertion.Source.Encoding.GetBytes(assertion.Span.Source.Text[assertion.Fields[0].Start..assertion.BodyEnd].Replace("\r\n", "\n").TrimEnd()));
 }

@@ -28,7 +28,7 @@ internal static class RevocationTargets
     {
         BiscuitToken token => BiscuitRevocation.Dependencies(token.Chain, null).Select(dependency => dependency.Id),
         KeyNoteAssertion assertion => assertion.Model.FixedLicensees.Append(assertion.Model.FixedAuthorizer).Select(principal => principal?.Key).OfType<TrustPublicKey>()
-            .Select(RevocationId.Of).Append(assertion.Signature is null ? KeyNoteRevocation.IdOf(assertion.Model) : KeyNoteRevocation.Target(assertion.Model).Id),
+            .Select(RevocationId.Of).Concat(assertion.Signature is null ? [] : [KeyNoteRevocation.Target(assertion.Model).Id]),
         QcmCertificate certificate => certificate.ReliedOn.Append(certificate.Issuer).Select(RevocationId.Of).Append(certificate.RevocationTarget.Id),
         _ => Of(credential, null).Select(target => target.Id),
     });
