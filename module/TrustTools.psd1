@@ -15,6 +15,8 @@
         'Formats/Policy.Format.ps1xml'
         'Formats/Qcm.Format.ps1xml'
         'Formats/Revocation.Format.ps1xml'
+        'Formats/Testing.Format.ps1xml'
+        'Formats/Analyzer.Format.ps1xml'
         'Formats/Keys.Format.ps1xml'
         'Formats/Biscuit.Format.ps1xml'
     )
@@ -40,6 +42,10 @@
 
         'Revoke-TrustCredential', 'Get-TrustRevocation', 'Get-TrustRevocationStore'
         'Publish-TrustRevocationList', 'Import-TrustRevocationList', 'New-TrustRevocationProof', 'Import-TrustRevocationProof'
+
+        'Assert-TrustAllowed', 'Assert-TrustDenied', 'Register-TrustAssertion', 'Test-BiscuitAuthorizer'
+        'Measure-TrustCoverage', 'Compare-TrustDecision', 'Write-TrustAudit'
+        'Invoke-TrustAnalyzer', 'Format-TrustSource', 'Export-TrustGraph'
     )
     PrivateData          = @{
         PSData = @{

@@ -1,0 +1,31 @@
+using System.Management.Automation;
+using TrustTools.Text;
+
+namespace TrustTools.PowerShell;
+
+/// <summary>A command that works on policy files, or on all of them under a folder.</summary>
+public abstract class PolicyFilesCmdlet : TrustCmdlet
+{
+    private readonly List<string> _files = [];
+
+    private protected PolicyFilesCmdlet()
+    {
+    }
+
+    [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true, ParameterSetName = nameof(Path))]
+    [SupportsWildcards]
+    public string[]? Path { get; set; }
+
+    [Parameter(Mandatory = true, ParameterSetName = nameof(LiteralPath))]
+    public string[]? LiteralPath { get; set; }
+
+    [Parameter]
+    public TrustLanguage? Language { get; set; }
+
+    /// <summary>Every file named, once the pipeline has ended.</summary>
+    private protected IEnumerable<string> Files => _files.Distinct();
+
+    private protected sealed override void Process() => _files.AddRange(PolicyFiles.Find(this, (Path ?? LiteralPath)!, literal: Path is null));
+
+    private protected TrustLanguage LanguageOf(SourceText source) => Language ?? LanguageDetector.Detect(source);
+}
