@@ -1,0 +1,65 @@
+using System.Text;
+using TrustTools.IO;
+using TrustTools.Text;
+
+namespace TrustTools.Formatting;
+
+/// <summary>A text file whose text can be replaced while its encoding, byte-order mark and permissions stay.</summary>
+internal sealed class SourceFile
+{
+    private static readonly Encoding[] Encodings = [Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.UTF32, new UTF32Encoding(bigEndian: true, byteOrderMark: true)];
+
+    private readonly string _path;
+    private readonly byte[] _bytes;
+    private readonly string _decoded;
+
+    public SourceFile(string path)
+    {
+        (_path, _bytes) = (path, InputFile.ReadBytes(path, SourceText.MaxLength));
+        _decoded = TextDecoder.Decode(_bytes, $"'{path}'");
+        Source = new SourceText(_decoded, path);
+    }
+
+    public SourceText Source { get; }
+
+    public void Replace(string text)
+    {
+        try
+        {
+            // Replacing a link would cut it off from the file that is in use.
+            Swap(File.ResolveLinkTarget(_path, returnFinalTarget: true)?.FullName ?? _path, Encode(text));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or TrustException)
+        {
+            throw new TrustException("FileUnwritable", FailureKind.Unavailable, $"Cannot write '{_path}': {error.GetBaseException().Message}", error);
+        }
+    }
+
+    // A policy can hold a passphrase, so the new file is private until it has the permissions of the old.
+    private static void Swap(string path, byte[] content)
+    {
+        var staged = Path.Combine(Path.GetDirectoryName(path) ?? "", $".{Guid.NewGuid():N}.tmp");
+        AtomicFile.Write(staged, content, overwrite: false, ownerOnly: true);
+        try
+        {
+            if (!OperatingSystem.IsWindows())
+            {
+                File.SetUnixFileMode(staged, File.GetUnixFileMode(path));
+            }
+
+            // On Windows this carries the access control list over.
+            File.Replace(staged, path, destinationBackupFileName: null);
+        }
+        finally
+        {
+            File.Delete(staged);
+        }
+    }
+
+    // The file's encoding is the one that turns its text back into its bytes.
+    private byte[] Encode(string text) => (
+        from encoding in Encodings
+        from mark in (string[])["", "\uFEFF"]
+        where encoding.GetBytes(mark + _decoded).AsSpan().SequenceEqual(_bytes)
+        select encoding.GetBytes(mark + text)).First();
+}

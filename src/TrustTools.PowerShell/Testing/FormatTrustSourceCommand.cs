@@ -1,0 +1,78 @@
+using System.Management.Automation;
+using TrustTools.Biscuit.Formatting;
+using TrustTools.Formatting;
+using TrustTools.KeyNote.Formatting;
+using TrustTools.Policy.Formatting;
+using TrustTools.Qcm.Formatting;
+
+namespace TrustTools.PowerShell;
+
+[Cmdlet(VerbsCommon.Format, "TrustSource", DefaultParameterSetName = nameof(Path), SupportsShouldProcess = true)]
+[OutputType(typeof(string))]
+public sealed class FormatTrustSourceCommand : PolicyFilesCmdlet
+{
+    private readonly List<string> _problems = [];
+
+    [Parameter]
+    public SwitchParameter Check { get; set; }
+
+    // A mistyped path must fail the check too, or CI would pass on nothing.
+    protected override void ProcessRecord() => Attempt(Process);
+
+    private protected override void End()
+    {
+        foreach (var path in Files)
+        {
+            Cancellation.ThrowIfCancellationRequested();
+            Attempt(() => Format(path));
+        }
+
+        if (_problems.Count > 0)
+        {
+            var failure = new TrustException("NotFormatted", FailureKind.InvalidData, string.Join("\n  ", _problems.Prepend("The format check failed:")));
+
+            // Only this kind of exception ends the whole script, and so sets the exit code, whatever the error preference.
+            throw new RuntimeException(failure.Message, failure, ErrorRecords.From(failure)) { WasThrownFromThrowStatement = true };
+        }
+    }
+
+    private static SourceFormatter FormatterFor(TrustLanguage language) => language switch
+    {
+        TrustLanguage.Biscuit => new DatalogFormatter(),
+        TrustLanguage.KeyNote => new KeyNoteFormatter(),
+        TrustLanguage.Policy => new PolicyFormatter(),
+        _ => new QcmFormatter(),
+    };
+
+    private void Attempt(Action work) => Try(() =>
+    {
+        try
+        {
+            work();
+        }
+        catch (TrustException error) when (Check)
+        {
+            _problems.Add(error.Summary);
+        }
+    });
+
+    private void Format(string path)
+    {
+        var file = new SourceFile(path);
+        var formatted = FormatterFor(LanguageOf(file.Source)).Format(file.Source);
+        if (formatted == file.Source.Text)
+        {
+            return;
+        }
+
+        if (Check)
+        {
+            _problems.Add($"{path}: not formatted; run Format-TrustSource on it");
+        }
+        else if (ShouldProcess(path, "Format"))
+        {
+            file.Replace(formatted);
+            WriteObject(path);
+        }
+    }
+}
