@@ -25,6 +25,12 @@ internal sealed class BiscuitDecision : Decision
 
     public BiscuitFact[] Facts => [.. World.Store.All.Select(fact => new BiscuitFact(fact))];
 
+    public override IEnumerable<TrustLocation> Locations => Verdict is null ? [] : new VerdictLocator(World, Verdict).Locate();
+
+    public override IEnumerable<PolicyPart> Parts => World.Blocks.Prepend(World.Authorizer.Source).SelectMany(BiscuitCoverage.Parts);
+
+    public override IEnumerable<Observation> Observations => Verdict is null ? [] : BiscuitCoverage.Observe(World, Verdict);
+
     /// <param name="caveat">Opens the reason when no token was verified.</param>
     public static BiscuitDecision Reach(World world, string caveat = "")
     {

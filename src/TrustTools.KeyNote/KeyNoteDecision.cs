@@ -10,9 +10,12 @@ namespace TrustTools.KeyNote;
 /// <summary>The answer to a compliance query.</summary>
 internal sealed class KeyNoteDecision : Decision
 {
+    private readonly List<TrustLocation> _blamed;
+
     /// <param name="revoked">The revocation without which the request would have been allowed, if any.</param>
-    private KeyNoteDecision(ComplianceCheck check, string? revoked)
-        : base(revoked is not null ? Outcome.Revoked : check.Value >= check.Query.Minimum ? Outcome.Allowed : Outcome.Denied, () => revoked ?? Explain(check)) => Check = check;
+    /// <param name="blamed">Filled when the reason is worked out.</param>
+    private KeyNoteDecision(ComplianceCheck check, string? revoked, List<TrustLocation> blamed)
+        : base(revoked is not null ? Outcome.Revoked : check.Value >= check.Query.Minimum ? Outcome.Allowed : Outcome.Denied, () => revoked ?? Explain(check, blamed)) => (Check, _blamed) = (check, blamed);
 
     public ComplianceCheck Check { get; }
 
@@ -23,6 +26,27 @@ internal sealed class KeyNoteDecision : Decision
     public KeyNoteIgnoredAssertion[] Ignored => [.. Check.Ignored];
 
     public string[] Warnings => [.. Check.Sets.SelectMany(set => set.Warnings), .. Proof.SelectMany(step => Doubts(Check, step.Link)).Select(Display.Printable)];
+
+    public override IEnumerable<TrustLocation> Locations
+    {
+        get
+        {
+            _ = Reason;
+            lock (Check)
+            {
+                return !Allowed ? _blamed : [.. Check.Result.Trace().SelectMany(step =>
+                    Enumerable.Reverse(Check.Conditions(step.Link, WorkBudget.Unlimited()).Clauses).Select(clause => Assertion.Locate(clause.Span, "held"))
+                        .Append(step.Link.Assertion.LocateLicensees("was satisfied")))];
+            }
+        }
+    }
+
+    public override IEnumerable<PolicyPart> Parts => Check.Sets.SelectMany(set => set.Admitted).SelectMany(admitted => PartsOf(admitted.Assertion.Conditions));
+
+    public override IEnumerable<Observation> Observations => Check.Observations ?? [];
+
+    public static IEnumerable<PolicyPart> PartsOf(Clause[]? clauses) =>
+        (clauses ?? []).SelectMany(clause => PartsOf(clause.Inner).Prepend(new PolicyPart(clause.Span, nameof(Clause), Assertion.Quote(clause.Inner is null ? clause.Span : clause.Test.Span))));
 
     /// <summary>A bad requester or a limit is the requester's fault and becomes a false decision; a failing lookup throws.</summary>
     public static Decision Reach(IReadOnlyList<AssertionSet> sets, ComplianceQuery query)
@@ -49,7 +73,7 @@ internal sealed class KeyNoteDecision : Decision
             // Conditions can read the list of requesters, so the revoked ones leave that too.
             check = revokedRequesters.Count == 0 ? check : new ComplianceCheck(
                 sets, query with { Requesters = [.. query.Requesters.Where(name => !revokedRequesters.ContainsKey(ReadRequester(name)))] }, [.. requesters.Except(revokedRequesters.Keys)]);
-            var decision = new KeyNoteDecision(check, FindDecisiveRevocation(sets, query, requesters, check, revokedRequesters));
+            var decision = new KeyNoteDecision(check, FindDecisiveRevocation(sets, query, requesters, check, revokedRequesters), []);
             if (query.Lookup is not null)
             {
                 // Explaining may ask the lookup, which can run only now.
@@ -109,13 +133,13 @@ internal sealed class KeyNoteDecision : Decision
         }
     }
 
-    private static string Explain(ComplianceCheck check)
+    private static string Explain(ComplianceCheck check, List<TrustLocation> blamed)
     {
         if (check.Value < check.Query.Minimum)
         {
             lock (check)
             {
-                return new DenialExplainer(check).Explain();
+                return new DenialExplainer(check, blamed).Explain();
             }
         }
 

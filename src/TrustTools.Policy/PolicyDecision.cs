@@ -9,8 +9,12 @@ namespace TrustTools.Policy;
 /// <summary>The answer to one query. Only True allows.</summary>
 internal sealed class PolicyDecision : Decision
 {
-    private PolicyDecision(Answer answer, Finding[] findings, Run run)
-        : base(answer == Answer.True ? Outcome.Allowed : Outcome.Denied, () => Explain(answer, findings, run)) => (Answer, Findings, Run) = (answer, findings, run);
+    private readonly PolicyModel _policy;
+
+    private PolicyDecision(PolicyModel policy, Query query, Answer answer, Finding[] findings, Run run)
+        : base(answer == Answer.True ? Outcome.Allowed : Outcome.Denied, () => Explain(answer, findings, run)) => (_policy, Query, Answer, Findings, Run) = (policy, query, answer, findings, run);
+
+    public Query Query { get; }
 
     public Answer Answer { get; }
 
@@ -22,13 +26,22 @@ internal sealed class PolicyDecision : Decision
 
     public PolicyProof[] Proof => Array.ConvertAll(Findings, finding => new PolicyProof(finding, Run));
 
+    public override IEnumerable<TrustLocation> Locations => new FindingLocator(_policy, Run).Locate(Findings.Where(finding => finding.Answer == Answer));
+
+    public override IEnumerable<PolicyPart> Parts => PartsOf(_policy);
+
+    public override IEnumerable<Observation> Observations => Run.Steps.Select(step =>
+        new Observation(step.Model.Transformation.Span, step.Applied, CanFail: step.Model.Precondition.Any(part => part.Atom.Relation != Relation.True)));
+
+    public static IEnumerable<PolicyPart> PartsOf(PolicyModel policy) => policy.TransformationsByName.Values.Select(transformation => new PolicyPart(transformation.Span, nameof(Transformation)));
+
     /// <summary>Throws for a bad call or an inconsistent step, which are faults of the policy or the query.</summary>
     public static PolicyDecision Reach(PolicyModel policy, EntityTable entities, Query query, WorkBudget budget)
     {
         var evaluator = new Evaluator(budget);
         var run = Run.Apply(policy, entities, query.After, evaluator);
         var findings = Array.ConvertAll(query.Goal, part => evaluator.Evaluate(run.State, part.Literal));
-        return new PolicyDecision(findings.Min(finding => finding.Answer), findings, run);
+        return new PolicyDecision(policy, query, findings.Min(finding => finding.Answer), findings, run);
     }
 
     private static string Explain(Answer answer, Finding[] findings, Run run)

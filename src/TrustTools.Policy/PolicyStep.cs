@@ -32,5 +32,7 @@ public sealed class PolicyStep
 
     internal Call Model { get; }
 
+    internal Finding? Unmet => _unmet;
+
     public override string ToString() => $"{Call}: {(Applied ? "applied" : "not applied")}";
 }

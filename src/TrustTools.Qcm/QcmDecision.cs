@@ -11,14 +11,43 @@ namespace TrustTools.Qcm;
 /// <summary>Whether a value has been shown to be in a positive set.</summary>
 internal sealed class QcmDecision : Decision
 {
-    private QcmDecision(Value value, Closed set, QcmResult result)
-        : base(result.Value.Contains(value) ? Outcome.Allowed : result.Round.Revoked is null ? Outcome.Denied : Outcome.Revoked, () => Explain(value, set, result)) => (Sought, Set, Result) = (value, set, result);
+    private QcmDecision(Value value, Closed set, QuerySettings settings, QcmResult result)
+        : base(result.Value.Contains(value) ? Outcome.Allowed : result.Round.Revoked is null ? Outcome.Denied : Outcome.Revoked, () => Explain(value, set, result)) =>
+        (Sought, Set, Settings, Result) = (value, set, settings, result);
 
     public Value Sought { get; }
 
     public Closed Set { get; }
 
+    public QuerySettings Settings { get; }
+
     public QcmResult Result { get; }
+
+    public override IEnumerable<TrustLocation> Locations
+    {
+        get
+        {
+            var definitions = Settings.Program.Definitions.Values.ToDictionary(definition => definition.Span);
+            return from seen in Observations
+                   let definition = definitions.GetValueOrDefault(seen.Span)
+                   orderby (definition?.Name.IsNegative == true ? !seen.Held : seen.Held) != Allowed
+                   select new TrustLocation(seen.Span, definition is null ? seen.Held ? "let it through" : "kept it out" : seen.Held ? "has a match" : "has no match");
+        }
+    }
+
+    public override IEnumerable<PolicyPart> Parts => Settings.Program.Definitions.Values.SelectMany(PartsOf);
+
+    public override IEnumerable<Observation> Observations => Result.Round.Observations;
+
+    /// <summary>A set that is only written out is data, like a fact, and has no parts.</summary>
+    public static IEnumerable<PolicyPart> PartsOf(Definition definition) => definition.Value.Body is Literal ? [] : definition.Value.Body.Descendants()
+        .SelectMany(part => part switch
+        {
+            Comprehension comprehension => comprehension.Qualifiers.OfType<Guard>().Where(guard => guard.Kind == GuardKind.NotIn).Select(guard => guard.Span),
+            SetChain chain => chain.Parts.Where(link => link is (true, NameReference)).Select(link => link.Operand.Span),
+            _ => [],
+        })
+        .Select(span => new PolicyPart(span, nameof(Guard))).Prepend(new PolicyPart(definition.Span, nameof(Definition)));
 
     /// <summary>Being in an upper bound shows nothing, so a negative set cannot be tested.</summary>
     public static void RequirePositive(Closed set)
@@ -35,7 +64,7 @@ internal sealed class QcmDecision : Decision
         {
             return settings.Revocation?.Find([.. value.Keys.Select(RevocationId.Of)], settings.Now) is [var entry, ..]
                 ? new Decision(Outcome.Revoked, $"the key that is asked about {entry}")
-                : new QcmDecision(value, set, QcmResult.Of(set, settings, value));
+                : new QcmDecision(value, set, settings, QcmResult.Of(set, settings, value));
         }
         catch (TrustException error) when (error is LimitExceededException or RevocationUnknownException)
         {

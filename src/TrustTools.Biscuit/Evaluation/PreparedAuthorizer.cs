@@ -39,6 +39,12 @@ internal sealed class PreparedAuthorizer
     /// <summary>The rules whose consequences for the authorizer's own facts are already in <see cref="Store"/>.</summary>
     public IReadOnlySet<CompiledStatement> AppliedRules { get; private set; } = new HashSet<CompiledStatement>();
 
+    /// <summary>The rules that fire on the authorizer's own facts; null when that has not been worked out.</summary>
+    public IReadOnlySet<CompiledStatement>? AlwaysFiring { get; private set; }
+
+    /// <summary>The terms and keys that the request gave for its parameters.</summary>
+    public IReadOnlyDictionary<string, object>? Parameters { get; init; }
+
     /// <summary>
     /// Also derives what follows from the authorizer alone. Rules only ever add facts and every rule trusts the
     /// authorizer, so each request would derive the same.
@@ -56,8 +62,9 @@ internal sealed class PreparedAuthorizer
         CompiledStatement[] rules = [.. authorizer.Rules.Where(rule => !rule.Queries[0].CallsHost)];
         try
         {
-            new RuleEngine(authorizer.Store, new TrustScopes([]), settings, budget, new ExpressionEvaluator(budget, settings.Functions)).Saturate(rules, authorizer.AppliedRules);
-            authorizer.AppliedRules = rules.ToHashSet();
+            var engine = new RuleEngine(authorizer.Store, new TrustScopes([]), settings, budget, new ExpressionEvaluator(budget, settings.Functions));
+            engine.Saturate(rules, authorizer.AppliedRules);
+            (authorizer.AppliedRules, authorizer.AlwaysFiring) = (rules.ToHashSet(), engine.Fired);
             return authorizer;
         }
         catch (TrustException)

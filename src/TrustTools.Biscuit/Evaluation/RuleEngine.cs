@@ -9,6 +9,9 @@ internal sealed class RuleEngine(FactStore store, TrustScopes scopes, Evaluation
 {
     public long Iterations { get; private set; }
 
+    /// <summary>The rules that gave a fact, even one that was known already.</summary>
+    public HashSet<CompiledStatement> Fired { get; } = [];
+
     /// <param name="alreadyApplied">Rules whose consequences for the store's shared facts are among those facts.</param>
     public void Saturate(IReadOnlyList<CompiledStatement> rules, IReadOnlySet<CompiledStatement> alreadyApplied)
     {
@@ -49,6 +52,7 @@ internal sealed class RuleEngine(FactStore store, TrustScopes scopes, Evaluation
         var join = new Join(store, query, query.Patterns.Length, trusted, budget);
         var originCost = (int)trusted.Bits.GetBitLength() / 32;
         var ruleOrigin = Origins.Of(rule.Block);
+        var hasFired = false;
         Array.Fill(join.Windows, new Arrivals(0, end));
         if (firstNew is not { } start)
         {
@@ -69,6 +73,12 @@ internal sealed class RuleEngine(FactStore store, TrustScopes scopes, Evaluation
             if (expressions.FindFalse(rule, query, join.Bindings) >= 0)
             {
                 return true;
+            }
+
+            if (!hasFired)
+            {
+                hasFired = true;
+                Fired.Add(rule);
             }
 
             budget.Spend(6 + rule.Head!.Slots.Length + (join.Matched.Length * (1 + originCost)));

@@ -73,6 +73,8 @@ internal sealed class World
         where query.Shadowed is not null
         select $"{statement} cannot be evaluated: the closure parameter {Display.Shorten(query.Shadowed!.ToString())} shadows another variable").FirstOrDefault();
 
+    public bool HasFired(CompiledStatement rule) => _engine.Fired.Contains(rule) || Authorizer.AlwaysFiring?.Contains(rule) == true;
+
     public void DeriveFacts()
     {
         RefuseShadowing(Authorizer.Shadowing ?? FindShadowing(_rules.Skip(Authorizer.Rules.Length).Concat(_checks.Skip(Authorizer.Checks.Length))));

@@ -7,7 +7,14 @@ using TrustTools.Text;
 namespace TrustTools.Biscuit.Explanations;
 
 /// <summary>Why a query did not match, worded to follow "needs", and how far through its body it got.</summary>
-internal readonly record struct Miss(string Need, int Progress);
+internal readonly record struct Miss(string Need, int Progress)
+{
+    /// <summary>The rules that could have given the missing fact.</summary>
+    public CompiledStatement[] Rules { get; init; } = [];
+
+    /// <summary>The facts that came nearest.</summary>
+    public Fact[] Facts { get; init; } = [];
+}
 
 /// <summary>
 /// Finds the part of a query that failed and the facts that come nearest. It runs joins only, never expressions,
@@ -17,6 +24,9 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
 {
     private const int NearestShown = 3;
     private const int RulesFollowed = 3;
+
+    private readonly List<CompiledStatement> _rulesFollowed = [];
+    private Fact[] _nearest = [];
 
     public static string Describe(IEnumerable<Fact> facts)
     {
@@ -35,14 +45,16 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
         budget.Spend(100);
         if (result.Failing is not { } match)
         {
-            return ExplainPredicates(statement, query, new Term?[query.SlotCount], RulesFollowed)!.Value;
+            _rulesFollowed.Clear();
+            _nearest = [];
+            return ExplainPredicates(statement, query, new Term?[query.SlotCount], RulesFollowed)!.Value with { Rules = [.. _rulesFollowed], Facts = _nearest };
         }
 
         var expression = query.Source.Expressions[match.FalseExpression];
         var values = expression.FreeVariables().Where(variable => query.SlotOf(variable) >= 0).Take(NearestShown)
             .Select(variable => $"{DatalogPrinter.Brief(variable)} is {DatalogPrinter.Brief(match.Bindings[query.SlotOf(variable)]!)}").ToArray();
         var evidence = values.Length == 0 ? "which is false" : $"but {Display.List(values)}, from {Describe(match.Facts)}";
-        return new Miss($"{Display.Shorten(ExpressionPrinter.Print(expression))}, {evidence}", query.Patterns.Length + match.FalseExpression);
+        return new Miss($"{Display.Shorten(ExpressionPrinter.Print(expression))}, {evidence}", query.Patterns.Length + match.FalseExpression) { Facts = match.Facts };
     }
 
     /// <summary>Explains the first predicate, in written order, that leaves no match; null when they all match.</summary>
@@ -84,7 +96,7 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
         if (rows.Length > 0)
         {
             var best = rows.Max(row => row.Score);
-            var nearest = rows.Where(row => row.Score == best).Select(row => row.Fact).Take(NearestShown + 1).ToArray();
+            var nearest = _nearest = rows.Where(row => row.Score == best).Select(row => row.Fact).Take(NearestShown + 1).ToArray();
             var origins = nearest.Aggregate(default(Origins), (all, fact) => all | fact.Origins);
             var request = Origins.Of(Origins.AuthorizerIndex);
             var holder = origins == request ? "the request has" : request.IsWithin(origins) ? "the token and request have" : "the token has";
@@ -108,6 +120,7 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
         {
             if (Unify(rule, wanted) is { } given)
             {
+                _rulesFollowed.Add(rule);
                 return ExplainPredicates(rule, rule.Queries[0], given, rulesLeft) is { } miss
                     ? $"whose rule needs {miss.Need}"
                     : $"but its rule {rule.Quoted} did not give it";

@@ -9,7 +9,7 @@ namespace TrustTools.Biscuit.Explanations;
 internal sealed class VerdictExplainer(World world, Verdict verdict)
 {
     // Explaining searches more widely than deciding did, so it has a budget of its own and falls back on quoting.
-    private const long MaxSteps = 2_000_000;
+    public const long MaxSteps = 2_000_000;
 
     private readonly MissExplainer _misses = new(world, new WorkBudget(MaxSteps, TimeSpan.MaxValue));
     private bool _isExhausted;

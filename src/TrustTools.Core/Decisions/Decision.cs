@@ -28,4 +28,13 @@ internal class Decision(Outcome outcome, Func<string> explain)
 
     /// <summary>One sentence for a person, worked out when first read.</summary>
     public string Reason => _reason.Value;
+
+    /// <summary>The places in the policy that bear on it, the most telling first.</summary>
+    public virtual IEnumerable<TrustLocation> Locations => [];
+
+    /// <summary>Every part of the policy that it was decided under.</summary>
+    public virtual IEnumerable<PolicyPart> Parts => [];
+
+    /// <summary>The parts that held or failed while deciding.</summary>
+    public virtual IEnumerable<Observation> Observations => [];
 }

@@ -17,6 +17,9 @@ internal sealed class AssertionSet(KeyNoteSignaturePolicy signaturePolicy)
 
     public List<KeyNoteIgnoredAssertion> Ignored { get; } = [];
 
+    /// <summary>Every assertion that was admitted, in order.</summary>
+    public List<(Assertion Assertion, bool IsTrusted)> Admitted { get; } = [];
+
     public List<string> Warnings { get; } = [];
 
     /// <summary>For credentials that arrive with a request: enough for about 100,000 signatures.</summary>
@@ -59,6 +62,7 @@ internal sealed class AssertionSet(KeyNoteSignaturePolicy signaturePolicy)
             }
             else if (assertion is { FixedAuthorizer: null, Signature: not null })
             {
+                Admitted.Add((assertion, false));
                 Unlinked.Add((assertion, false, null));
             }
             else if (Verify(assertion, assertion.FixedAuthorizer, budget) is { Signed: { } signed } check)
@@ -83,6 +87,7 @@ internal sealed class AssertionSet(KeyNoteSignaturePolicy signaturePolicy)
     private void Add(Assertion assertion, bool isTrusted, SignatureCheck? check, WorkBudget budget)
     {
         budget.Spend(100);
+        Admitted.Add((assertion, isTrusted));
         if (assertion.DependsOnAttributes)
         {
             Unlinked.Add((assertion, isTrusted, check));

@@ -1,3 +1,4 @@
+using TrustTools.Decisions;
 using TrustTools.KeyNote.Model;
 using TrustTools.Limits;
 
@@ -21,7 +22,7 @@ internal sealed class ComplianceCheck
             Relevant = DelegationGraph.Index(edges.Where(edge => !RevokedLinks.ContainsKey(edge.Link)));
         }
 
-        Result = Propagate(Relevant, link => Conditions(link, budget).Value);
+        Result = Propagate(Relevant, link => Conditions(link, budget, observations: Observations).Value);
     }
 
     public ComplianceQuery Query { get; }
@@ -42,6 +43,9 @@ internal sealed class ComplianceCheck
 
     public Propagation Result { get; }
 
+    /// <summary>The tests made while deciding, and not while explaining; null unless coverage is being measured.</summary>
+    public List<Observation>? Observations { get; } = CoverageRecorder.IsRecording ? [] : null;
+
     /// <summary>The index of the answer among the query's values.</summary>
     public int Value => ValueOf(Result);
 
@@ -59,12 +63,12 @@ internal sealed class ComplianceCheck
 
     public int ValueOf(Propagation propagation) => propagation.Policy is { } support ? Query.Highest - (int)support.Cost : 0;
 
-    public ConditionsResult Conditions(Link link, WorkBudget budget, bool mayLookUp = true)
+    public ConditionsResult Conditions(Link link, WorkBudget budget, bool mayLookUp = true, List<Observation>? observations = null)
     {
         if (!_conditions.TryGetValue(link, out var result))
         {
             var expressions = new ExpressionEvaluator(link.Assertion, Attributes, budget, mayLookUp) { OnMisreading = doubt => Misreadings.TryAdd(link, doubt) };
-            result = _conditions[link] = new ConditionsEvaluator(expressions, Attributes).Evaluate(link.Assertion.Conditions);
+            result = _conditions[link] = new ConditionsEvaluator(expressions, Attributes, observations).Evaluate(link.Assertion.Conditions);
         }
 
         return result;

@@ -1,3 +1,4 @@
+using TrustTools.Decisions;
 using TrustTools.KeyNote.Model;
 
 namespace TrustTools.KeyNote.Evaluation;
@@ -5,7 +6,8 @@ namespace TrustTools.KeyNote.Evaluation;
 /// <summary>The value of a Conditions field, with the clauses that gave it, outermost first.</summary>
 internal sealed record ConditionsResult(int Value, Clause[] Clauses);
 
-internal sealed class ConditionsEvaluator(ExpressionEvaluator expressions, AttributeScope attributes)
+/// <param name="observations">Hears of each test, when coverage is being measured.</param>
+internal sealed class ConditionsEvaluator(ExpressionEvaluator expressions, AttributeScope attributes, List<Observation>? observations = null)
 {
     private static readonly ConditionsResult Nothing = new(0, []);
 
@@ -22,7 +24,9 @@ internal sealed class ConditionsEvaluator(ExpressionEvaluator expressions, Attri
         {
             var clause = clauses[i];
             expressions.Match = inherited;
-            if (expressions.Holds(clause.Test))
+            var holds = expressions.Holds(clause.Test);
+            observations?.Add(new Observation(clause.Span, holds, CanFail: !clause.Test.Span.Text.Equals("true", StringComparison.OrdinalIgnoreCase)));
+            if (holds)
             {
                 var result = clause.Inner is null ? new ConditionsResult(ValueOf(clause), []) : Best(clause.Inner, expressions.Match);
                 best = result.Value > best.Value ? result with { Clauses = [clause, .. result.Clauses] } : best;

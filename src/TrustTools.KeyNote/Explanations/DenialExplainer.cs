@@ -1,3 +1,4 @@
+using TrustTools.Decisions;
 using TrustTools.KeyNote.Evaluation;
 using TrustTools.KeyNote.Model;
 using TrustTools.Limits;
@@ -6,7 +7,8 @@ using TrustTools.Text;
 namespace TrustTools.KeyNote.Explanations;
 
 /// <summary>Names the nearest miss of a query that fell short.</summary>
-internal sealed class DenialExplainer(ComplianceCheck check)
+/// <param name="blamed">Receives the places that the explanation is about.</param>
+internal sealed class DenialExplainer(ComplianceCheck check, List<TrustLocation> blamed)
 {
     private const int NamesShown = 4;
     private const int CredentialsTried = 32;
@@ -76,6 +78,9 @@ internal sealed class DenialExplainer(ComplianceCheck check)
             return ExplainThreshold(lenient, _ => true) ?? ExplainBrokenLink();
         }
 
+        blamed.AddRange(failed.Take(CredentialsTried).Select(link => Failure(link) is { } failure
+            ? Assertion.Locate(failure.Span, "did not hold")
+            : Assertion.Locate(link.Assertion.Content(FieldName.Conditions)!.Value, "gives too little")));
         var strict = new Propagation(check.Relevant, check.Requesters, (link, cost) => Suffices(link) ? cost : null);
         return ExplainConditions(failed[0])
             + (failed.Length > 1 ? $" ({Display.Count(failed.Length - 1, "more assertion")} on that path failed too)" : "")
@@ -102,6 +107,7 @@ internal sealed class DenialExplainer(ComplianceCheck check)
             return null;
         }
 
+        blamed.Add(link.Assertion.LocateLicensees("is not satisfied"));
         var (present, shortfall) = (arrived.SelectMany(node => propagation.Members(link, node)), threshold.Needed - arrived.Count);
         var missing = threshold.Children.Except(arrived).SelectMany(node => Mentioned(link, node));
         return $"{link} needs {threshold.Needed} of its licensees and has {List(present)}: it is short by {shortfall}, from {List(missing, "or")}";
@@ -116,6 +122,8 @@ internal sealed class DenialExplainer(ComplianceCheck check)
             return "no trusted assertion with the Authorizer \"POLICY\" licenses anyone";
         }
 
+        blamed.AddRange(trusted.Select(edge => edge.Link).Distinct().Take(CredentialsTried).Select(link => link.Assertion.LocateLicensees("does not lead to the requester")));
+        blamed.AddRange(graph.Upward(check.Requesters).TakeLast(1).Select(edge => Assertion.Locate(edge.Link.Assertion.Content(FieldName.Authorizer)!.Value, "is not trusted by POLICY")));
         var ends = trusted.Select(edge => edge.Licensee).OfType<Principal>().Except(trusted.Select(edge => edge.Link.Authorizer)).ToArray();
         var reach = ends.Length == 0 ? "" : $"; POLICY's trust ends at {List(ends)}";
         return graph.Upward(check.Requesters).LastOrDefault() is { Link: { } top }

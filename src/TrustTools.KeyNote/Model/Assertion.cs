@@ -1,3 +1,4 @@
+using TrustTools.Decisions;
 using TrustTools.KeyNote.Syntax;
 using TrustTools.Text;
 
@@ -46,6 +47,11 @@ internal sealed record Assertion(AssertionSource Source, SourceSpan Span, Field[
 
     public SourceSpan? Content(FieldName name) =>
         Array.FindIndex(Fields, field => field.Name == name) is >= 0 and var at ? new SourceSpan(Span.Source, Fields[at].ContentStart, Fields[at].End - Fields[at].ContentStart) : null;
+
+    public static TrustLocation Locate(SourceSpan span, string note) => new(span, note, Quote(span));
+
+    /// <summary>The Licensees field or, without one, the Authorizer field.</summary>
+    public TrustLocation LocateLicensees(string note) => Locate(Content(FieldName.Licensees) ?? Content(FieldName.Authorizer)!.Value, note);
 
     /// <summary>A stretch of the assertion on one line, with secrets masked.</summary>
     public static string Quote(SourceSpan span) => string.Join(' ', Passphrases.MaskSource(span.Text).Split(['\r', '\n'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));

@@ -90,6 +90,6 @@ public abstract class BiscuitEvaluationCmdlet : GuardCmdlet
             _ => Parse([new SourceText(Arguments.Text(Authorizer, nameof(Authorizer)))]),
         };
 
-        PreparedAuthorizer Parse(SourceText[] sources) => new(DatalogParser.ParseAuthorizer(sources, parameters));
+        PreparedAuthorizer Parse(SourceText[] sources) => new(DatalogParser.ParseAuthorizer(sources, parameters)) { Parameters = new Dictionary<string, object>(parameters.Resolved) };
     }
 }

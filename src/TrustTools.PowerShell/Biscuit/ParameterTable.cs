@@ -10,9 +10,12 @@ internal sealed class ParameterTable(object? table, object? pipedObject = null) 
     private readonly (string Name, object? Value)[] _given = table is null ? [] : [.. Arguments.Entries(table, "Parameter")];
     private readonly HashSet<string> _used = [];
 
-    public Term? FindTerm(string name) => TryFind(name, out var value) ? TermConversion.ToTerm(value, $"The parameter {{{name}}}") : null;
+    /// <summary>The term or key that each parameter was given.</summary>
+    public Dictionary<string, object> Resolved { get; } = [];
 
-    public TrustPublicKey? FindKey(string name) => TryFind(name, out var value) ? KeyArguments.PublicKey(value, $"Parameter {{{name}}}") : null;
+    public Term? FindTerm(string name) => TryFind(name, out var value) ? (Term)(Resolved[name] = TermConversion.ToTerm(value, $"The parameter {{{name}}}")) : null;
+
+    public TrustPublicKey? FindKey(string name) => TryFind(name, out var value) ? (TrustPublicKey)(Resolved[name] = KeyArguments.PublicKey(value, $"Parameter {{{name}}}")) : null;
 
     /// <summary>A surplus value is usually a typing mistake. A piped object's other properties are not held against it.</summary>
     public void RefuseUnused()

@@ -29,7 +29,7 @@ internal static class TermConversion
     };
 
     /// <summary>A list gives a fact for each item, and an item that is itself a list gives one fact with several terms.</summary>
-    public static Predicate[] ToFacts(object? tables) =>
+    public static Predicate[] ToFacts(object? tables) => Arguments.Unwrap(tables) as Predicate[] ??
     [
         .. from table in Arguments.Items(tables)
            from entry in InStableOrder(table)
@@ -61,6 +61,7 @@ internal static class TermConversion
         return plain switch
         {
             null or DBNull => NullTerm.Instance,
+            Term term => term,
             string text => StringTerm.IsWellFormed(text) ? new StringTerm(text) : throw TrustException.InvalidArgument($"{what} is not valid Unicode."),
             bool truth => BoolTerm.Of(truth),
             SwitchParameter flag => BoolTerm.Of(flag.IsPresent),

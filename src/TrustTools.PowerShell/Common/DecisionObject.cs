@@ -11,6 +11,8 @@ internal static class DecisionObject
 {
     public const string TypeName = "TrustTools.Decision";
 
+    private const int MaxLocations = 20;
+
     private static readonly ConditionalWeakTable<object, Decision> DecisionsByBox = [];
 
     public static PSObject Create(Decision decision, string typeName, params (string Name, Func<object?> Read)[] details)
@@ -30,6 +32,7 @@ internal static class DecisionObject
             Add(result, name, read);
         }
 
+        Add(result, nameof(Decision.Locations), () => decision.Locations.DistinctBy(place => (place.Path, place.Line, place.Text)).Take(MaxLocations).ToArray());
         return result;
     }
 

@@ -42,6 +42,7 @@ public abstract partial class GuardCmdlet : TrustCmdlet
     {
         if (TryServe(decide, present, out var decision))
         {
+            CoverageRecorder.Record(decision);
             WriteObject(present(decision));
         }
     }

@@ -1,3 +1,4 @@
+using TrustTools.Decisions;
 using TrustTools.Limits;
 using TrustTools.Qcm.Model;
 using TrustTools.Qcm.Retrieval;
@@ -41,13 +42,20 @@ internal sealed class Round(QueryRun run, WorkBudget budget, bool isGuarded = tr
     /// <summary>The last value that a <c>notin</c> or <c>except</c> kept out.</summary>
     public (Value Value, Expression Set, SourceSpan Guard)? Exclusion { get; private set; }
 
+    /// <summary>Whether each definition gave what was asked of it, and each guard let a value through.</summary>
+    public HashSet<Observation> Observations { get; } = [];
+
     private QcmPrinter Printer => new(_settings.Keys, isForPeople: true);
 
     public SetValue Evaluate(Closed expression, bool isNegative, Filter? filter) => new Evaluator(expression, this, budget).Evaluate(isNegative, filter);
 
     public void NoteUnlisted(Expression source) => Missing.TryAdd(Display.Shorten(Printer.Print(source)), "it has no finite bound, so its elements cannot be listed");
 
-    public void NoteExcluded(Value value, Expression set, SourceSpan guard, bool isExcluded) => Exclusion = isExcluded ? (value, set, guard) : Exclusion;
+    public void NoteExcluded(Value value, Expression set, SourceSpan guard, bool isExcluded)
+    {
+        Exclusion = isExcluded ? (value, set, guard) : Exclusion;
+        Observations.Add(new Observation(guard, !isExcluded));
+    }
 
     public SetValue Resolve(TrustPublicKey? owner, SetName name, Filter? filter)
     {
@@ -151,6 +159,7 @@ internal sealed class Round(QueryRun run, WorkBudget budget, bool isGuarded = tr
         budget.Spend(1 + other.Missing.Count + other.Wanted.Sum(wanted => wanted.Value.Count));
         Use(other.ValidUntil, other.ReliedOn, isExact: !other.IsInexact);
         NoteNegative(other.OldestNegative);
+        Observations.UnionWith(other.Observations);
         other.Missing.ToList().ForEach(missing => Missing.TryAdd(missing.Key, missing.Value));
         other.Wanted.ToList().ForEach(wanted => WantedOf(wanted.Key).UnionWith(wanted.Value));
         return compromised;
@@ -172,6 +181,7 @@ internal sealed class Round(QueryRun run, WorkBudget budget, bool isGuarded = tr
         var before = budget.Spent;
         var value = Evaluate(definition.Value, name.IsNegative, filter);
         _filteredUse[name] = (count + 1, steps + budget.Spent - before);
+        Observations.Add(new Observation(definition.Span, value.IsCofinite || value.Listed.Count > 0, CanFail: filter is not null));
         return value;
     }
 

@@ -1,0 +1,24 @@
+using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Evaluation;
+using TrustTools.Decisions;
+
+namespace TrustTools.Biscuit.Explanations;
+
+/// <summary>A rule holds when it gives a fact, a check when it passes and a policy when it matches.</summary>
+internal static class BiscuitCoverage
+{
+    public static IEnumerable<PolicyPart> Parts(DatalogBlock block) =>
+        block.Statements.Where(statement => statement.Span is not null).Select(statement => new PolicyPart(statement.Span!.Value, statement.GetType().Name));
+
+    public static IEnumerable<Observation> Observe(World world, Verdict verdict)
+    {
+        var constant = (world.Authorizer.AlwaysFiring ?? PreparedAuthorizer.ForManyRequests(world.Authorizer.Source).AlwaysFiring)?.Select(rule => rule.Source.Span).ToHashSet() ?? [];
+        var rules = world.Rules.Select(rule => (rule.Source, Held: world.HasFired(rule)));
+        return from seen in rules.Concat(verdict.Checks.Concat(verdict.Policies).Select(trial => (trial.Statement.Source, Held: trial.Passed)))
+               where seen.Source.Span is not null
+               select new Observation(seen.Source.Span!.Value, seen.Held, CanFail: !constant.Contains(seen.Source.Span) && !IsCatchAll(seen.Source));
+    }
+
+    private static bool IsCatchAll(Statement statement) =>
+        statement.Queries is [{ Predicates: [], Expressions: [var only] }] && Syntax.ExpressionPrinter.Print(only) == "true";
+}

@@ -1,0 +1,34 @@
+namespace TrustTools.Decisions;
+
+/// <summary>How often one rule, check, policy, clause, transformation, definition or guard held and failed.</summary>
+public sealed class TrustCoverageItem
+{
+    private bool _canFail;
+
+    internal TrustCoverageItem(PolicyPart part) =>
+        (Path, Line, Column, Kind, Text) = (part.Span.Source.Path!, part.Span.Line, part.Span.Column, part.Kind, TrustLocation.Quote(part.Text ?? part.Span.Text));
+
+    public string Path { get; }
+
+    public int Line { get; }
+
+    public int Column { get; }
+
+    public string Kind { get; }
+
+    public string Text { get; }
+
+    public int Held { get; private set; }
+
+    public int Failed { get; private set; }
+
+    /// <summary>Whether it was seen both to hold and to fail, or to hold when it cannot fail.</summary>
+    public bool Covered => Held > 0 && (Failed > 0 || !_canFail);
+
+    public string Status => Covered ? "covered" : Held > 0 ? "never failed" : Failed > 0 ? "never held" : "never reached";
+
+    public override string ToString() => $"{Path}:{Line}: `{Text}` {Status}";
+
+    internal void Count(Observation observation) =>
+        (Held, Failed, _canFail) = (Held + (observation.Held ? 1 : 0), Failed + (observation.Held ? 0 : 1), _canFail || observation.CanFail);
+}
