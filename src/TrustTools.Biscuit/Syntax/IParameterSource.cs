@@ -10,4 +10,7 @@ internal interface IParameterSource
 
     /// <summary>The key for a <c>trusting {name}</c> clause, or null when there is no such parameter.</summary>
     TrustPublicKey? FindKey(string name);
+
+    /// <summary>Whether the term only holds the place of a value whose kind is not known.</summary>
+    bool IsStandIn(Term term) => false;
 }

@@ -139,7 +139,8 @@ internal sealed class TermParser(DatalogScanner scanner, IParameterSource? param
         if (entries.TrueForAll(entry => entry.Value is null))
         {
             var items = entries.ConvertAll(entry => entry.Key);
-            return SetTerm.FindProblem(items) is { } problem ? throw scanner.Error(scanner.SpanFrom(start), problem, "An array, [...], can hold anything.") : new SetTerm(items);
+            var known = parameters is null ? items : items.FindAll(item => !parameters.IsStandIn(item));
+            return SetTerm.FindProblem(known) is { } problem ? throw scanner.Error(scanner.SpanFrom(start), problem, "An array, [...], can hold anything.") : new SetTerm(items);
         }
 
         return entries.TrueForAll(entry => entry.Value is not null && MapTerm.IsKey(entry.Key))

@@ -31,7 +31,7 @@ internal sealed class Binder(KeyNames keys)
 
     private Expression BindOwner(Expression owner, ImmutableDictionary<string, int> scope) => Bind(owner, scope) switch
     {
-        NameReference { Owner: null } word => throw word.Span.Error(QcmScanner.ErrorId, $"{word.Name.Text} is not a known key", $"Give it with -Principal @{{ {word.Name.Text} = $key }}."),
+        NameReference { Owner: null } word when !keys.AllowsUnknownKeys => throw word.Span.Error(QcmScanner.ErrorId, $"{word.Name.Text} is not a known key", $"Give it with -Principal @{{ {word.Name.Text} = $key }}."),
         var bound => bound,
     };
 

@@ -8,6 +8,9 @@ namespace TrustTools.Qcm.Syntax;
 internal sealed record KeyNames(TrustPublicKey? Self, IReadOnlyDictionary<string, TrustPublicKey> Aliases)
 {
     public static readonly KeyNames None = new(null, new Dictionary<string, TrustPublicKey>());
+
+    /// <summary>Whether a word before <c>$</c> may be left unresolved, in text that is inspected and not run.</summary>
+    public bool AllowsUnknownKeys { get; init; }
 }
 
 /// <summary>Reads programs, statements and expressions. Variables, aliases and names are told apart afterwards, by <see cref="Binder"/>.</summary>

@@ -1,0 +1,8 @@
+namespace TrustTools;
+
+/// <summary>How sure the analyzer is that a finding is a mistake, least first.</summary>
+public enum TrustFindingSeverity
+{
+    Warning,
+    Error,
+}

@@ -1,0 +1,5 @@
+using System.Runtime.CompilerServices;
+using TrustTools;
+
+[assembly: TypeForwardedTo(typeof(TrustFinding))]
+[assembly: TypeForwardedTo(typeof(TrustFindingSeverity))]
