@@ -1,0 +1,31 @@
+using TrustTools.Graphs;
+using TrustTools.Qcm.Syntax;
+using TrustTools.Text;
+
+namespace TrustTools.Qcm.Graphs;
+
+/// <summary>Draws a value, the set it was sought in, the keys whose word was taken, and what could not be had.</summary>
+internal static class MembershipGraph
+{
+    public static Graph Draw(QcmDecision decision)
+    {
+        var (graph, verdict) = Graph.Of(decision);
+        var (printer, round) = (new QcmPrinter(decision.Result.Keys, isForPeople: true), decision.Result.Round);
+        var value = graph.Add(Shape.Party, Mark.Deciding, printer.Print(decision.Sought));
+        var set = graph.Add(Shape.Statement, Mark.Deciding, decision.Set.Body.Span.Text, round.ValidUntil is { } until ? $"known until {Display.Time(until)}" : null);
+        graph.Connect(verdict, value, Mark.Deciding);
+        graph.Connect(value, set, Mark.Deciding, decision.Allowed ? "is in" : round.IsInexact ? "is not shown to be in" : "is not in");
+        var reliance = decision.Allowed || decision.Result.Missing.Length == 0 ? Mark.Deciding : Mark.Plain;
+        foreach (var signer in round.ReliedOn.Select(printer.Print).Order(StringComparer.Ordinal))
+        {
+            graph.Connect(set, graph.Add(Shape.Party, reliance, $"key {signer}"), reliance, "on the word of");
+        }
+
+        foreach (var missing in decision.Result.Missing.Order(StringComparer.Ordinal))
+        {
+            graph.Connect(set, graph.Add(Shape.Statement, Mark.Dashed, missing), Mark.Dashed, "lacks");
+        }
+
+        return graph;
+    }
+}
