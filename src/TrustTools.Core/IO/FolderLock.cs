@@ -10,15 +10,21 @@ internal static class FolderLock
     public static IDisposable Take(string folder)
     {
         AtomicFile.CreateFolder(folder);
-        for (var waited = Stopwatch.StartNew(); ; Thread.Sleep(50))
+        return TakeFile(Path.Combine(folder, ".lock"), folder);
+    }
+
+    /// <param name="guarded">The file or folder that the lock stands for.</param>
+    public static IDisposable TakeFile(string lockFile, string guarded)
+    {
+        for (var waited = Stopwatch.StartNew(); ; Thread.Sleep(5))
         {
             try
             {
-                return new FileStream(Path.Combine(folder, ".lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+                return new FileStream(lockFile, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
             }
-            catch (Exception error) when (error is UnauthorizedAccessException || (error is IOException && waited.Elapsed > Patience))
+            catch (Exception error) when (error is UnauthorizedAccessException or DirectoryNotFoundException or PathTooLongException || (error is IOException && waited.Elapsed > Patience))
             {
-                throw new TrustException("FileUnwritable", FailureKind.Unavailable, $"Cannot lock '{folder}' for writing: {error.Message}");
+                throw new TrustException("FileUnwritable", FailureKind.Unavailable, $"Cannot lock '{guarded}' for writing: {error.Message}");
             }
             catch (IOException)
             {

@@ -16,6 +16,9 @@ internal sealed record ComplianceQuery(IReadOnlyList<string> Requesters, IReadOn
     /// <summary>An attribute's bytes, or null when it is not among those given outright.</summary>
     public Func<string, string?> Attributes { get; init; } = _ => null;
 
+    /// <summary>Lists the attributes given outright, for an audit record.</summary>
+    public Func<Dictionary<string, string>> GivenAttributes { get; init; } = () => [];
+
     /// <summary>The name of a given attribute that differs from this one only in case, or null.</summary>
     public Func<string, string?> OtherSpelling { get; init; } = _ => null;
 

@@ -7,6 +7,13 @@ internal static class ErrorRecords
     // The target stays empty: it would usually be a token or a key.
     public static ErrorRecord From(TrustException error) => new(error, error.ErrorId, CategoryOf(error.Kind), targetObject: null);
 
+    /// <summary>For a gate: only this kind of exception ends the whole script, and so sets the exit code, whatever the error preference.</summary>
+    public static RuntimeException Fatal(string errorId, string message)
+    {
+        var failure = new TrustException(errorId, FailureKind.InvalidData, message);
+        return new RuntimeException(failure.Message, failure, From(failure)) { WasThrownFromThrowStatement = true };
+    }
+
     private static ErrorCategory CategoryOf(FailureKind kind) => kind switch
     {
         FailureKind.InvalidArgument => ErrorCategory.InvalidArgument,

@@ -17,6 +17,9 @@ public abstract class TrustCmdlet : PSCmdlet
 
     private protected CancellationToken Cancellation => _stopping.Token;
 
+    /// <summary>Whether any failure ends the caller's script, so that a check cannot pass by not having run.</summary>
+    private protected virtual bool IsGate => false;
+
     protected override void BeginProcessing() => Run(Begin, ThrowTerminatingError);
 
     protected override void ProcessRecord() => Run(Process, WriteError);
@@ -121,11 +124,15 @@ public abstract class TrustCmdlet : PSCmdlet
         return files.Length > 0 ? files : throw new TrustException("FileNotFound", FailureKind.NotFound, $"No file matches '{Secrets.Mask(pattern)}'.");
     }
 
-    private static void Run(Action step, Action<ErrorRecord> report)
+    private void Run(Action step, Action<ErrorRecord> report)
     {
         try
         {
             step();
+        }
+        catch (TrustException error) when (IsGate)
+        {
+            throw ErrorRecords.Fatal(error.ErrorId, error.Message);
         }
         catch (TrustException error)
         {

@@ -12,6 +12,9 @@ internal sealed class AttributeValues
     // A piped object has properties of every type, so one without a text form is an error only when a policy reads it.
     private readonly Dictionary<string, (string? Bytes, string Type)> _values = [];
 
+    public IEnumerable<KeyValuePair<string, string>> WithText =>
+        _values.Where(entry => entry.Value.Bytes is not null).OrderBy(entry => entry.Key, StringComparer.Ordinal).Select(entry => KeyValuePair.Create(entry.Key, entry.Value.Bytes!));
+
     /// <summary>The text of a value, the same in every culture and never with an exponent; null when it has none.</summary>
     public static string? ToText(object? value) => Arguments.Unwrap(value) switch
     {

@@ -116,6 +116,7 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
         return KeyNoteDecision.Reach(_sets, _query with
         {
             Attributes = name => _attributes.Find(name) ?? piped.Find(name),
+            GivenAttributes = () => _attributes.WithText.UnionBy(piped.WithText, entry => entry.Key).ToDictionary(),
             OtherSpelling = name => _attributes.OtherSpelling(name) ?? piped.OtherSpelling(name),
         });
     }

@@ -15,6 +15,7 @@ internal static class QcmValues
 
     public static Value ToValue(object? value, int depth = 0) => Arguments.Unwrap(value) switch
     {
+        Value { IsComparable: true } ready => ready,
         string text => OutsideText.ToValue(text),
         bool truth => new Constant(truth),
         var plain and (Guid or Uri or IPAddress or Enum or char) => new Constant(plain.ToString()!),

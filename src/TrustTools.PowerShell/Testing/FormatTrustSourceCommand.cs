@@ -29,10 +29,7 @@ public sealed class FormatTrustSourceCommand : PolicyFilesCmdlet
 
         if (_problems.Count > 0)
         {
-            var failure = new TrustException("NotFormatted", FailureKind.InvalidData, string.Join("\n  ", _problems.Prepend("The format check failed:")));
-
-            // Only this kind of exception ends the whole script, and so sets the exit code, whatever the error preference.
-            throw new RuntimeException(failure.Message, failure, ErrorRecords.From(failure)) { WasThrownFromThrowStatement = true };
+            throw ErrorRecords.Fatal("NotFormatted", string.Join("\n  ", _problems.Prepend("The format check failed:")));
         }
     }
 

@@ -36,6 +36,8 @@ internal static class QcmAnalyzer
             : [AnalyzerRules.QcmNoCompromiseSet.At(remote.Span, "this trusts a remote key, and without Compromised- the program goes on believing a key that was stolen")];
     }
 
+    public static QcmProgram LoadWithStandIns(SourceText source) => Load(source, NewKey());
+
     private static QcmProgram Load(SourceText source, TrustPublicKey self)
     {
         var definitions = new QcmParser(source, KeyNames.None with { Self = self, AllowsUnknownKeys = true }).ParseProgram();

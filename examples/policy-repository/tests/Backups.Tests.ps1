@@ -1,0 +1,26 @@
+BeforeAll {
+    Import-Module TrustTools
+    Register-TrustAssertion
+
+    function Test-Request([string] $Token, [string] $Operation, [string] $Time) {
+        Test-BiscuitAuthorizer -AuthorizerPath "$PSScriptRoot/../policies/backups.datalog" -Block $Token -Fact @{ operation = $Operation } -Time $Time
+    }
+}
+
+Describe 'Backups' {
+    It 'allows <Case>' -ForEach @(
+        @{ Case = 'an operator to read'; Token = 'user("u1"); group("operators");'; Operation = 'read'; Time = '2030-06-01' }
+        @{ Case = 'an admin to restore'; Token = 'user("u2"); group("admins");'; Operation = 'restore'; Time = '2030-06-01' }
+    ) {
+        Test-Request $Token $Operation $Time | Should -BeAllowed
+    }
+
+    It 'denies <Case>' -ForEach @(
+        @{ Case = 'an operator a restore'; Token = 'user("u1"); group("operators");'; Operation = 'restore'; Time = '2030-06-01'; Reason = 'may("restore")' }
+        @{ Case = 'a restore in the freeze'; Token = 'user("u2"); group("admins");'; Operation = 'restore'; Time = '2030-12-25'; Reason = 'deny if' }
+        @{ Case = 'a user in no group'; Token = 'user("u3");'; Operation = 'read'; Time = '2030-06-01'; Reason = 'no group fact' }
+        @{ Case = 'a token with no user'; Token = 'group("admins");'; Operation = 'read'; Time = '2030-06-01'; Reason = 'no user fact' }
+    ) {
+        Test-Request $Token $Operation $Time | Should -BeDenied -Reason $Reason
+    }
+}

@@ -1,0 +1,43 @@
+namespace TrustTools.Decisions;
+
+/// <summary>The coverage of one policy file.</summary>
+public sealed class TrustCoverageFile
+{
+    internal TrustCoverageFile(string path, TrustCoverageItem[] items) => (Path, Items) = (path, items);
+
+    public string Path { get; }
+
+    public TrustCoverageItem[] Items { get; }
+
+    public int Total => Items.Length;
+
+    public int Covered => Items.Count(item => item.Covered);
+
+    public double Percent => TrustCoverageReport.PercentOf(Covered, Total);
+
+    public override string ToString() => $"{Path}: {Covered} of {Total}";
+}
+
+/// <summary>What the decisions of a script block exercised.</summary>
+public sealed class TrustCoverageReport
+{
+    internal TrustCoverageReport(TrustCoverageItem[] items, object?[] output) => (Items, Output) = (items, output);
+
+    public TrustCoverageItem[] Items { get; }
+
+    public TrustCoverageItem[] Missed => Array.FindAll(Items, item => !item.Covered);
+
+    public TrustCoverageFile[] Files => [.. Items.GroupBy(item => item.Path).Select(file => new TrustCoverageFile(file.Key, [.. file]))];
+
+    public int Total => Items.Length;
+
+    public int Covered => Items.Count(item => item.Covered);
+
+    public double Percent => PercentOf(Covered, Total);
+
+    /// <summary>What the script block wrote.</summary>
+    public object?[] Output { get; }
+
+    // Rounded down, and zero for nothing, so that 100 means that everything was covered.
+    internal static double PercentOf(int covered, int total) => total == 0 ? 0 : 1000L * covered / total / 10.0;
+}

@@ -1,0 +1,16 @@
+using System.Management.Automation;
+using TrustTools.Decisions;
+
+namespace TrustTools.PowerShell;
+
+[Cmdlet(VerbsLifecycle.Assert, "TrustDenied")]
+[OutputType(typeof(void))]
+public sealed class AssertTrustDeniedCommand : AssertionCmdlet
+{
+    [Parameter]
+    public object? Outcome { get; set; }
+
+    private protected override Outcome[] ReadExpected() => !WasGiven(nameof(Outcome)) ? [Decisions.Outcome.Denied, Decisions.Outcome.Revoked]
+        : Arguments.Items(Outcome).Select(item => Arguments.Choice<Outcome>(item, nameof(Outcome))).ToArray() is { Length: > 0 } outcomes && !outcomes.Contains(Decisions.Outcome.Allowed) ? outcomes
+        : throw TrustException.InvalidArgument("-Outcome must be Denied, Revoked, Invalid or Error.");
+}

@@ -1,0 +1,95 @@
+using System.Text;
+using System.Text.Json;
+using TrustTools.IO;
+using TrustTools.Text;
+
+namespace TrustTools.PowerShell;
+
+/// <summary>A JSON Lines file of <see cref="AuditRecord"/>s.</summary>
+internal static class AuditLog
+{
+    private const int MaxLineLength = 64 * 1024 * 1024;
+
+    /// <summary>Writers take turns, across processes, since appending is not atomic everywhere.</summary>
+    public static void Append(string path, AuditRecord record)
+    {
+        var line = JsonSerializer.SerializeToUtf8Bytes(record, AuditRecord.Json);
+        using var turn = FolderLock.TakeFile(path + ".lock", path);
+        if (!File.Exists(path))
+        {
+            AtomicFile.Write(path, [], overwrite: false, ownerOnly: true);
+        }
+
+        try
+        {
+            using var stream = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete);
+            if (stream.ReadByte() is not (-1 or '{' or '\r' or '\n' or 0xEF))
+            {
+                throw new TrustException("InvalidAuditLog", FailureKind.InvalidData, $"'{path}' is not an audit log in UTF-8, so nothing is added to it.");
+            }
+
+            // A line that a crash cut short must not swallow this one.
+            stream.Position = Math.Max(0, stream.Length - 1);
+            stream.Write(stream.ReadByte() is -1 or '\n' ? [.. line, (byte)'\n'] : [(byte)'\n', .. line, (byte)'\n']);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new TrustException("FileUnwritable", FailureKind.Unavailable, $"Cannot write '{path}': {error.Message}", error);
+        }
+    }
+
+    /// <summary>Each line that is not blank, with its number. The file is streamed, so it may be of any length.</summary>
+    public static IEnumerable<(int Number, string Text)> ReadLines(string path)
+    {
+        using var reader = Guard(path, () => new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete), TextDecoder.Utf8));
+        var line = new StringBuilder();
+        for (var number = 1; Guard(path, () => ReadLine(reader, line)) is { } text; number++)
+        {
+            if (!string.IsNullOrWhiteSpace(text))
+            {
+                yield return (number, text);
+            }
+        }
+    }
+
+    public static AuditRecord Parse(string line)
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(line);
+            return document.RootElement is not { ValueKind: JsonValueKind.Object } root || !root.TryGetProperty("version", out var version) ? throw Invalid("it has no version")
+                : version.GetRawText() != "1" ? throw Invalid($"its version, {Display.Shorten(version.GetRawText(), 20)}, needs a later TrustTools")
+                : root.Deserialize<AuditRecord>(AuditRecord.Json)!;
+        }
+        catch (JsonException)
+        {
+            throw Invalid("it is not the JSON of an audit record");
+        }
+    }
+
+    public static TrustException Invalid(string problem) => new("InvalidAuditLog", FailureKind.InvalidData, problem);
+
+    private static string? ReadLine(StreamReader reader, StringBuilder line)
+    {
+        line.Clear();
+        int next;
+        while ((next = reader.Read()) is not (-1 or '\n'))
+        {
+            _ = line.Length < MaxLineLength ? line.Append((char)next) : throw new IOException($"a line is longer than {Display.Number(MaxLineLength)} characters.");
+        }
+
+        return next < 0 && line.Length == 0 ? null : line.ToString();
+    }
+
+    private static T Guard<T>(string path, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or DecoderFallbackException)
+        {
+            throw new TrustException(error is FileNotFoundException ? "FileNotFound" : "FileUnreadable", FailureKind.Unavailable, $"Cannot read '{path}': {error.Message}", error);
+        }
+    }
+}

@@ -1,0 +1,7 @@
+using System.Runtime.CompilerServices;
+using TrustTools.Decisions;
+
+[assembly: TypeForwardedTo(typeof(TrustCoverageFile))]
+[assembly: TypeForwardedTo(typeof(TrustCoverageItem))]
+[assembly: TypeForwardedTo(typeof(TrustCoverageReport))]
+[assembly: TypeForwardedTo(typeof(TrustLocation))]
