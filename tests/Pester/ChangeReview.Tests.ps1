@@ -50,7 +50,7 @@ Describe 'Change review' {
 
     It 'replays QCM certificates and tuples' {
         $ask = @{ Set = 'In'; Principal = @{ HR = $key.PublicKey }; Offline = $true; Time = '2020-01-02' }
-        $certificate = New-QcmCertificate -PrivateKey $key -Name Staff -Member @(, @('a', 1)) -Time 2020-01-01 -ExpiresIn 30d
+        $certificate = New-QcmCertificate -PrivateKey $key -Statement 'Staff+ >= { ("a", 1) }' -Time 2020-01-01 -ExpiresIn 30d
         Test-QcmMember ('a', 1) -Program 'In = HR$Staff;' -Certificate $certificate @ask | Write-TrustAudit $log
 
         "$(Compare-TrustDecision -Policy 'In = HR$Staff;' -DifferencePolicy 'In = HR$Board;' -AuditPath $log)" | Should -BeLike '*Allowed -> Denied'

@@ -5,7 +5,7 @@ BeforeAll {
     # A key made for the test stands in for HR's.
     $hr = New-TrustKey
     $program = Import-QcmProgram -Path "$PSScriptRoot/../policies/doors.qcm" -Principal @{ HR = $hr.PublicKey }
-    $staff = New-QcmCertificate -PrivateKey $hr -Name Staff -Member 'badge-1', 'badge-2' -Time '2030-06-01' -ExpiresIn 30d
+    $staff = New-QcmCertificate -PrivateKey $hr -Statement 'Staff+ >= { "badge-1", "badge-2" }' -Time '2030-06-01' -ExpiresIn 30d
 
     function Test-Badge([string] $Badge, [string] $Time) {
         Test-QcmMember $Badge MayEnter -Program $program -Certificate $staff -Offline -Time $Time

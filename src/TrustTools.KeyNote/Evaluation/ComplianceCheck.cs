@@ -23,6 +23,7 @@ internal sealed class ComplianceCheck
         }
 
         Result = Propagate(Relevant, link => Conditions(link, budget, observations: Observations).Value);
+        Tried = [.. _conditions.Keys];
     }
 
     public ComplianceQuery Query { get; }
@@ -42,6 +43,9 @@ internal sealed class ComplianceCheck
     public Dictionary<Principal, string> RevokedRequesters { get; } = [];
 
     public Propagation Result { get; }
+
+    /// <summary>The links whose licensees were satisfied, so that their conditions were evaluated.</summary>
+    public Link[] Tried { get; }
 
     /// <summary>The tests made while deciding, and not while explaining; null unless coverage is being measured.</summary>
     public List<Observation>? Observations { get; } = CoverageRecorder.IsRecording ? [] : null;

@@ -78,7 +78,7 @@ internal sealed class DenialExplainer(ComplianceCheck check, List<TrustLocation>
             return ExplainThreshold(lenient, _ => true) ?? ExplainBrokenLink();
         }
 
-        blamed.AddRange(failed.Take(CredentialsTried).Select(link => Failure(link) is { } failure
+        blamed.AddRange(failed.Union(check.Tried.Where(link => !Suffices(link))).Take(CredentialsTried).Select(link => Failure(link) is { } failure
             ? Assertion.Locate(failure.Span, "did not hold")
             : Assertion.Locate(link.Assertion.Content(FieldName.Conditions)!.Value, "gives too little")));
         var strict = new Propagation(check.Relevant, check.Requesters, (link, cost) => Suffices(link) ? cost : null);
