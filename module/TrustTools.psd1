@@ -49,7 +49,7 @@
     )
     PrivateData          = @{
         PSData = @{
-            Tags = @('Authorization', 'Biscuit', 'Security', 'PSEdition_Core')
+            Tags = @('Authorization', 'Biscuit', 'KeyNote', 'QCM', 'Revocation', 'Pester', 'Security', 'PSEdition_Core')
         }
     }
 }
