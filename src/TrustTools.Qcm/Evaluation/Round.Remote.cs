@@ -1,5 +1,6 @@
 using TrustTools.Qcm.Model;
 using TrustTools.Qcm.Retrieval;
+using TrustTools.Text;
 
 namespace TrustTools.Qcm.Evaluation;
 
