@@ -23,6 +23,7 @@ Describe 'Change review' {
     It 'reports <Case> and not "no change"' -ForEach @(
         @{ Case = 'no request'; Given = @{}; Message = '*No Biscuit request*' }
         @{ Case = 'a misspelt parameter'; Given = @{ Request = @{ Fcat = 1 } }; Message = '*neither version*' }
+        @{ Case = 'a token that is invalid for both'; Given = @{ Request = @{ Token = 'x'; PublicKey = 'ed25519/58' + '66' * 31 }; WarningAction = 'Ignore' }; Message = '*No Biscuit request*' }
         @{ Case = 'a missing log'; Given = @{ AuditPath = 'absent.jsonl' }; Message = '*absent.jsonl*' }
     ) {
         { Compare-TrustDecision -Policy 'allow if true;' -DifferencePolicy 'deny if true;' @Given -ErrorAction Stop } | Should -Throw $Message
@@ -70,6 +71,25 @@ Describe 'Change review' {
         (Get-Content $log | ConvertFrom-Json).incomplete | Should -Be 'a secret was left out'
     }
 
+    It 'withholds a reason that quotes <Case>' -ForEach @(
+        @{ Case = "an authorizer's password"; Decide = { Test-BiscuitAuthorizer -Authorizer 'allow if password("hunter2");' } }
+        @{ Case = "a prepared authorizer's parameter"; Decide = { Test-BiscuitAuthorizer -Authorizer (New-BiscuitAuthorizer 'allow if a({apiKey});' -Parameter @{ apiKey = 'hunter2' }) } }
+        @{ Case = "a condition's password"; Decide = { Test-KeyNoteCompliance -Policy ($keyNote -f 'a', '1 && "hunter2" == password') -Requester a } }
+        @{ Case = 'a password from a script block'; Decide = { Test-KeyNoteCompliance -Policy ($keyNote -f 'a', '1 && password == "x"') -Requester a -Attribute { 'hunter2' } } }
+    ) {
+        $decision = & $Decide
+        $decision | Write-TrustAudit $log
+
+        $decision.Reason | Should -Match 'hunter2'
+        Get-Content $log -Raw | Should -Not -Match 'hunter2'
+    }
+
+    It 'adds nothing to another file that starts with <_>' -ForEach '{"a":1}', "{`n", 'x' {
+        Set-Content $log $_ -NoNewline
+        { Test-BiscuitAuthorizer -Authorizer 'allow if true;' | Write-TrustAudit $log } | Should -Throw -ErrorId 'InvalidAuditLog*'
+        Get-Content $log -Raw | Should -BeExactly $_
+    }
+
     It 'keeps every line when writers run at once, after a line cut short' {
         Set-Content $log '{"version":1,"ti' -NoNewline
         1..4 | ForEach-Object -Parallel {
@@ -96,8 +116,8 @@ Describe 'Change review' {
         "$(Compare-TrustDecision -Policy $Old -DifferencePolicy $New -AuditPath $log)" | Should -BeLike '*Allowed -> Denied'
     }
 
-    It 'refuses a later version' {
-        Set-Content $log '{"version":2}'
-        { Compare-TrustDecision -Policy 'allow if true;' -DifferencePolicy 'deny if true;' -AuditPath $log -ErrorAction Stop } | Should -Throw '*needs a later TrustTools*'
+    It 'refuses <Line>' -ForEach @{ Line = '{"version":2}'; Message = '*needs a later TrustTools*' }, @{ Line = '{"version":1,"language":"biscuit"}'; Message = '*language is not known*' } {
+        Set-Content $log $Line
+        { Compare-TrustDecision -Policy 'allow if true;' -DifferencePolicy 'deny if true;' -AuditPath $log -ErrorAction Stop } | Should -Throw $Message
     }
 }

@@ -65,6 +65,9 @@ internal sealed record DatalogBlock(Predicate[] Facts, Rule[] Rules, Check[] Che
 
     public string? Context { get; init; }
 
+    /// <summary>The names of the parameters that were filled in, by which an audit record knows of a secret.</summary>
+    public IReadOnlyCollection<string> ParameterNames { get; init; } = [];
+
     /// <summary>The third party that signed the block.</summary>
     public TrustPublicKey? ExternalKey { get; init; }
 

@@ -47,6 +47,6 @@ public abstract class DatalogCmdlet : TrustCmdlet
         var parameters = new ParameterTable(Parameter, pipedObject);
         var block = parser(_sources, parameters);
         parameters.RefuseUnused();
-        return block.With(_facts);
+        return block.With(_facts) with { ParameterNames = parameters.Resolved.Keys };
     }
 }

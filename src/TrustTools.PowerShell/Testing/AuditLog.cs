@@ -9,6 +9,7 @@ namespace TrustTools.PowerShell;
 internal static class AuditLog
 {
     private const int MaxLineLength = 64 * 1024 * 1024;
+    private const string LineStart = "{\"version\":";
 
     /// <summary>Writers take turns, across processes, since appending is not atomic everywhere.</summary>
     public static void Append(string path, AuditRecord record)
@@ -23,7 +24,7 @@ internal static class AuditLog
         try
         {
             using var stream = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete);
-            if (stream.ReadByte() is not (-1 or '{' or '\r' or '\n' or 0xEF))
+            if (!StartsAsLog(stream))
             {
                 throw new TrustException("InvalidAuditLog", FailureKind.InvalidData, $"'{path}' is not an audit log in UTF-8, so nothing is added to it.");
             }
@@ -68,6 +69,14 @@ internal static class AuditLog
     }
 
     public static TrustException Invalid(string problem) => new("InvalidAuditLog", FailureKind.InvalidData, problem);
+
+    // A crash may have cut even the first line short.
+    private static bool StartsAsLog(FileStream stream)
+    {
+        var start = new byte[256];
+        var text = Encoding.UTF8.GetString(start, 0, stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)).TrimStart('\uFEFF', '\r', '\n').Split('\n')[0];
+        return text.StartsWith(LineStart, StringComparison.Ordinal) || (text.Length != 1 && LineStart.StartsWith(text, StringComparison.Ordinal));
+    }
 
     private static string? ReadLine(StreamReader reader, StringBuilder line)
     {

@@ -31,7 +31,9 @@ internal sealed partial class AuditRecorder(IReadOnlyCollection<string> secretNa
             QcmDecision decision => (TrustLanguage.Qcm, Describe(decision)),
             _ => (default(TrustLanguage?), default(AuditRequest)),
         };
-        var reason = _reasonMayQuoteSecret ? "withheld, since the request holds a secret" : Secrets.Mask(summary.Reason);
+        var reason = _reasonMayQuoteSecret ? "withheld, since the request holds a secret"
+            : QuotesSecret(summary) ? "withheld, since it quotes a secret"
+            : Secrets.Mask(summary.Reason);
         return new AuditRecord(AuditRecord.CurrentVersion, Display.Time(now), summary.Outcome.ToString(), reason)
         {
             Language = language?.ToString(),
@@ -39,6 +41,12 @@ internal sealed partial class AuditRecorder(IReadOnlyCollection<string> secretNa
             Incomplete = request is null ? "no policy was evaluated in this process" : _incomplete,
         };
     }
+
+    // A reason also quotes what the request does not hold: the policy's own constants, and values from a script block.
+    private bool QuotesSecret(DecisionSummary summary) =>
+        InnerName().Matches(summary.Reason).Concat(ComparedName().Matches(summary.Reason)).Any(match => IsSecretName(match.Groups[1].Value))
+        || BearerShape().IsMatch(summary.Reason)
+        || (DecisionObject.Find(summary.Source) is BiscuitDecision decision && decision.World.Authorizer.Source.ParameterNames.Any(IsSecretName));
 
     private AuditRequest Describe(BiscuitDecision decision) => new()
     {
@@ -113,6 +121,10 @@ internal sealed partial class AuditRecorder(IReadOnlyCollection<string> secretNa
     // The name of a predicate, or the key of a map.
     [GeneratedRegex(@"(?<![\w:-])((?>[\w:-]+))(?:\(|"":)")]
     private static partial Regex InnerName();
+
+    // A KeyNote attribute on either side of a comparison, or given with its value.
+    [GeneratedRegex(@"\b(?<1>(?>\w+))(?= ?[=!~<>]=| [<>] | is "")|(?<=[=!~<>]= ?[@&$]?)(?<1>\w+)")]
+    private static partial Regex ComparedName();
 
     [GeneratedRegex(@"\beyJ[\w-]{8,2000}\.|\b(Bearer|Basic) [\w+/=.-]{16}|PRIVATE KEY-----")]
     private static partial Regex BearerShape();

@@ -88,6 +88,11 @@ public sealed class CompareTrustDecisionCommand : TrustCmdlet
     private void Replay(string place, string line, List<string> incomplete)
     {
         var record = AuditLog.Parse(line);
+        if (record.Language is not null && !Enum.GetNames<TrustLanguage>().Contains(record.Language))
+        {
+            throw AuditLog.Invalid("its language is not known");
+        }
+
         if (record.Language is not null && record.Language != _old.Language.ToString())
         {
             return;
@@ -135,6 +140,13 @@ public sealed class CompareTrustDecisionCommand : TrustCmdlet
         var (before, after) = (_old.Decide(parameters), _new.Decide(parameters));
         foreach (var (old, current) in before.Zip(after))
         {
+            // A wrong key makes every token invalid, and that must not read as "nothing changes".
+            if (old.Outcome == Outcome.Invalid && current.Outcome == Outcome.Invalid)
+            {
+                WriteWarning($"Neither version was asked about {name}: {current.Reason}.");
+                continue;
+            }
+
             _compared++;
             if (old.Outcome == Outcome.Error && current.Outcome == Outcome.Error)
             {
@@ -156,7 +168,7 @@ public sealed class CompareTrustDecisionCommand : TrustCmdlet
         }
         catch (TrustException error)
         {
-            throw new TrustException(error.ErrorId, error.Kind, $"Cannot compare {name}: {error.Summary}.", error);
+            throw new TrustException(error.ErrorId, error.Kind, $"Cannot compare {name}: {error.Summary.TrimEnd('.')}.", error);
         }
     });
 }
