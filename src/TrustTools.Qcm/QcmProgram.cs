@@ -9,6 +9,8 @@ namespace TrustTools.Qcm;
 /// <summary>A principal's definitions, checked once. It also keeps the answers of its peers while they are valid. Safe to share between threads.</summary>
 public sealed class QcmProgram
 {
+    internal const string CycleErrorId = "QcmCycle";
+
     private readonly Dictionary<string, SetName> _declared = [];
 
     /// <param name="data">By name, with or without a polarity mark.</param>
@@ -104,7 +106,7 @@ public sealed class QcmProgram
                 name = waiting[name].First();
             }
 
-            throw Definitions[name].Span.Error(QcmScanner.ErrorId, $"the definition of {name} depends on itself, through {waiting[name].First()}");
+            throw Definitions[name].Span.Error(CycleErrorId, $"the definition of {name} depends on itself, through {waiting[name].First()}");
         }
     }
 }

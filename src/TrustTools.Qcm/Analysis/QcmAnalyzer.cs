@@ -20,7 +20,7 @@ internal static class QcmAnalyzer
         {
             return [AnalyzerRules.QcmPolarity.At(error)];
         }
-        catch (TrustSyntaxException error) when (error.Problem.Contains("depends on itself", StringComparison.Ordinal))
+        catch (TrustSyntaxException error) when (error.ErrorId == QcmProgram.CycleErrorId)
         {
             return [AnalyzerRules.QcmCycle.At(error)];
         }
