@@ -51,6 +51,28 @@ Describe 'Export-TrustGraph' {
             '1 of 2 => 2 of 3', '2 of 3 => a', '2 of 3 > b', '2 of 3 => c', 'b .> credential', 'credential .> c')
     }
 
+    It 'dashes a revoked credential, and marks the way around it' {
+        $other = New-TrustKey
+        $revoked, $valid = $key, $other | ForEach-Object { New-KeyNoteAssertion -PrivateKey $_ -Licensees ann }
+        Revoke-TrustCredential $revoked -Store "$TestDrive/revoked.db" -Reason gone
+        $question = @{ Policy = New-KeyNoteAssertion POLICY $key.PublicKey, $other.PublicKey; Requester = 'ann'; Revocation = "$TestDrive/revoked.db" }
+        $decision = Test-KeyNoteCompliance @question -Assertion $revoked
+
+        $decision | Export-TrustGraph -Format Dot | Should -Match 'ignored: it was revoked[^"]*gone'
+        ($decision | Get-Arrow) -match '=>|ann' | Should -Be 'credential .> ann'
+        (Test-KeyNoteCompliance @question -Assertion $revoked, $valid | Get-Arrow) -match 'ann' | Should -Be 'credential .> ann', 'credential => ann'
+    }
+
+    It 'draws a principal named by an attribute once, and by its value in a decision' {
+        $policy = "Authorizer: `"POLICY`"`nLicensees: owner`n`nAuthorizer: owner`nLicensees: `"bob`""
+
+        [regex]::Matches((New-KeyNoteSession -Policy $policy | Export-TrustGraph -Format Dot), 'owner\\n\(named by the request') | Should -HaveCount 1
+        Test-KeyNoteCompliance -Policy $policy -Requester bob -Attribute @{ owner = 'ann' } | Get-Arrow |
+            Should -Be 'Allowed => POLICY', 'POLICY => policy', 'policy => ann', 'ann => policy', 'policy => bob'
+        Test-KeyNoteCompliance -Policy $policy -Requester eve | Get-Arrow | Should -Contain 'policy > (empty name)'
+        Test-KeyNoteCompliance -Policy $policy -Requester bob -Attribute @{ owner = 'passphrase:hunter2' } | Export-TrustGraph | Should -Not -Match hunter2
+    }
+
     It 'joins piped assertions into one graph and masks passphrases' {
         $assertions = (New-KeyNoteAssertion -Authorizer POLICY -Licensees 'passphrase:hunter2' -Conditions 'who == "passphrase:hunter2";'),
             (New-KeyNoteAssertion -Authorizer POLICY -Licensees bob)

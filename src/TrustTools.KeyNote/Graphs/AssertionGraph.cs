@@ -124,12 +124,13 @@ internal sealed class AssertionGraph(Graph graph, Principal[] requesters, KeyNot
         }
     }
 
-    private Node Party(Principal? principal, Expression name) =>
-        principal is null ? graph.Add(Shape.Party, Mark.Plain, Assertion.Quote(name.Span), "(named by the request)") : Party(principal);
+    // An attribute has one value in a request, so its mentions are one party. A computed name can depend on its assertion's constants.
+    private Node Party(Principal? principal, Expression name) => principal is not null ? Party(principal)
+        : graph.Once((name as AttributeReference)?.Name ?? new object(), () => graph.Add(Shape.Party, Mark.Plain, Assertion.Quote(name.Span), "(named by the request)"));
 
     private Node Party(Principal principal) => graph.Once(principal, () => graph.Add(
         Shape.Party,
         _deciding.Contains(principal) ? Mark.Deciding : Mark.Plain,
-        principal.Key is { } key ? $"{key.Algorithm} key {key.Fingerprint[..12]}" : principal.Name,
+        principal.Key is { } key ? $"{key.Algorithm} key {key.Fingerprint[..12]}" : principal.Name is "" ? "(empty name)" : principal.Name,
         requesters.Contains(principal) ? "(requester)" : null));
 }
