@@ -14,6 +14,8 @@ using TrustTools.Policy;
 using TrustTools.Policy.Formatting;
 using TrustTools.Policy.Model;
 using TrustTools.Policy.Syntax;
+using TrustTools.Qcm;
+using TrustTools.Qcm.Evaluation;
 using TrustTools.Qcm.Formatting;
 using TrustTools.Qcm.Syntax;
 using TrustTools.Tests.Biscuit;
@@ -70,6 +72,17 @@ public sealed partial class GeneratedLayoutTests
         var terms = new TermGenerator(new PCG(1, 11)) { Names = { "A+", "N-", "K$A+", "K$N-" } };
         Check(new QcmFormatter(), SlashNoise, Enumerable.Range(0, 100).Select(_ => $"X+ = {terms.Set(false, 2)}; Y- = {terms.Set(true, 2)};"), text =>
             string.Join(';', new QcmParser(new SourceText(text), keys).ParseProgram().Select(definition => $"{definition.Name} = {QcmPrinter.Canonical.Print(definition.Value.Body)}")));
+    }
+
+    [Fact]
+    public void A_QCM_program_keeps_its_members()
+    {
+        var terms = new TermGenerator(new PCG(1, 12)) { Names = { "A+", "N-" } };
+        Check(new QcmFormatter(), SlashNoise, Enumerable.Range(0, 100).Select(_ => $"A+ = {terms.Subset()}; N- = {terms.Subset()}; X+ = {terms.Set(false, 2)}; Y- = {terms.Set(true, 2)};"), text =>
+        {
+            var settings = new QuerySettings(new QcmProgram([new SourceText(text)], KeyNames.None), KeyNames.None, DateTimeOffset.UnixEpoch);
+            return string.Join(';', settings.Program.Names.Select(name => QcmResult.Of(settings.Program.ParseQuery(name, KeyNames.None), settings, null).Value));
+        });
     }
 
     private static void Check(SourceFormatter formatter, string[] noise, IEnumerable<string> sources, Func<string, string> meaning) =>
