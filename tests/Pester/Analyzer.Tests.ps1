@@ -23,6 +23,10 @@ Describe 'Analyzer rules' {
         @{ In = 'dl'; Finds = 'SyntaxError Error 2:1'; Text = "trusting previous;`nallow if true;"; Wrong = 'allow'; Right = 'check' }
         @{ In = 'dl'; Finds = 'BiscuitUnreachablePolicy Error 2:1'; Text = "allow if true;`ndeny if banned(1);"; Wrong = 'true'; Right = '{open}' }
         @{ In = 'dl'; Finds = 'BiscuitUnreachablePolicy Error 2:1'; Text = "deny if a(1) or (true);`nallow if b(1);"; Wrong = ' or'; Right = ',' }
+        @{ In = 'dl'; Finds = 'BiscuitUnreachablePolicy Error 2:1'; Text = "allow if user(`$u);`ndeny if banned(`$v), user(`$v);"; Wrong = '$u)'; Right = '$u), $u != 1' }
+        @{ In = 'dl'; Finds = 'BiscuitUnreachablePolicy Error 2:1'; Text = "allow if a(`$x), b(`$x);`ndeny if a(1), a(2), b(2);"; Wrong = 'b(2)'; Right = 'b(3)' }
+        @{ In = 'dl'; Finds = 'BiscuitUnreachablePolicy Error 2:1'; Text = "allow if a(1);`ndeny if a(1), b(1) or a(1), c(1);"; Wrong = 'a(1), c'; Right = 'a($x), c' }
+        @{ In = 'dl'; Finds = 'BiscuitUnreachablePolicy Error 2:1'; Text = "allow if a(1) trusting {k};`ndeny if a(1) trusting {k}"; Wrong = '{k};'; Right = '{other};' }
         @{ In = 'dl'; Finds = 'BiscuitSimilarPredicate Warning 2:9'; Text = "banned(1);`ndeny if baned(1);"; Wrong = 'baned'; Right = 'banned' }
         @{ In = 'dl'; Finds = 'BiscuitSimilarPredicate Warning 2:9'; Text = "role(1);`ndeny if Role(1);"; Wrong = 'Role'; Right = 'rule' }
         @{ In = 'dl'; Finds = 'BiscuitSimilarPredicate Warning 2:9'; Text = "level1(1);`ndeny if levle1(1);"; Wrong = 'levle1'; Right = 'level2' }
@@ -106,6 +110,28 @@ Describe 'Invoke-TrustAnalyzer' {
 
     It 'reports a file it cannot read and goes on' {
         (Invoke-TrustAnalyzer absent.dl, 'my rules').RuleId | Should -Be FileNotAnalyzed, BiscuitUnreachablePolicy
+    }
+
+    It 'reports <_>, which finds no file, and goes on' -ForEach '*.absent', 'empty' {
+        $null = New-Item empty -ItemType Directory -Force
+        (Invoke-TrustAnalyzer $_, 'my rules' -SarifPath none.sarif -Force).RuleId | Should -Be FileNotAnalyzed, BiscuitUnreachablePolicy
+        (Get-Content none.sarif -Raw | ConvertFrom-Json).runs[0].results.ruleId | Should -Contain FileNotAnalyzed
+    }
+
+    It 'reports a folder it cannot list' -Skip:($IsWindows -or [Environment]::IsPrivilegedProcess) {
+        $null = New-Item 'partly/a.dl', 'partly/locked/b.dl' -Force -Value "allow if true;`n"
+        [IO.File]::SetUnixFileMode("$TestDrive/partly/locked", 'None')
+        try {
+            (Invoke-TrustAnalyzer partly).RuleId | Should -Be FileNotAnalyzed
+            { Format-TrustSource partly -Check } | Should -Throw '*Cannot search*'
+        }
+        finally { [IO.File]::SetUnixFileMode("$TestDrive/partly/locked", 'UserRead, UserWrite, UserExecute') }
+    }
+
+    It 'doubles braces in SARIF, where single ones mark placeholders' {
+        Set-Content remote.qcm 'ACL = Alice$Staff;'
+        (Invoke-TrustAnalyzer remote.qcm -SarifPath braces.sarif).Fix | Should -BeLike '*= {};*'
+        (Get-Content braces.sarif -Raw | ConvertFrom-Json).runs[0].results[0].message.text | Should -BeLike '*= {{}};*'
     }
 
     It 'leaves out excluded rules and refuses unknown ones' {

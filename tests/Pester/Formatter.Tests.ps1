@@ -65,6 +65,12 @@ Describe 'Format-TrustSource' {
         Get-Content $broken | Should -Be 'a( "'
     }
 
+    It 'goes on after a wildcard that matches nothing' {
+        $path = New-Source dl 'a( 1 );'
+        Format-TrustSource "$TestDrive/*.missing", $path -ErrorAction SilentlyContinue -ErrorVariable errors | Should -Be $path
+        "$errors" | Should -BeLike '*No file matches*'
+    }
+
     It 'names every file that fails -Check, and writes none' {
         $untidy, $broken = (New-Source dl 'a( 1 );'), (New-Source dl 'a(')
         { Format-TrustSource $untidy, $broken -Check } | Should -Throw "*$untidy*$broken*" -ErrorId 'NotFormatted*'

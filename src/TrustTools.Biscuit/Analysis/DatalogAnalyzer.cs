@@ -15,24 +15,14 @@ internal static class DatalogAnalyzer
         // Only a block can open with 'trusting'; any other block also reads as an authorizer.
         var (scanner, parameters) = (new DatalogScanner(source), new UnknownParameters());
         var block = !scanner.SeesPredicate && scanner.TakeKeyword("trusting") ? DatalogParser.ParseBlock([source], parameters) : DatalogParser.ParseAuthorizer([source], parameters);
-        return FindUnreachable(block.Policies)
+        return PolicyOrder.Analyze(block.Policies, budget)
             .Concat(PredicateNames.Analyze(block, budget))
             .Concat(block.Statements.SelectMany(statement => FindInvalidPatterns(statement, parameters, budget).Concat(FindVariableMistakes(statement))))
             .Concat(block.Checks.Where(check => check is { Kind: CheckKind.Reject, Queries.Length: > 1 }).Select(check =>
                 AnalyzerRules.BiscuitRejectAlternatives.At(check.Span!.Value, "this rejects when any alternative matches, but other implementations reject only when all do")));
     }
 
-    private static IEnumerable<TrustFinding> FindUnreachable(Policy[] policies) =>
-        Array.FindIndex(policies, policy => policy.Queries.Any(AlwaysMatches)) is >= 0 and var last
-            ? policies.Skip(last + 1).Select(policy => AnalyzerRules.BiscuitUnreachablePolicy.At(policy.Span!.Value,
-                $"this policy is never tried, because the one on line {policies[last].Span!.Value.Line} always {(policies[last].Allows ? "allows" : "denies")}"))
-            : [];
-
-    // The right side of || is a closure, so 'true || x' is three operations.
-    private static bool AlwaysMatches(Query query) => query.Predicates.Length == 0 && query.Expressions.All(expression => WithoutParentheses(expression.Ops)
-        is [ValueOp { Term: BoolTerm { Value: true } }] or [ValueOp { Term: BoolTerm { Value: true } }, ClosureOp, BinaryOp { Kind: BinaryKind.Or }]);
-
-    private static Op[] WithoutParentheses(IEnumerable<Op> ops) => [.. ops.Where(op => op is not UnaryOp { Kind: UnaryKind.Parentheses })];
+    public static Op[] WithoutParentheses(IEnumerable<Op> ops) => [.. ops.Where(op => op is not UnaryOp { Kind: UnaryKind.Parentheses })];
 
     private static IEnumerable<TrustFinding> FindInvalidPatterns(Statement statement, UnknownParameters parameters, WorkBudget budget)
     {

@@ -7,7 +7,7 @@ namespace TrustTools.Biscuit.Analysis;
 internal sealed class UnknownParameters : IParameterSource
 {
     private readonly HashSet<Term> _standIns = new(ReferenceEqualityComparer.Instance);
-    private TrustPublicKey? _key;
+    private readonly Dictionary<string, TrustPublicKey> _keys = [];
 
     public Term FindTerm(string name)
     {
@@ -16,7 +16,7 @@ internal sealed class UnknownParameters : IParameterSource
         return standIn;
     }
 
-    public TrustPublicKey FindKey(string name) => _key ??= TrustPrivateKey.Generate(TrustKeyAlgorithm.Ed25519).PublicKey;
+    public TrustPublicKey FindKey(string name) => _keys.TryGetValue(name, out var key) ? key : _keys[name] = TrustPrivateKey.Generate(TrustKeyAlgorithm.Ed25519).PublicKey;
 
     public bool IsStandIn(Term term) => _standIns.Contains(term);
 }

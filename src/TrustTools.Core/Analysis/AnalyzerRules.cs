@@ -15,7 +15,7 @@ internal static class AnalyzerRules
         "The file cannot be read, or is beyond a limit.", "Name a readable text file within the limits.");
 
     public static readonly AnalyzerRule BiscuitUnreachablePolicy = Define(nameof(BiscuitUnreachablePolicy), Error,
-        "A policy follows one that always matches.", "Move the unconditional policy to the end.");
+        "A policy follows one that matches whenever it does.", "Move the more general policy after it.");
 
     public static readonly AnalyzerRule BiscuitSimilarPredicate = Define(nameof(BiscuitSimilarPredicate), Warning,
         "A predicate's name is nearly another's.", "Spell both names alike.");

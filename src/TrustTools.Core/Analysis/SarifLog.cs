@@ -46,7 +46,8 @@ internal static class SarifLog
         }),
     };
 
-    private static JsonObject Message(string text) => new() { ["text"] = text };
+    // In SARIF a single brace belongs to a placeholder such as {0}.
+    private static JsonObject Message(string text) => new() { ["text"] = text.Replace("{", "{{").Replace("}", "}}") };
 
     private static string Level(TrustFindingSeverity severity) => severity == TrustFindingSeverity.Error ? "error" : "warning";
 

@@ -16,8 +16,7 @@ public sealed class FormatTrustSourceCommand : PolicyFilesCmdlet
     [Parameter]
     public SwitchParameter Check { get; set; }
 
-    // A mistyped path must fail the check too, or CI would pass on nothing.
-    protected override void ProcessRecord() => Attempt(Process);
+    private protected override void ReportUnusable(string path, TrustException error) => Attempt(() => throw error);
 
     private protected override void End()
     {

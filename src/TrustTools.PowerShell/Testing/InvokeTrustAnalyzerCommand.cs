@@ -20,6 +20,7 @@ public sealed class InvokeTrustAnalyzerCommand : PolicyFilesCmdlet
     private const long MaxStepsPerFile = 400_000_000;
 
     private readonly KeyNoteAnalyzer _keyNote = new();
+    private readonly List<TrustFinding> _unusablePaths = [];
 
     [Parameter]
     [ValidateNotNull]
@@ -41,10 +42,13 @@ public sealed class InvokeTrustAnalyzerCommand : PolicyFilesCmdlet
         }
     }
 
+    private protected override void ReportUnusable(string path, TrustException error) =>
+        _unusablePaths.Add(AnalyzerRules.FileNotAnalyzed.ForFile(ResolveLiteralPath(path), error.Message));
+
     private protected override void End()
     {
         var findings = WithProgress(Files, "Analyzing policy files").SelectMany(AnalyzeOrExplain).ToList();
-        findings = [.. findings.Concat(_keyNote.FindUnreachable()).Where(finding => IsWanted(finding.RuleId))
+        findings = [.. findings.Concat(_unusablePaths).Concat(_keyNote.FindUnreachable()).Where(finding => IsWanted(finding.RuleId))
             .OrderBy(finding => finding.Path, StringComparer.Ordinal).ThenBy(finding => (finding.Line, finding.Column))];
 
         // The log comes first, since a later command can stop the pipeline at any finding.

@@ -25,7 +25,24 @@ public abstract class PolicyFilesCmdlet : TrustCmdlet
     /// <summary>Every file named, once the pipeline has ended.</summary>
     private protected IEnumerable<string> Files => _files.Distinct();
 
-    private protected sealed override void Process() => _files.AddRange(PolicyFiles.Find(this, (Path ?? LiteralPath)!, literal: Path is null));
+    // One path at a time, so that one which finds nothing does not hide the files of the others.
+    private protected sealed override void Process()
+    {
+        foreach (var path in (Path ?? LiteralPath)!)
+        {
+            try
+            {
+                _files.AddRange(PolicyFiles.Find(this, [path], literal: Path is null));
+            }
+            catch (TrustException error)
+            {
+                ReportUnusable(path, error);
+            }
+        }
+    }
+
+    /// <summary>Called for a path that leads to no file. It must fail a gate, or CI would pass on nothing.</summary>
+    private protected abstract void ReportUnusable(string path, TrustException error);
 
     private protected TrustLanguage LanguageOf(SourceText source) => Language ?? LanguageDetector.Detect(source);
 }
