@@ -27,6 +27,11 @@ Describe 'Assertions' {
     It 'end a script on <_>' -ForEach @(
         '@() | Assert-TrustDenied', '$null | Assert-TrustDenied', 'Assert-TrustAllowed', '$false | Assert-TrustDenied', '$true | Assert-TrustAllowed'
         '$yes | Assert-TrustDenied -Outcome Allowed', '$yes | Assert-TrustAllowed -Raeson x', '$yes | Assert-TrustAllowed -Reason $null', '$yes | Assert-TrustDenied'
+        '$yes | Assert-TrustAllowed -Reason *', '[pscustomobject] @{ Outcome = "Allowed"; Allowed = $false; Reason = "" } | Assert-TrustAllowed'
+        'Measure-TrustCoverage { Invoke-Missing } -Minimum 90', 'Measure-TrustCoverage { 1 / 0 }', 'Measure-TrustCoverage { exit 0 } -Minimum 90'
+        'Measure-TrustCoverage { break } -Minimum 90', 'Measure-TrustCoverage { } -Minimum 90 | Select-Object -First 1', 'Measure-TrustCoverage $null -Minimum 90'
+        'Measure-TrustCoverage { } -Minimum 90%', 'Measure-TrustCoverage { } -Minimum ""', 'Measure-TrustCoverage { } -Minimum $null', 'Measure-TrustCoverage { } -Minimum 101'
+        'Measure-TrustCoverage { } -Minimun 90', 'Measure-TrustCoverage { } -Path $null', 'Measure-TrustCoverage { } -CoberturaPath ""'
     ) {
         $shell = [powershell]::Create().AddScript("Import-Module '$ModulePath'; `$yes = Test-BiscuitAuthorizer -Authorizer 'allow if true;'; $_; `$global:wentOn = 1")
         { $shell.Invoke() } | Should -Throw
@@ -48,6 +53,11 @@ Describe 'Assertions' {
         { $broken | Should -Not -BeAllowed } | Should -Throw '*got Error*'
         { $broken | Should -Not -BeDenied } | Should -Throw '*got Error*'
         { @() | Should -BeDenied } | Should -Throw '*Expected Denied*'
+    }
+
+    It 'point at a fact that is wrong in its first term' {
+        Set-Content "$TestDrive/g.datalog" 'grant("admins", "read");', 'grant("guests", "list");', 'grant("admin", "write");', 'allow if grant("admins", "write");'
+        (Test-BiscuitAuthorizer -AuthorizerPath "$TestDrive/g.datalog").Locations.Line | Should -Be 4, 1, 3
     }
 
     It 'never show a passphrase' {
@@ -100,6 +110,28 @@ Describe 'Measure-TrustCoverage' {
         Set-Content "$TestDrive/a.kn" 'Authorizer: "POLICY"', 'Licensees: "a" && "b"', 'Conditions: x == "1";'
         $report = Measure-TrustCoverage { (Test-KeyNoteCompliance -PolicyPath "$TestDrive/a.kn" -Requester a).Reason }
         $report.Items.Status | Should -Be 'never reached'
+    }
+
+    It 'asks a failure of what depends on a parameter' {
+        Set-Content "$TestDrive/p.datalog" 'user({name}); base("{name}", {true});', 'a($u) <- user($u);', 'b($x) <- base($x, $y), {flag};', 'c($x) <- base($x, $y);', 'allow if {flag};'
+        $values = @{ name = 'n'; flag = $true }
+        foreach ($source in @{ AuthorizerPath = "$TestDrive/p.datalog"; Parameter = $values }, @{ Authorizer = New-BiscuitAuthorizer -Path "$TestDrive/p.datalog" -Parameter $values }) {
+            (Measure-TrustCoverage { Test-BiscuitAuthorizer @source }).Items.Status | Should -Be 'never failed', 'never failed', 'covered', 'never failed'
+        }
+    }
+
+    It 'does not credit a line with what its earlier version did' {
+        Set-Content "$TestDrive/e.datalog" 'allow if user(1);'
+        $earlier = New-BiscuitAuthorizer -Path "$TestDrive/e.datalog"
+        Set-Content "$TestDrive/e.datalog" 'allow if user(2);'
+        $report = Measure-TrustCoverage -Path "$TestDrive/e.datalog" { 'user(1);', '' | ForEach-Object { Test-BiscuitAuthorizer -Authorizer $earlier -Block $_ } }
+        $report.Missed.Text | Should -Be 'allow if user(2)'
+    }
+
+    It 'writes its file and keeps the exit code when the block exits' {
+        $run = Invoke-FreshPwsh 'Measure-TrustCoverage { exit 3 } -CoberturaPath exit.xml | Select-Object -First 1' -WorkingDirectory $TestDrive
+        $run.ExitCode | Should -Be 3
+        "$TestDrive/exit.xml" | Should -Exist
     }
 
     It 'fails its minimum when nothing was measured' {

@@ -96,7 +96,10 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
         if (rows.Length > 0)
         {
             var best = rows.Max(row => row.Score);
-            var nearest = _nearest = rows.Where(row => row.Score == best).Select(row => row.Fact).Take(NearestShown + 1).ToArray();
+            var nearest = rows.Where(row => row.Score == best).Select(row => row.Fact).Take(NearestShown + 1).ToArray();
+
+            // The sentence prefers agreement in the first terms, but the mistake may as well be in one of those.
+            _nearest = [.. nearest, .. rows.Where(row => row.Score < best && row.Score >= Math.Floor(best)).Select(row => row.Fact).Take(NearestShown)];
             var origins = nearest.Aggregate(default(Origins), (all, fact) => all | fact.Origins);
             var request = Origins.Of(Origins.AuthorizerIndex);
             var holder = origins == request ? "the request has" : request.IsWithin(origins) ? "the token and request have" : "the token has";

@@ -15,8 +15,8 @@ internal sealed class CoverageRecorder : IDisposable
 {
     private static ImmutableList<CoverageRecorder> s_active = [];
 
-    // By position, since a file is often loaded anew for each test.
-    private readonly Dictionary<(string Path, int Start), TrustCoverageItem> _items = [];
+    // By position, since a file is often loaded anew for each test; and by text, since it may have been edited in between.
+    private readonly Dictionary<(string Path, int Start, string Text), TrustCoverageItem> _items = [];
 
     public CoverageRecorder() => ImmutableInterlocked.Update(ref s_active, active => active.Add(this));
 
@@ -47,18 +47,20 @@ internal sealed class CoverageRecorder : IDisposable
         {
             foreach (var part in parts)
             {
-                if (part.Span.Source.Path is { } path && !_items.ContainsKey((path, part.Span.Start)))
+                if (part.Span.Source.Path is not null && KeyOf(part.Span) is var key && !_items.ContainsKey(key))
                 {
-                    _items[(path, part.Span.Start)] = new TrustCoverageItem(part);
+                    _items[key] = new TrustCoverageItem(part);
                 }
             }
 
             foreach (var observation in observations)
             {
-                _items.GetValueOrDefault((observation.Span.Source.Path ?? "", observation.Span.Start))?.Count(observation);
+                _items.GetValueOrDefault(KeyOf(observation.Span))?.Count(observation);
             }
         }
     }
 
     public void Dispose() => ImmutableInterlocked.Update(ref s_active, active => active.Remove(this));
+
+    private static (string, int, string) KeyOf(SourceSpan span) => (span.Source.Path ?? "", span.Start, span.Text);
 }

@@ -73,7 +73,7 @@ public abstract class AssertionCmdlet : TrustCmdlet
             at = at >= 0 && reason.IndexOf(piece, at, StringComparison.OrdinalIgnoreCase) is >= 0 and var found ? found + piece.Length : -1;
         }
 
-        return pattern.Length > 0 ? at >= 0 : throw TrustException.InvalidArgument("-Reason is empty, which every reason would satisfy.");
+        return pattern.Trim('*', ' ').Length > 0 ? at >= 0 : throw TrustException.InvalidArgument("-Reason has no text, so every reason would satisfy it.");
     }
 
     private RuntimeException Failure(string actual, string? reason = null) => ErrorRecords.Fatal("AssertionFailed",

@@ -12,8 +12,8 @@ internal sealed record DecisionSummary(Outcome Outcome, PSObject Source)
 
     /// <summary>Null for anything else, such as a bare Boolean, which cannot tell a denial from an error.</summary>
     public static DecisionSummary? From(object? value) => value is not null && PSObject.AsPSObject(value) is var source
-        && source.Properties[nameof(Decision.Reason)] is not null && source.Properties[nameof(Decision.Allowed)]?.Value is bool
-        && Enum.TryParse<Outcome>(Arguments.Unwrap(source.Properties[nameof(Decision.Outcome)]?.Value) as string, out var outcome)
+        && source.Properties[nameof(Decision.Reason)] is not null && source.Properties[nameof(Decision.Allowed)]?.Value is bool allowed
+        && Enum.TryParse<Outcome>(Arguments.Unwrap(source.Properties[nameof(Decision.Outcome)]?.Value) as string, out var outcome) && allowed == (outcome == Outcome.Allowed)
             ? new DecisionSummary(outcome, source)
             : null;
 
