@@ -47,3 +47,14 @@ Describe 'Text that reads differently from how it looks' {
         Test-KeyNoteCompliance -Policy $trustsKey -Assertion "$(New-KeyNoteAssertion -PrivateKey $key -Licensees bob)".TrimEnd(), 'junk' -Requester bob | Should -BeTrue
     }
 }
+
+Describe 'An Authorizer taken from an attribute' {
+    It 'joins no chain when the attribute is not set' {
+        $policy = "Authorizer: `"POLICY`"`nLicensees: owner`n`nAuthorizer: delegate`nLicensees: `"eve`""
+
+        Test-KeyNoteCompliance -Policy $policy -Requester eve -Attribute @{ owner = 'ann'; delegate = 'ann' } | Assert-TrustAllowed
+        $decision = Test-KeyNoteCompliance -Policy $policy -Requester eve
+        $decision.Outcome | Should -Be 'Denied'
+        "$($decision.Ignored)" | Should -BeLike '*empty or not set*'
+    }
+}

@@ -73,7 +73,15 @@ internal sealed class QueryLinker(IReadOnlyList<AssertionSet> sets, AttributeSco
         try
         {
             var licensees = Array.ConvertAll(assertion.Licensees?.Mentions ?? [], mention => assertion.FixedLicensees[mention.Index] ?? Resolve(assertion, mention.Name, mayLookUp: true, budget));
-            _linked.Index.Add(new Link(assertion, authorizer ?? Resolve(assertion, assertion.Authorizer, mayLookUp: true, budget), licensees, check is null) { Weakness = check?.Weakness });
+            var speaker = authorizer ?? Resolve(assertion, assertion.Authorizer, mayLookUp: true, budget);
+            if (authorizer is null && speaker.Id.Length == 0)
+            {
+                // Every unset attribute names the empty principal, which would join assertions that have nothing to do with each other.
+                _linked.Ignored.Add(new KeyNoteIgnoredAssertion(assertion, check is null, "its Authorizer comes from an attribute that is empty or not set"));
+                return;
+            }
+
+            _linked.Index.Add(new Link(assertion, speaker, licensees, check is null) { Weakness = check?.Weakness });
         }
         catch (TrustException error) when (error.ErrorId is "InvalidKey" or "UnsupportedKey")
         {
