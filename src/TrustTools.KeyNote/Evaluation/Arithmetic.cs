@@ -37,7 +37,7 @@ internal static class Arithmetic
         }
 
         // The fraction is judged as text: as a double, 0.99999999999999999999 would round up.
-        var magnitude = whole.IsEmpty ? 0 : double.Parse(whole, CultureInfo.InvariantCulture);
+        var magnitude = whole.IsEmpty ? 0 : int.TryParse(whole, NumberStyles.None, CultureInfo.InvariantCulture, out var small) ? small : double.Parse(whole, CultureInfo.InvariantCulture);
         return text[0] != '-' ? magnitude : -magnitude - (fraction.ContainsAnyExcept('0') ? 1 : 0);
     }
 }

@@ -8,9 +8,14 @@ namespace TrustTools.KeyNote.Evaluation;
 /// <summary>Assertions that have been admitted, verified and indexed, and those left out. Once filled it is only read.</summary>
 internal sealed class AssertionSet(KeyNoteSignaturePolicy signaturePolicy)
 {
+    private DelegationIndex? _reachable;
+
     public KeyNoteSignaturePolicy SignaturePolicy { get; } = signaturePolicy;
 
     public DelegationIndex Index { get; } = new();
+
+    /// <summary>The edges that POLICY reaches within this set, found once for all its queries. Racing threads find the same.</summary>
+    public DelegationIndex Reachable => _reachable ??= DelegationGraph.Index(new DelegationGraph([Index], WorkBudget.Unlimited()).Downward());
 
     /// <summary>Assertions whose principals depend on attributes, and which each query must link for itself.</summary>
     public List<(Assertion Assertion, bool IsTrusted, SignatureCheck? Check)> Unlinked { get; } = [];

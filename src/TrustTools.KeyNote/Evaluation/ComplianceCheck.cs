@@ -8,13 +8,17 @@ namespace TrustTools.KeyNote.Evaluation;
 internal sealed class ComplianceCheck
 {
     private readonly Dictionary<Link, ConditionsResult> _conditions = [];
+    private readonly List<Link> _tried = [];
 
     public ComplianceCheck(IReadOnlyList<AssertionSet> sets, ComplianceQuery query, Principal[] requesters)
     {
         (Query, Requesters, Attributes) = (query, requesters, new AttributeScope(query));
         var budget = new WorkBudget(query.MaxSteps, ComplianceQuery.Timeout, query.Cancellation);
-        Sets = sets.Any(set => set.Unlinked.Count > 0) ? [.. sets, new QueryLinker(sets, Attributes, budget).Link()] : sets;
-        Relevant = Graph(budget).FindRelevant(requesters);
+        var alone = query.Revocation is null ? FindOnlySet(sets) : null;
+        Sets = alone is null && sets.Any(set => set.Unlinked.Count > 0) ? [.. sets, new QueryLinker(sets, Attributes, budget).Link()] : sets;
+
+        // Propagation climbs from the requesters, so the rest of what POLICY reaches costs it nothing.
+        Relevant = alone?.Reachable ?? Graph(budget).FindRelevant(requesters);
         if (query.Revocation is { } source)
         {
             var edges = new DelegationGraph([Relevant], budget).Downward().ToArray();
@@ -22,8 +26,12 @@ internal sealed class ComplianceCheck
             Relevant = DelegationGraph.Index(edges.Where(edge => !RevokedLinks.ContainsKey(edge.Link)));
         }
 
-        Result = Propagate(Relevant, link => Conditions(link, budget, observations: Observations).Value);
-        Tried = [.. _conditions.Keys];
+        Result = new Propagation(Relevant, requesters, (link, licenseesCost) =>
+        {
+            budget.Spend(DelegationGraph.EdgeCost);
+            _tried.Add(link);
+            return Weigh(Conditions(link, budget, observations: Observations).Value, licenseesCost);
+        });
     }
 
     public ComplianceQuery Query { get; }
@@ -45,7 +53,7 @@ internal sealed class ComplianceCheck
     public Propagation Result { get; }
 
     /// <summary>The links whose licensees were satisfied, so that their conditions were evaluated.</summary>
-    public Link[] Tried { get; }
+    public IReadOnlyList<Link> Tried => _tried;
 
     /// <summary>The tests made while deciding, and not while explaining; null unless coverage is being measured.</summary>
     public List<Observation>? Observations { get; } = CoverageRecorder.IsRecording ? [] : null;
@@ -61,9 +69,8 @@ internal sealed class ComplianceCheck
 
     public DelegationGraph Graph(WorkBudget budget, params DelegationIndex[] extra) => new([.. Sets.Select(set => set.Index), .. extra], budget);
 
-    /// <summary>A value's cost is its distance below the highest, so the cheapest support is the best one.</summary>
     public Propagation Propagate(DelegationIndex edges, Func<Link, int> conditionsValue) =>
-        new(edges, Requesters, (link, licenseesCost) => conditionsValue(link) is > 0 and var value ? Math.Max(licenseesCost, Query.Highest - value) : null);
+        new(edges, Requesters, (link, licenseesCost) => Weigh(conditionsValue(link), licenseesCost));
 
     public int ValueOf(Propagation propagation) => propagation.Policy is { } support ? Query.Highest - (int)support.Cost : 0;
 
@@ -71,10 +78,31 @@ internal sealed class ComplianceCheck
     {
         if (!_conditions.TryGetValue(link, out var result))
         {
-            var expressions = new ExpressionEvaluator(link.Assertion, Attributes, budget, mayLookUp) { OnMisreading = doubt => Misreadings.TryAdd(link, doubt) };
+            var expressions = new ExpressionEvaluator(link.Assertion, Attributes, budget, mayLookUp);
             result = _conditions[link] = new ConditionsEvaluator(expressions, Attributes, observations).Evaluate(link.Assertion.Conditions);
+            if (expressions.Misreading is { } doubt)
+            {
+                Misreadings[link] = doubt;
+            }
         }
 
         return result;
     }
+
+    // The set that holds every link, when no link depends on the request.
+    private static AssertionSet? FindOnlySet(IReadOnlyList<AssertionSet> sets)
+    {
+        for (var i = 0; i < sets.Count; i++)
+        {
+            if (sets[i].Unlinked.Count > 0 || (i > 0 && sets[i].Index.Links.Count > 0))
+            {
+                return null;
+            }
+        }
+
+        return sets[0];
+    }
+
+    // A value's cost is its distance below the highest, so the cheapest support is the best one.
+    private long? Weigh(int value, long licenseesCost) => value > 0 ? Math.Max(licenseesCost, Query.Highest - value) : null;
 }

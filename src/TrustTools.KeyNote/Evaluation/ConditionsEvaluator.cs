@@ -4,10 +4,10 @@ using TrustTools.KeyNote.Model;
 namespace TrustTools.KeyNote.Evaluation;
 
 /// <summary>The value of a Conditions field, with the clauses that gave it, outermost first.</summary>
-internal sealed record ConditionsResult(int Value, Clause[] Clauses);
+internal readonly record struct ConditionsResult(int Value, Clause[] Clauses);
 
 /// <param name="observations">Hears of each test, when coverage is being measured.</param>
-internal sealed class ConditionsEvaluator(ExpressionEvaluator expressions, AttributeScope attributes, List<Observation>? observations = null)
+internal readonly struct ConditionsEvaluator(ExpressionEvaluator expressions, AttributeScope attributes, List<Observation>? observations = null)
 {
     private static readonly ConditionsResult Nothing = new(0, []);
 

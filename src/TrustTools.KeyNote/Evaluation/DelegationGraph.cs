@@ -6,7 +6,7 @@ namespace TrustTools.KeyNote.Evaluation;
 /// <summary>The links that one query may use, seen as one graph. It looks at structure only and evaluates no condition.</summary>
 internal sealed class DelegationGraph(IReadOnlyList<DelegationIndex> parts, WorkBudget budget)
 {
-    private const int EdgeCost = 8;
+    public const int EdgeCost = 8;
 
     /// <summary>Every edge that can be reached from POLICY, nearest first.</summary>
     public IEnumerable<Edge> Downward() => Sweep([Principal.Policy], (part, principal) => part.From(principal!), edge => edge.Licensee);

@@ -21,8 +21,8 @@ internal sealed class ExpressionEvaluator(Assertion assertion, AttributeScope at
     /// <summary>Hears of each query attribute that is read.</summary>
     public Action<string, string>? OnAttribute { get; set; }
 
-    /// <summary>Hears of readings that follow the RFC but can satisfy a test by accident.</summary>
-    public Action<string>? OnMisreading { get; init; }
+    /// <summary>The first reading that follows the RFC but can satisfy a test by accident.</summary>
+    public string? Misreading { get; private set; }
 
     public bool Holds(Expression test)
     {
@@ -117,7 +117,7 @@ internal sealed class ExpressionEvaluator(Assertion assertion, AttributeScope at
                 var number = Arithmetic.TryConvert(kind, text);
                 if (number is null)
                 {
-                    OnMisreading?.Invoke($"read `{Display.Shorten(Assertion.Quote(conversion.Span))}` as 0, because its text is {(text.Length == 0 ? "empty or not set" : "not a number")}");
+                    Misreading ??= $"read `{Display.Shorten(Assertion.Quote(conversion.Span))}` as 0, because its text is {(text.Length == 0 ? "empty or not set" : "not a number")}";
                 }
 
                 return InRange(kind, number ?? 0);
@@ -158,7 +158,7 @@ internal sealed class ExpressionEvaluator(Assertion assertion, AttributeScope at
         Error ??= value is null ? $"the attribute {Display.Shorten(name, 40)} was not looked up" : null;
         if (value is "" && attributes.Query.OtherSpelling(name) is { } given)
         {
-            OnMisreading?.Invoke($"read {name} as not set, because names are case-sensitive and the request has {given}");
+            Misreading ??= $"read {name} as not set, because names are case-sensitive and the request has {given}";
         }
 
         OnAttribute?.Invoke(name, value ?? "");

@@ -14,8 +14,8 @@ internal readonly record struct Support(long Cost, Link? Link);
 internal sealed class Propagation
 {
     private readonly Dictionary<Principal, Support> _settled = [];
-    private readonly Dictionary<(Link, Threshold), List<LicenseeNode>> _arrived = [];
-    private readonly PriorityQueue<(Principal Principal, Link? Link), (long Cost, int Order)> _pending = new();
+    private readonly Dictionary<Gate, Arrivals> _arrived = [];
+    private readonly PriorityQueue<Offer, Turn> _pending = new();
     private readonly Func<Link, long, long?> _weigh;
     private int _order;
 
@@ -25,24 +25,33 @@ internal sealed class Propagation
         _weigh = weigh;
         foreach (var requester in requesters)
         {
-            _pending.Enqueue((requester, null), (0, _order++));
+            _pending.Enqueue(new Offer(requester, null), new Turn(0, _order++));
         }
 
-        edges.To(null).ForEach(edge => Fire(edge.Link, 0));
+        foreach (var edge in edges.To(null))
+        {
+            Fire(edge.Link, 0);
+        }
+
         while (Policy is null && _pending.TryDequeue(out var next, out var priority))
         {
-            if (_settled.TryAdd(next.Principal, new Support(priority.Cost, next.Link)))
+            var support = new Support(priority.Cost, next.Link);
+            if (_settled.TryAdd(next.Principal, support))
             {
-                edges.To(next.Principal).ForEach(edge => Arrive(edge, priority.Cost));
+                Policy = next.Principal.Equals(Principal.Policy) ? support : null;
+                foreach (var edge in edges.To(next.Principal))
+                {
+                    Arrive(edge, priority.Cost);
+                }
             }
         }
     }
 
-    public Support? Policy => _settled.TryGetValue(Principal.Policy, out var support) ? support : null;
+    public Support? Policy { get; }
 
     /// <summary>The thresholds that some of their members reached, but too few.</summary>
     public IEnumerable<(Link Link, Threshold Threshold, List<LicenseeNode> Arrived)> Unmet =>
-        _arrived.Where(entry => entry.Value.Count < entry.Key.Item2.Needed).Select(entry => (entry.Key.Item1, entry.Key.Item2, entry.Value));
+        _arrived.Where(entry => entry.Value.Count < entry.Key.Threshold.Needed).Select(entry => (entry.Key.Link, entry.Key.Threshold, entry.Value.All));
 
     /// <summary>The links that support POLICY, each once and nearest first, with the licensees that satisfied it.</summary>
     public IEnumerable<(Link Link, long Cost, Principal[] Licensees)> Trace()
@@ -65,13 +74,13 @@ internal sealed class Propagation
 
     /// <summary>The principals through which a part of a Licensees field was reached.</summary>
     public IEnumerable<Principal> Members(Link link, LicenseeNode node) =>
-        node is Threshold threshold ? _arrived[(link, threshold)].SelectMany(child => Members(link, child)) : [link.Licensees[((Licensee)node).Index]];
+        node is Threshold threshold ? _arrived[new Gate(link, threshold)].All.SelectMany(child => Members(link, child)) : [link.Licensees[((Licensee)node).Index]];
 
     private void Arrive(Edge edge, long cost)
     {
         for (LicenseeNode node = edge.Mention!; node.Parent is { } threshold; node = threshold)
         {
-            var arrived = CollectionsMarshal.GetValueRefOrAddDefault(_arrived, (edge.Link, threshold), out _) ??= new List<LicenseeNode>(1);
+            ref var arrived = ref CollectionsMarshal.GetValueRefOrAddDefault(_arrived, new Gate(edge.Link, threshold), out _);
             if (arrived.Count == threshold.Needed)
             {
                 return;
@@ -91,7 +100,40 @@ internal sealed class Propagation
     {
         if (!_settled.ContainsKey(link.Authorizer) && _weigh(link, licenseesCost) is { } cost)
         {
-            _pending.Enqueue((link.Authorizer, link), (cost, _order++));
+            _pending.Enqueue(new Offer(link.Authorizer, link), new Turn(cost, _order++));
+        }
+    }
+
+    // Structs of their own, since collections of tuples of classes run through slower shared code.
+    private readonly record struct Gate(Link Link, Threshold Threshold);
+
+    private readonly record struct Offer(Principal Principal, Link? Link);
+
+    private readonly record struct Turn(long Cost, int Order) : IComparable<Turn>
+    {
+        public int CompareTo(Turn other) => Cost != other.Cost ? Cost.CompareTo(other.Cost) : Order - other.Order;
+    }
+
+    /// <summary>The members that reached a threshold. Most thresholds need one, which takes no list.</summary>
+    private struct Arrivals
+    {
+        private LicenseeNode? _first;
+        private List<LicenseeNode>? _later;
+
+        public readonly int Count => _first is null ? 0 : 1 + (_later?.Count ?? 0);
+
+        public readonly List<LicenseeNode> All => _first is null ? [] : [_first, .. _later ?? []];
+
+        public void Add(LicenseeNode node)
+        {
+            if (_first is null)
+            {
+                _first = node;
+            }
+            else
+            {
+                (_later ??= []).Add(node);
+            }
         }
     }
 }
