@@ -68,6 +68,29 @@ public abstract class Ed25519BackendTests
         Assert.DoesNotContain(Enumerable.Range(0, 64), message => Backend.Verify(Hex(key), [(byte)message], signature));
     }
 
+    [Fact]
+    public void Accepts_small_order_components_exactly_when_they_cancel()
+    {
+        var torsion = new List<EdwardsPoint> { EdwardsPoint.Identity };
+        while (torsion.Count < 8)
+        {
+            torsion.Add(torsion[^1] + EdwardsPoint.Decode(Hex("26e8958fc2b227b045c3f489f2ef98f0d5dfac05d3c63339b13802886d53fc05")));
+        }
+
+        var shifted = torsion.ConvertAll(point => (EdwardsPoint.Decode(PublicKey) + point).Encode());
+        var irregularAccepted = 0;
+        foreach (var (inKey, inR, text) in from i in Enumerable.Range(0, 8) from j in Enumerable.Range(0, 8) from k in Enumerable.Range(0, 2) select (i, j, new[] { (byte)k }))
+        {
+            var h = Decode(SHA512.HashData([.. shifted[inR], .. shifted[inKey], .. text])) % Order;
+            var cancels = (inR + (h * inKey)) % 8 == 0;
+            Assert.Equal(cancels, Backend.Verify(shifted[inKey], text, [.. shifted[inR], .. Encode((1 + h) * Scalar() % Order)]));
+            irregularAccepted += cancels && inKey > 0 ? 1 : 0;
+        }
+
+        Assert.True(irregularAccepted > 5);
+        Assert.Equal([true, false, false, false, false, false, false, false], shifted.Select(key => Backend.IsValidPoint(key)));
+    }
+
     private static BigInteger Scalar()
     {
         var bytes = SHA512.HashData(Seed)[..32];
