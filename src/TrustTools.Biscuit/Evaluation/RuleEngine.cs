@@ -91,7 +91,7 @@ internal sealed class RuleEngine(FactStore store, TrustScopes scopes, Evaluation
             if (store.Add(rule.Head.Relation, Instantiate(rule.Head, join.Bindings), origins) is { } fact)
             {
                 // Pays for the memory that the fact and its index entries keep.
-                budget.Spend(32 + (12L * fact.Terms.Length) + originCost);
+                budget.Spend(8 + (4L * fact.Terms.Length) + originCost);
                 (fact.Rule, fact.Premises) = (rule, [.. join.Matched]);
                 CheckFactCount();
             }

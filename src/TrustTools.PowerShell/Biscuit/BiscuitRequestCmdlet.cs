@@ -54,5 +54,5 @@ public abstract class BiscuitRequestCmdlet : BiscuitEvaluationCmdlet
 
     private protected sealed override void Process() => _pipedBytes.Accept(Token, Handle);
 
-    private protected sealed override void End() => _pipedBytes.Flush(Handle);
+    private protected override void End() => _pipedBytes.Flush(Handle);
 }

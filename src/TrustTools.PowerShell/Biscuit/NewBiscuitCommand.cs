@@ -7,6 +7,8 @@ namespace TrustTools.PowerShell;
 [OutputType(typeof(BiscuitToken))]
 public sealed class NewBiscuitCommand : BiscuitBlockCmdlet
 {
+    private OrderedWork<BiscuitToken> _work = null!;
+
     [Parameter(Mandatory = true, Position = 0)]
     [PrivateKey]
     public TrustPrivateKey PrivateKey { get; set; } = null!;
@@ -18,5 +20,23 @@ public sealed class NewBiscuitCommand : BiscuitBlockCmdlet
     [Parameter(ValueFromPipeline = true)]
     public object? InputObject { get; set; }
 
-    private protected override void Process() => WriteObject(BiscuitToken.Mint(PrivateKey, BuildBlock(InputObject), RootKeyId));
+    [Parameter]
+    [ValidateRange(1, OrderedWork<BiscuitToken>.MaxThreads)]
+    public int ThrottleLimit { get; set; } = 1;
+
+    private protected override void Begin()
+    {
+        base.Begin();
+
+        // A signer is a script block, which runs only on the pipeline's thread.
+        _work = new(PrivateKey.IsExternal ? 1 : ThrottleLimit, mint => Try(() => WriteObject(mint())), Cancellation);
+    }
+
+    private protected override void Process()
+    {
+        var (key, block, rootKeyId) = (PrivateKey, BuildBlock(InputObject), RootKeyId);
+        _work.Add(() => BiscuitToken.Mint(key, block, rootKeyId));
+    }
+
+    private protected override void End() => _work.Finish();
 }
