@@ -34,7 +34,7 @@ param(
 )
 
 $ErrorActionPreference = 'Stop'
-foreach ($part in 'Workspace', 'Module', 'Test', 'Lint') {
+foreach ($part in 'Workspace', 'Module', 'Test', 'Lint', 'Bench') {
     . "$PSScriptRoot/build/$part.ps1"
 }
 
@@ -51,7 +51,7 @@ switch ($Task) {
     'Demo' { Invoke-Pwsh -File "$RepositoryRoot/examples/Demo.ps1" }
     'Lint' { Invoke-Lint }
     'Package' { Compress-Module }
-    'Bench' { Invoke-Dotnet (@('run', '-c', 'Release', '--project', "$RepositoryRoot/benchmarks", '--') + $BenchArgument) }
+    'Bench' { Invoke-Bench $BenchArgument }
     'Test' {
         $result = Invoke-Test -Only $Only -Name $TestName -File $TestFile -PesterVersion $PesterVersion
         "$($result.Passed) passed, $($result.Failed) failed" + ($result.Skipped ? ", $($result.Skipped) skipped" : '')

@@ -6,36 +6,59 @@ using TrustTools.Text;
 
 namespace TrustTools.Benchmarks;
 
-/// <summary>Queries against a session of trusted assertions, each with one condition that holds.</summary>
+/// <summary>Queries against a session of trusted assertions. libkeynote is not packaged, so its times are stated and not measured.</summary>
 internal static class KeyNoteBenchmarks
 {
+    private const string Stated = "libkeynote (stated)";
+
     public static void Run()
     {
-        (string Name, IEnumerable<string> Assertions)[] workloads =
-        [
-            ("one policy", Chain(1)),
-            ("one policy and 10,000 for other people", Chain(1).Concat(Enumerable.Range(0, 10_000).Select(i => Grant("POLICY", $"other{i}")))),
-            ("one policy and 10,000 from strangers", Chain(1).Concat(Enumerable.Range(0, 10_000).Select(i => Grant($"stranger{i}", "alice")))),
-            ("chain of 10", Chain(10)),
-            ("chain of 1,000", Chain(1000)),
-            ("chain of 100,000", Chain(100_000)),
-        ];
-        var times = Measure.Microseconds([.. workloads.Select(workload => Query(workload.Assertions))]);
-        foreach (var (workload, time) in workloads.Zip(times))
-        {
-            Console.WriteLine($"{workload.Name}: {time:N1} us, {time / times[0]:N1} times one policy");
-        }
+        var times = Measure.Compare(
+            Spending(),
+            Query(Chain(1000)),
+            Query(Chain(1).Concat(Enumerable.Range(0, 10_000).Select(i => Grant($"stranger{i}", $"other{i}")))),
+            Query(Chain(1)),
+            Query(Chain(1).Concat(Enumerable.Range(0, 10_000).Select(i => Grant("POLICY", $"other{i}")))),
+            Query(Chain(1).Concat(Enumerable.Range(0, 10_000).Select(i => Grant($"stranger{i}", "alice")))),
+            Query(Chain(100_000)));
+        Report.Speedup("The spending query", times[0], Stated, 30, 10);
+        Report.Speedup("A chain of 1,000", times[1], Stated, 3600, 10);
+        Report.Speedup("One policy among 10,000 unrelated assertions", times[2], Stated, 1500, 10);
+        Report.Ratio("One policy and 10,000 for other people", times[4], "alone", times[3]);
+        Report.Ratio("One policy and 10,000 from strangers that name the requester", times[5], "alone", times[3]);
+        Report.Ratio("A chain of 100,000", times[6], "1,000", times[1]);
     }
 
-    private static string Grant(string authorizer, string licensee) => $"Authorizer: \"{authorizer}\"\nLicensees: \"{licensee}\"\nConditions: app_domain == \"bench\";\n";
+    // The principals, thresholds and amounts of the spending example in RFC 2704.
+    private static Action Spending()
+    {
+        const string Spend = "app_domain == \"SPEND\"";
+        var managers = Enumerable.Range(1, 5).Select(i => $"\"manager{i}\"").ToArray();
+        var (anyManager, allManagers) = (string.Join(" || ", managers), string.Join(", ", managers));
+        string[] assertions =
+        [
+            Assertion("POLICY", "\"cfo\"", $"{Spend} && @dollars < 10000;"),
+            Assertion("cfo", $"\"vp\" && ({anyManager})", Graded(2500, 7500)),
+            Assertion("POLICY", $"2-of(\"vp\", {allManagers})", $"{Spend} && @(dollars) < 1000;"),
+            Assertion("cfo", $"\"vp\" || {anyManager}", Graded(100, 500)),
+        ];
+        return Query(assertions, new ComplianceQuery(["vp", "manager3"], ["Reject", "ApproveAndLog", "Approve"], 1) { Attributes = name => name == "dollars" ? "5500" : "SPEND" });
+
+        static string Graded(int free, int logged) => $$"""{{Spend}} -> { @(dollars) < {{free}} -> _MAX_TRUST; @(dollars) < {{logged}} -> "ApproveAndLog"; };""";
+    }
+
+    private static string Assertion(string authorizer, string licensees, string conditions) => $"Authorizer: \"{authorizer}\"\nLicensees: {licensees}\nConditions: {conditions}\n";
+
+    private static string Grant(string authorizer, string licensee) => Assertion(authorizer, $"\"{licensee}\"", "app_domain == \"bench\";");
 
     private static IEnumerable<string> Chain(int length) => Enumerable.Range(0, length).Select(i => Grant(i == 0 ? "POLICY" : $"p{i}", i == length - 1 ? "alice" : $"p{i + 1}"));
 
-    private static Action Query(IEnumerable<string> assertions)
+    private static Action Query(IEnumerable<string> assertions) => Query(assertions, new ComplianceQuery(["alice"], ["false", "true"], 1) { Attributes = _ => "bench" });
+
+    private static Action Query(IEnumerable<string> assertions, ComplianceQuery query)
     {
         var set = new AssertionSet(KeyNoteSignaturePolicy.Standard);
         set.AddPolicy(AssertionParser.ParseAll(new AssertionSource(new SourceText(string.Join('\n', assertions)))), skipInvalid: false, WorkBudget.Unlimited());
-        var query = new ComplianceQuery(["alice"], ["false", "true"], 1) { Attributes = _ => "bench" };
-        return () => Measure.Require(KeyNoteDecision.Reach([set], query).Allowed);
+        return () => Measure.Require(KeyNoteDecision.Reach([set], query) is KeyNoteDecision decision && decision.Check.Value == query.Minimum);
     }
 }

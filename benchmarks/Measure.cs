@@ -1,19 +1,60 @@
 using System.Diagnostics;
+using BenchmarkDotNet.Attributes;
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Loggers;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Perfolizer.Horology;
 
 namespace TrustTools.Benchmarks;
 
+/// <summary>Times work in microseconds a call. What is compared takes turns, so that a busy machine slows all alike and ratios hold.</summary>
 internal static class Measure
 {
-    private const int Rounds = 9;
+    private const int Turns = 9;
 
-    /// <summary>
-    /// The median microseconds a call of each action. They take turns, so that a busy machine slows all alike and their ratios hold.
-    /// </summary>
-    public static double[] Microseconds(params Action[] actions)
+    private static readonly ManualConfig Config = ManualConfig.CreateEmpty()
+        .AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(TimeInterval.FromMilliseconds(50))
+            .WithUnrollFactor(1).WithMinInvokeCount(1).WithWarmupCount(1).WithIterationCount(3).WithEvaluateOverhead(false))
+        .AddLogger(NullLogger.Instance)
+        .WithArtifactsPath("artifacts/benchmarks")
+        .WithOptions(ConfigOptions.DisableLogFile | ConfigOptions.DisableOptimizationsValidator);
+
+    public static double[] Compare(params Action[] actions) => TakeTurns([.. actions.Select(Sampler)]);
+
+    /// <summary>For work that takes seconds: a turn is one call.</summary>
+    public static double[] Once(int turns, params Action[] actions) => TakeTurns([.. actions.Select(action => (Func<double>)(() => Time(action)))], turns);
+
+    /// <summary>The median of each sampler's turns.</summary>
+    public static double[] TakeTurns(Func<double>[] samplers, int turns = Turns)
     {
-        Array.ForEach(actions, action => Sample(action, TimeSpan.FromSeconds(1.5)));
-        var rounds = Enumerable.Range(0, Rounds).Select(_ => Array.ConvertAll(actions, action => Sample(action, TimeSpan.FromMilliseconds(150)))).ToArray();
-        return [.. actions.Select((_, i) => rounds.Select(round => round[i]).Order().ElementAt(Rounds / 2))];
+        var samples = Enumerable.Range(0, turns).Select(_ => Array.ConvertAll(samplers, sample => sample())).ToArray();
+        return [.. samplers.Select((_, i) => samples.Select(turn => turn[i]).Order().ElementAt(turns / 2))];
+    }
+
+    /// <summary>Warms the action up until the runtime has optimized it. Each sample is then the median of a short BenchmarkDotNet run.</summary>
+    public static Func<double> Sampler(Action action)
+    {
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 2;)
+        {
+            action();
+        }
+
+        return () =>
+        {
+            Workload.Current = action;
+            var statistics = BenchmarkRunner.Run<Workload>(Config).Reports.SingleOrDefault()?.ResultStatistics;
+            Require(statistics is not null);
+            return statistics!.Median / 1000;
+        };
+    }
+
+    /// <summary>Takes the next input at each call, so that no cache is what gets measured.</summary>
+    public static Action Cycle<T>(T[] inputs, Action<T> use)
+    {
+        var next = 0;
+        return () => use(inputs[next++ % inputs.Length]);
     }
 
     /// <summary>The managed megabytes that a value keeps alive.</summary>
@@ -35,15 +76,22 @@ internal static class Measure
         }
     }
 
-    private static double Sample(Action action, TimeSpan atLeast)
+    public static double Time(Action action)
     {
         GC.Collect();
-        var (clock, calls) = (Stopwatch.StartNew(), 0);
-        for (; clock.Elapsed < atLeast; calls++)
-        {
-            action();
-        }
-
-        return clock.Elapsed.TotalMicroseconds / calls;
+        var clock = Stopwatch.StartNew();
+        action();
+        return clock.Elapsed.TotalMicroseconds;
     }
+}
+
+/// <summary>What BenchmarkDotNet runs.</summary>
+public class Workload
+{
+    private readonly Action _action = Current;
+
+    internal static Action Current { get; set; } = () => { };
+
+    [Benchmark]
+    public void Run() => _action();
 }

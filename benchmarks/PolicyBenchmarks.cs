@@ -1,4 +1,5 @@
 using System.Text;
+using TrustTools.Decisions;
 using TrustTools.Limits;
 using TrustTools.Policy;
 using TrustTools.Policy.Model;
@@ -15,15 +16,15 @@ internal static class PolicyBenchmarks
     public static void Run()
     {
         var (small, large) = (Generate(1), Generate(10));
-        var loads = Measure.Microseconds(() => Load(small), () => Load(large));
-        Console.WriteLine($"loading: {loads[0] / 1000:N1} ms and {loads[1] / 1000:N1} ms, ratio {loads[1] / loads[0]:N1}");
-        foreach (var (name, after) in new[] { ("query", ""), ("query after a step", " after join(s{0}, S000007)") })
+        var loads = Measure.Compare(() => Load(small), () => Load(large));
+        Report.Ratio("Loading from text", loads[1], "a tenth", loads[0]);
+        foreach (var (name, after) in new[] { ("One query", ""), ("One query after a step", " after join(s{0}, S000007)") })
         {
-            var times = Measure.Microseconds(Ask(Load(small), 1, after), Ask(Load(large), 10, after));
-            Console.WriteLine($"{name}: {times[0] / Queries:N2} us and {times[1] / Queries:N2} us, ratio {times[1] / times[0]:N2}");
+            var times = Measure.Compare(Ask(Load(small), 1, after), Ask(Load(large), 10, after));
+            Report.Ratio(name, times[1], "a tenth", times[0]);
         }
 
-        Console.WriteLine($"the large model holds {Measure.RetainedMegabytes(() => Load(Generate(10))):N0} MB, its text included");
+        Report.Figure("Memory held, text included", $"{Measure.RetainedMegabytes(() => Load(Generate(10))):N0} MB");
     }
 
     // Groups form a tree with five children each, so the larger one is also deeper. Each subject is in two groups, and one grant in fifty is a denial.
@@ -46,6 +47,10 @@ internal static class PolicyBenchmarks
         var queries = Enumerable.Range(0, Queries).Select(_ => random.Next(10_000 * scale))
             .Select(subject => $"is holds(s{subject:D6}, a{random.Next(5)}, o{random.Next(1000 * scale):D6}){after.Replace("{0}", $"{subject:D6}")}")
             .Select(text => new PolicyParser(new SourceText(text), entities).ParseQueries()[0]).ToArray();
-        return () => Array.ForEach(queries, query => PolicyDecision.Reach(model, entities, query, WorkBudget.Unlimited()));
+        var cases = queries.Select(query => (Query: query, Expected: Reach(query))).ToArray();
+        Measure.Require(cases.Any(item => item.Expected == Outcome.Allowed) && cases.All(item => item.Expected != Outcome.Error));
+        return Measure.Cycle(cases, item => Measure.Require(Reach(item.Query) == item.Expected));
+
+        Outcome Reach(Query query) => PolicyDecision.Reach(model, entities, query, WorkBudget.Unlimited()).Outcome;
     }
 }

@@ -2,9 +2,14 @@ using TrustTools.Benchmarks;
 
 var suites = new Dictionary<string, Action>(StringComparer.OrdinalIgnoreCase)
 {
-    ["biscuit"] = BiscuitBenchmarks.Run,
+    ["tokens"] = TokenBenchmarks.Run,
+    ["datalog"] = DatalogBenchmarks.Run,
+    ["cmdlets"] = CmdletBenchmarks.Run,
+    ["startup"] = CmdletBenchmarks.RunStartup,
+    ["hostile"] = () => Pwsh.RunScript("HostileTokens.ps1"),
     ["keynote"] = KeyNoteBenchmarks.Run,
     ["policy"] = PolicyBenchmarks.Run,
+    ["qcm"] = () => Pwsh.RunScript("QcmServerLoad.ps1"),
     ["revocation"] = RevocationBenchmarks.Run,
 };
 
@@ -16,7 +21,7 @@ if (args.FirstOrDefault(name => !suites.ContainsKey(name)) is { } unknown)
 
 foreach (var name in args.Length > 0 ? args : [.. suites.Keys])
 {
-    Console.WriteLine($"## {name}");
+    Console.WriteLine($"\n## {name}");
     suites[name]();
 }
 

@@ -1,6 +1,5 @@
 using TrustTools.Biscuit;
 using TrustTools.Biscuit.Evaluation;
-using TrustTools.Biscuit.Tokens;
 using TrustTools.Qcm.Retrieval;
 using TrustTools.Revocation;
 using TrustTools.Revocation.Lists;
@@ -18,20 +17,20 @@ internal static class RevocationBenchmarks
         try
         {
             var (small, large) = (Fill(work.FullName, 100_000), Fill(work.FullName, 1_000_000));
-            var publishing = Measure.Microseconds(() => Publish(small), () => Publish(large));
-            Console.WriteLine($"publishing: {publishing[0] / 1000:N0} ms and {publishing[1] / 1000:N0} ms, ratio {publishing[1] / publishing[0]:N1}");
-            Console.WriteLine($"a loaded list holds {Measure.RetainedMegabytes(() => Import(large)):N0} MB");
+            var publishing = Measure.Once(5, () => Publish(small), () => Publish(large));
+            Report.Ratio("Publishing 1,000,000 entries", publishing[1], "100,000", publishing[0]);
+            Report.Figure("A loaded list", $"{Measure.RetainedMegabytes(() => Import(large)):N0} MB");
 
             var list = Import(large);
             var proof = TrustRevocationProof.Create(list.Current(DateTimeOffset.UtcNow), [IdOf(-1)]).ToString();
             Measure.Require(((IRevocationSource)TrustRevocationProof.Verify(proof, [Authority.PublicKey], TimeSpan.MaxValue, null)).Find([IdOf(-1)], DateTimeOffset.UtcNow).Count == 0);
-            Console.WriteLine($"a proof for one id is {proof.Length:N0} characters");
+            Report.Figure("A proof for one id", $"{proof.Length:N0} characters");
 
-            // Different tokens, so that the search does not stay in the processor's cache.
-            var tokens = Enumerable.Range(0, 500).Select(_ => BiscuitBenchmarks.MintThreeBlocks()).ToArray();
-            var plain = BiscuitBenchmarks.Verifier(PreparedAuthorizer.ForManyRequests(BiscuitBenchmarks.Parse(BiscuitBenchmarks.SmallAuthorizer)));
-            var times = Measure.Microseconds(Verify(plain, tokens), Verify(plain with { Revocation = list }, tokens), Verify(plain with { Revocation = large.Store }, tokens));
-            Console.WriteLine($"verifying three blocks: {times[0]:N0} us; with the list {times[1]:N0} us (+{(times[1] / times[0]) - 1:P1}); with the store {times[2]:N0} us (+{(times[2] / times[0]) - 1:P0})");
+            var tokens = Biscuits.ThreeBlocks(Biscuits.Root);
+            var plain = Biscuits.Verifier(Biscuits.Root, PreparedAuthorizer.ForManyRequests(Biscuits.Parse(Biscuits.Request)));
+            var times = Measure.Compare(Verify(plain, tokens), Verify(plain with { Revocation = list }, tokens), Verify(plain with { Revocation = large.Store }, tokens));
+            Report.Ratio("Verifying with the list", times[1], "without", times[0]);
+            Report.Ratio("Verifying with the store", times[2], "without", times[0]);
         }
         finally
         {
@@ -57,9 +56,5 @@ internal static class RevocationBenchmarks
     private static TrustRevocationList Import(ListPublisher publisher) =>
         new(new ListLoader(new ListLocation(new Peer(publisher.Folder, IsWeb: false), TimeSpan.MaxValue), [Authority.PublicKey], null), TimeSpan.MaxValue, null);
 
-    private static Action Verify(BiscuitVerifier verifier, string[] tokens)
-    {
-        var next = 0;
-        return () => Measure.Require(verifier.Authorize(() => SignatureChain.Parse(tokens[next++ % tokens.Length])).Allowed);
-    }
+    private static Action Verify(BiscuitVerifier verifier, string[] tokens) => Measure.Cycle(tokens, token => Biscuits.RequireAllowed(verifier, token));
 }

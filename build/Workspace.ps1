@@ -36,11 +36,15 @@ function New-PwshStartInfo([string[]] $ArgumentList) {
 
 # A process can never unload the module, so whatever imports it runs in a child.
 function Invoke-Pwsh([string] $File, [string[]] $ArgumentList = @()) {
-    $process = [Diagnostics.Process]::Start((New-PwshStartInfo (@('-File', $File) + $ArgumentList)))
+    Invoke-Process (New-PwshStartInfo (@('-File', $File) + $ArgumentList)) (Split-Path $File -Leaf)
+}
+
+function Invoke-Process([Diagnostics.ProcessStartInfo] $Start, [string] $Name) {
+    $process = [Diagnostics.Process]::Start($Start)
     try {
         # Waiting in slices lets Ctrl+C through.
         while (-not $process.WaitForExit(200)) { }
-        if ($process.ExitCode) { throw "$(Split-Path $File -Leaf) failed with exit code $($process.ExitCode)." }
+        if ($process.ExitCode) { throw "$Name failed with exit code $($process.ExitCode)." }
     }
     finally {
         $process.Dispose()

@@ -1,15 +1,14 @@
-// Times biscuit-wasm on the request that the benchmark program sends, and prints the median microseconds.
-import { readFileSync } from 'node:fs';
-import { AuthorizerBuilder, Biscuit, PublicKey, SignatureAlgorithm } from '@biscuit-auth/biscuit-wasm';
+// Times biscuit-wasm for the benchmark program: a line of JSON in, a line of JSON out. A denial throws.
+import { createInterface } from 'node:readline';
+import { AuthorizerBuilder, Biscuit, KeyPair, PrivateKey, PublicKey, SignatureAlgorithm } from '@biscuit-auth/biscuit-wasm';
 
-const request = JSON.parse(readFileSync(0, 'utf8'));
-const key = PublicKey.fromString(request.key, SignatureAlgorithm.Ed25519);
-const limits = { max_facts: 1e6, max_iterations: 1e4, max_time_micro: 6e7 };
+const algorithms = { ed25519: SignatureAlgorithm.Ed25519, secp256r1: SignatureAlgorithm.Secp256r1 };
+const limits = { max_facts: 1e6, max_iterations: 1e4, max_time_micro: 6e8 };
 
-function authorize() {
-  const token = Biscuit.fromBase64(request.token, key);
+function authorize(text, key, datalog) {
+  const token = Biscuit.fromBase64(text, key);
   const builder = new AuthorizerBuilder();
-  builder.addCode(request.authorizer);
+  builder.addCode(datalog);
   const authorizer = builder.buildAuthenticated(token);
   // This release derives facts under its default of 1 ms and 1,000 facts whatever it is told, but keeps them between calls.
   for (let attempt = 1; ; attempt++) {
@@ -17,19 +16,40 @@ function authorize() {
       authorizer.authorizeWithLimits(limits);
       break;
     } catch (error) {
-      if (!error.RunLimit || attempt === 20) throw error;
+      if (!error.RunLimit || attempt === 1000) throw error;
     }
   }
   authorizer.free();
   token.free();
 }
 
-function sample(milliseconds) {
-  const start = performance.now();
-  let calls = 0;
-  for (; performance.now() - start < milliseconds; calls++) authorize();
-  return (1000 * (performance.now() - start)) / calls;
+function mint(datalog, key) {
+  const builder = Biscuit.builder();
+  builder.addCode(datalog);
+  const token = builder.build(key);
+  const text = token.toBase64();
+  token.free();
+  return text;
 }
 
-sample(1500);
-console.log(Array.from({ length: 9 }, () => sample(150)).sort((a, b) => a - b)[4]);
+const jobs = {
+  authorize({ key, authorizer }) {
+    const [algorithm, hex] = key.split('/');
+    const root = PublicKey.fromString(hex, algorithms[algorithm]);
+    return (token) => authorize(token, root, authorizer);
+  },
+  mint({ key, inputs, authorizer }) {
+    const root = PrivateKey.fromString(key);
+    authorize(mint(inputs[0], root), KeyPair.fromPrivateKey(root).getPublicKey(), authorizer);
+    return (datalog) => mint(datalog, root);
+  },
+};
+
+for await (const line of createInterface({ input: process.stdin })) {
+  const request = JSON.parse(line);
+  const run = jobs[request.job](request);
+  const start = performance.now();
+  let calls = 0;
+  while (performance.now() - start < 300) run(request.inputs[calls++ % request.inputs.length]);
+  console.log(JSON.stringify({ microseconds: (1000 * (performance.now() - start)) / calls }));
+}

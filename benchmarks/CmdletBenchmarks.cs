@@ -1,0 +1,41 @@
+using TrustTools.Biscuit.Evaluation;
+
+namespace TrustTools.Benchmarks;
+
+/// <summary>The built module in a real pwsh, against the engine alone.</summary>
+internal static class CmdletBenchmarks
+{
+    private const int Count = 10_000;
+
+    public static void Run()
+    {
+        var verifier = Biscuits.Verifier(Biscuits.Root, PreparedAuthorizer.ForManyRequests(Biscuits.Parse(Biscuits.Request)));
+        var tokens = Biscuits.ThreeBlocks(Biscuits.Root);
+        Compare("New-Biscuit", TokenBenchmarks.MintEach(), (count, threads) => new { job = "mint", count, threads, datalog = Biscuits.Authority("{User}"), authorizer = Biscuits.Request });
+        Compare("Test-Biscuit", Measure.Cycle(tokens, token => Biscuits.RequireAllowed(verifier, token)),
+            (count, threads) => new { job = "authorize", count, threads, key = Biscuits.Root.PublicKey.Text, inputs = tokens, authorizer = Biscuits.Request });
+    }
+
+    public static void RunStartup()
+    {
+        const string FirstUse = """
+            Import-Module TrustTools; $key = New-TrustKey
+            [int] (New-Biscuit -PrivateKey $key -Datalog 'user("a");' -ExpiresIn 1h | Test-Biscuit -PublicKey $key.PublicKey -Authorizer 'allow if user("a");').Allowed
+            """;
+        var times = Measure.Once(21, Start(FirstUse), Start("1"), Start("Import-Module TrustTools; 1"));
+        Report.Ratio("New pwsh: import, key, mint, verify", times[0], "pwsh -c 1", times[1], 1.25);
+        Report.Ratio("New pwsh: import", times[2], "pwsh -c 1", times[1]);
+
+        static Action Start(string command) => () => Measure.Require(Pwsh.Evaluate(command) == "1");
+    }
+
+    private static void Compare(string command, Action engine, Func<int, int, object> request)
+    {
+        using var pwsh = Worker.Start(Pwsh.With("-File", "benchmarks/Cmdlets.ps1"));
+        var times = Measure.TakeTurns([Measure.Sampler(engine), pwsh.Sampler(request(Count, 1)), pwsh.Sampler(request(Count, 2))], turns: 7);
+        Report.Ratio($"{command}, each of 10,000 piped", times[1], "the engine", times[0], 1.4);
+        Report.Speedup($"{command} -ThrottleLimit 2", times[2], "one thread", times[1], 1.6);
+        var peaks = new[] { Count, 10 * Count }.Select(count => pwsh.Ask(request(count, 2)).GetProperty("peakMegabytes").GetDouble()).ToArray();
+        Report.Figure($"{command}, peak memory", $"{peaks[0]:N0} MB after 10,000, {peaks[1]:N0} MB after 100,000");
+    }
+}
