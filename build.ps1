@@ -34,7 +34,7 @@ param(
 )
 
 $ErrorActionPreference = 'Stop'
-foreach ($part in 'Workspace', 'Module', 'Test', 'Lint', 'Bench') {
+foreach ($part in 'Workspace', 'Module', 'Precompile', 'Test', 'Lint', 'Bench') {
     . "$PSScriptRoot/build/$part.ps1"
 }
 

@@ -5,7 +5,8 @@ function Build-Module {
     if (Test-Path -LiteralPath $ModuleFolder) { Remove-Item -LiteralPath $ModuleFolder -Recurse -Force }
     $runtimes = New-Item "$ModuleFolder/lib/runtimes" -ItemType Directory
 
-    Get-ChildItem -LiteralPath "$RepositoryRoot/module" | Copy-Item -Destination $ModuleFolder -Recurse
+    Copy-Item -LiteralPath "$RepositoryRoot/module/TrustTools.psd1" -Destination $ModuleFolder
+    Join-FormatFile "$RepositoryRoot/module/Formats" "$ModuleFolder/TrustTools.Format.ps1xml"
     Copy-Item -LiteralPath "$RepositoryRoot/LICENSE" -Destination $ModuleFolder
 
     # PowerShell loads the assemblies beside the manifest; the loader keeps those in lib/ private.
@@ -14,10 +15,22 @@ function Build-Module {
         $assembly | Copy-Item -Destination ($isShared ? $ModuleFolder : "$ModuleFolder/lib")
     }
     Get-ChildItem -LiteralPath "$binaries/runtimes" |
-        Where-Object Name -Match '^(win|linux|linux-musl|osx)-[^-]+$' |
+        Where-Object Name -Match '^(win|linux|linux-musl|osx)-(x64|arm64)$' |
         Copy-Item -Destination $runtimes -Recurse
+    Add-PrecompiledAssemblies
 
     Invoke-Pwsh -File "$RepositoryRoot/build/Help/Write-Help.ps1" -ArgumentList "$RepositoryRoot/docs", "$ModuleFolder/en-US"
+}
+
+# PowerShell pays for each file that it imports.
+function Join-FormatFile([string] $Folder, [string] $Destination) {
+    $joined = [xml] '<Configuration><ViewDefinitions /></Configuration>'
+    foreach ($file in Get-ChildItem -LiteralPath $Folder | Sort-Object Name) {
+        foreach ($view in ([xml] (Get-Content -LiteralPath $file -Raw)).SelectNodes('/Configuration/ViewDefinitions/View')) {
+            $null = $joined.DocumentElement.FirstChild.AppendChild($joined.ImportNode($view, $true))
+        }
+    }
+    $joined.Save($Destination)
 }
 
 function Compress-Module {

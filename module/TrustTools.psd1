@@ -9,17 +9,7 @@
     Description          = 'Issue, narrow and verify credentials, and explain every decision.'
     PowerShellVersion    = '7.4'
     CompatiblePSEditions = @('Core')
-    FormatsToProcess     = @(
-        'Formats/Decision.Format.ps1xml'
-        'Formats/KeyNote.Format.ps1xml'
-        'Formats/Policy.Format.ps1xml'
-        'Formats/Qcm.Format.ps1xml'
-        'Formats/Revocation.Format.ps1xml'
-        'Formats/Testing.Format.ps1xml'
-        'Formats/Analyzer.Format.ps1xml'
-        'Formats/Keys.Format.ps1xml'
-        'Formats/Biscuit.Format.ps1xml'
-    )
+    FormatsToProcess     = @('TrustTools.Format.ps1xml')
     FunctionsToExport    = @()
     AliasesToExport      = @()
     VariablesToExport    = @()

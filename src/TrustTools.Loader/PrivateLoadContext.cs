@@ -13,7 +13,9 @@ internal sealed class PrivateLoadContext(string folder) : AssemblyLoadContext("T
 
     protected override Assembly? Load(AssemblyName assemblyName)
     {
-        var path = Path.Combine(folder, assemblyName.Name + ".dll");
+        // A copy compiled ahead of time serves one platform and one version of .NET.
+        var precompiled = Path.Combine(folder, "runtimes", PortableRuntimeId(), $"net{Environment.Version.Major}.0", assemblyName.Name + ".dll");
+        var path = File.Exists(precompiled) ? precompiled : Path.Combine(folder, assemblyName.Name + ".dll");
         return File.Exists(path) ? LoadFromAssemblyPath(path) : null;
     }
 

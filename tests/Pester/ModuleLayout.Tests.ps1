@@ -21,7 +21,7 @@ Describe 'The built module' {
         $run = Invoke-FreshPwsh {
             Import-Module TrustTools -ErrorAction Stop
             (Get-Module TrustTools, Pester).Name
-            (Get-Process -Id $PID).Modules.FileName -match 'TrustTools.lib.runtimes'
+            (Get-Process -Id $PID).Modules.FileName -match 'TrustTools.lib.runtimes.+native'
         }
 
         $run.Errors | Should -BeNullOrEmpty
