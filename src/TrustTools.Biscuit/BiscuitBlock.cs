@@ -1,15 +1,18 @@
+using Google.Protobuf;
 using TrustTools.Biscuit.Datalog;
 using TrustTools.Biscuit.Syntax;
+using TrustTools.Text;
 
 namespace TrustTools.Biscuit;
 
 /// <summary>One block of a token or snapshot.</summary>
 public sealed class BiscuitBlock
 {
+    private readonly ByteString? _signature;
     private string? _source;
 
-    internal BiscuitBlock(int index, DatalogBlock datalog, int version, string? revocationId) =>
-        (Index, Datalog, Version, RevocationId) = (index, datalog, version, revocationId);
+    internal BiscuitBlock(int index, DatalogBlock datalog, int version, ByteString? signature) =>
+        (Index, Datalog, Version, _signature) = (index, datalog, version, signature);
 
     /// <summary>Zero for the authority block.</summary>
     public int Index { get; }
@@ -25,7 +28,7 @@ public sealed class BiscuitBlock
     public TrustPublicKey? ExternalKey => Datalog.ExternalKey;
 
     /// <summary>Null in a snapshot, which has no signatures.</summary>
-    public string? RevocationId { get; }
+    public string? RevocationId => _signature is null ? null : HexText.Encode(_signature.Span);
 
     internal DatalogBlock Datalog { get; }
 

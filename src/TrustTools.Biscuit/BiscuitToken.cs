@@ -21,7 +21,7 @@ public sealed class BiscuitToken
         {
             reader.Symbols = signed.External is null ? _symbols : new SymbolTable();
             var (datalog, version) = reader.ReadBlock(signed.Content, signed.External?.Signer);
-            return new BiscuitBlock(index, datalog, version, HexText.Encode(signed.Signature.Span));
+            return new BiscuitBlock(index, datalog, version, signed.Signature);
         }))];
     }
 

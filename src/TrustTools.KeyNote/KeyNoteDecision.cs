@@ -54,7 +54,8 @@ internal sealed class KeyNoteDecision : Decision
         Principal[] requesters;
         try
         {
-            requesters = [.. query.Requesters.Select(ReadRequester).Distinct()];
+            requesters = Array.ConvertAll([.. query.Requesters], ReadRequester);
+            requesters = requesters.Length == 1 || (requesters is [var first, var second] && !first.Equals(second)) ? requesters : [.. requesters.Distinct()];
         }
         catch (TrustException error)
         {
@@ -89,7 +90,7 @@ internal sealed class KeyNoteDecision : Decision
     }
 
     private static string? FindDecisiveRevocation(
-        IReadOnlyList<AssertionSet> sets, ComplianceQuery query, Principal[] requesters, ComplianceCheck check, Dictionary<Principal, string> revokedRequesters)
+        IReadOnlyList<AssertionSet> sets, ComplianceQuery query, Principal[] requesters, ComplianceCheck check, IReadOnlyDictionary<Principal, string> revokedRequesters)
     {
         if (check.Value >= query.Minimum || check.RevokedLinks.Count + revokedRequesters.Count == 0)
         {

@@ -71,7 +71,7 @@ internal sealed record DatalogBlock(Predicate[] Facts, Rule[] Rules, Check[] Che
     /// <summary>The third party that signed the block.</summary>
     public TrustPublicKey? ExternalKey { get; init; }
 
-    public IEnumerable<Statement> Statements => Rules.Concat<Statement>(Checks).Concat(Policies);
+    public Statement[] Statements => [.. Rules, .. Checks, .. Policies];
 
     public DatalogBlock With(IEnumerable<Predicate> facts) => this with { Facts = [.. Facts, .. facts] };
 }

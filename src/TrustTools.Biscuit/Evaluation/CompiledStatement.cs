@@ -36,8 +36,16 @@ internal sealed class CompiledStatement
     /// <summary>The statement as a reason quotes it, with its file and line when it has them.</summary>
     public string Quoted => $"`{Display.Shorten(Text)}`" + (Source.Span is { Source.Path: { } path } span ? $" ({SourceText.Place(path, span.Line)})" : "");
 
-    public static CompiledStatement[] CompileAll(IEnumerable<Statement> statements, int block, FactStore store) =>
-        [.. statements.Select((statement, index) => new CompiledStatement(statement, block, index, store))];
+    public static CompiledStatement[] CompileAll(Statement[] statements, int block, FactStore store)
+    {
+        var compiled = new CompiledStatement[statements.Length];
+        for (var i = 0; i < compiled.Length; i++)
+        {
+            compiled[i] = new CompiledStatement(statements[i], block, i, store);
+        }
+
+        return compiled;
+    }
 
     public override string ToString() => $"{Quoted} in {Origins.NameOf(Block)}";
 }

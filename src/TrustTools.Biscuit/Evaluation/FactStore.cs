@@ -12,6 +12,7 @@ internal sealed class FactStore(FactStore? shared = null)
     private readonly HashSet<Term> _terms = [];
     private readonly Dictionary<RelationKey, Relation> _relations = [];
     private readonly List<Fact> _facts = [];
+    private StringTerm? _lastName;
 
     public int SharedCount { get; } = shared?.Count ?? 0;
 
@@ -31,13 +32,31 @@ internal sealed class FactStore(FactStore? shared = null)
         return term;
     }
 
-    public RelationKey KeyOf(Predicate predicate) => new((StringTerm)Intern(new StringTerm(predicate.Name)), predicate.Terms.Length);
+    public RelationKey KeyOf(Predicate predicate)
+    {
+        _lastName = _lastName?.Value == predicate.Name ? _lastName : (StringTerm)Intern(new StringTerm(predicate.Name));
+        return new RelationKey(_lastName, predicate.Terms.Length);
+    }
 
     public (Relation? Shared, Relation? Own) Find(RelationKey key) => (shared?._relations.GetValueOrDefault(key), _relations.GetValueOrDefault(key));
 
     public IEnumerable<Fact> RowsOf(RelationKey key) => Find(key) is var (first, second) ? (first?.Rows ?? []).Concat(second?.Rows ?? []) : [];
 
-    public void State(Predicate fact, int block) => Add(KeyOf(fact), Array.ConvertAll(fact.Terms, Intern), Origins.Of(block));
+    public void State(Predicate fact, int block)
+    {
+        // The fact's own array serves unless a term has a twin here already.
+        var terms = fact.Terms;
+        for (var i = 0; i < terms.Length; i++)
+        {
+            if (Intern(terms[i]) is var interned && !ReferenceEquals(interned, terms[i]))
+            {
+                terms = terms == fact.Terms ? [.. terms] : terms;
+                terms[i] = interned;
+            }
+        }
+
+        Add(KeyOf(fact), terms, Origins.Of(block));
+    }
 
     /// <summary>The new fact, or null when it was already known with these origins.</summary>
     public Fact? Add(RelationKey key, Term[] internedTerms, Origins origins)

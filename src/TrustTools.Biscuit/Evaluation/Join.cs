@@ -140,12 +140,12 @@ internal sealed class Join
     {
         var (pattern, (shared, own), window) = (_query.Patterns[index], _relations[index], Windows[index]);
         _budget.Spend(1 + (2L * pattern.Slots.Length));
-        var fewest = new Candidates(Rows.Within(shared?.Rows, window), Rows.Within(own?.Rows, window));
+        var fewest = new Candidates(Rows.Within(new(shared?.Rows), window), Rows.Within(new(own?.Rows), window));
         for (var column = 0; column < pattern.Slots.Length && fewest.Count > 1; column++)
         {
             if (pattern.ValueAt(column, Bindings) is { } value)
             {
-                var found = new Candidates(Rows.Within(shared?.Lookup(column, value), window), Rows.Within(own?.Lookup(column, value), window));
+                var found = new Candidates(Rows.Within(shared?.Lookup(column, value) ?? default, window), Rows.Within(own?.Lookup(column, value) ?? default, window));
                 fewest = found.Count < fewest.Count ? found : fewest;
             }
         }
@@ -157,16 +157,16 @@ internal sealed class Join
     {
         public int Count => Shared.Count + Own.Count;
 
-        public Fact this[int i] => i < Shared.Count ? Shared.List![Shared.Start + i] : Own.List![Own.Start + i - Shared.Count];
+        public Fact this[int i] => i < Shared.Count ? Shared.List[Shared.Start + i] : Own.List[Own.Start + i - Shared.Count];
     }
 
     /// <summary>A stretch of a list that may grow while it is being read.</summary>
-    private readonly record struct Rows(List<Fact>? List, int Start, int Count)
+    private readonly record struct Rows(FactList List, int Start, int Count)
     {
-        public static Rows Within(List<Fact>? list, Arrivals window) =>
-            list is not null && CountBefore(list, window.From) is var start ? new(list, start, CountBefore(list, window.To) - start) : default;
+        public static Rows Within(FactList list, Arrivals window) =>
+            list.Count > 0 && CountBefore(list, window.From) is var start ? new(list, start, CountBefore(list, window.To) - start) : default;
 
-        private static int CountBefore(List<Fact> list, int sequence)
+        private static int CountBefore(FactList list, int sequence)
         {
             if (sequence == 0 || list[^1].Sequence < sequence)
             {

@@ -10,14 +10,15 @@ internal readonly record struct Origins(BigInteger Bits)
     /// <summary>The authorizer's stand-in for a block index.</summary>
     public const int AuthorizerIndex = -1;
 
-    public static Origins Of(int block) => new(BigInteger.One << (block + 1));
+    // Nearly every token has so few blocks that BigInteger's arithmetic can be skipped.
+    public static Origins Of(int block) => new(block < 30 ? 1 << (block + 1) : BigInteger.One << (block + 1));
 
     /// <summary>The authorizer and every block up to and including this one.</summary>
     public static Origins UpTo(int block) => new((BigInteger.One << (block + 2)) - 1);
 
     public static string NameOf(int block) => block == AuthorizerIndex ? "the authorizer" : $"block {block}";
 
-    public static Origins operator |(Origins left, Origins right) => new(left.Bits | right.Bits);
+    public static Origins operator |(Origins left, Origins right) => left == right ? left : new(left.Bits | right.Bits);
 
     public bool IsWithin(Origins trusted) => (Bits | trusted.Bits) == trusted.Bits;
 

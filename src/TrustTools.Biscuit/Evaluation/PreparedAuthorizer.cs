@@ -18,7 +18,7 @@ internal sealed class PreparedAuthorizer
         Rules = CompiledStatement.CompileAll(source.Rules, Origins.AuthorizerIndex, Store);
         Checks = CompiledStatement.CompileAll(source.Checks, Origins.AuthorizerIndex, Store);
         Policies = CompiledStatement.CompileAll(source.Policies, Origins.AuthorizerIndex, Store);
-        Shadowing = World.FindShadowing(Rules.Concat(Checks).Concat(Policies));
+        Shadowing = World.FindShadowing([.. Rules, .. Checks, .. Policies]);
     }
 
     public DatalogBlock Source { get; }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using TrustTools.Biscuit.Datalog;
 using TrustTools.Limits;
 using TrustTools.Text;
@@ -67,17 +68,24 @@ internal sealed class World
 
     public Origins Everything => Origins.UpTo(Blocks.Count);
 
-    public static string? FindShadowing(IEnumerable<CompiledStatement> statements) => (
-        from statement in statements
-        from query in statement.Queries
-        where query.Shadowed is not null
-        select $"{statement} cannot be evaluated: the closure parameter {Display.Shorten(query.Shadowed!.ToString())} shadows another variable").FirstOrDefault();
+    public static string? FindShadowing(ReadOnlySpan<CompiledStatement> statements)
+    {
+        foreach (var statement in statements)
+        {
+            if (Array.Find(statement.Queries, query => query.Shadowed is not null)?.Shadowed is { } parameter)
+            {
+                return $"{statement} cannot be evaluated: the closure parameter {Display.Shorten(parameter.ToString())} shadows another variable";
+            }
+        }
+
+        return null;
+    }
 
     public bool HasFired(CompiledStatement rule) => _engine.Fired.Contains(rule) || Authorizer.AlwaysFiring?.Contains(rule) == true;
 
     public void DeriveFacts()
     {
-        RefuseShadowing(Authorizer.Shadowing ?? FindShadowing(_rules.Skip(Authorizer.Rules.Length).Concat(_checks.Skip(Authorizer.Checks.Length))));
+        RefuseShadowing(Authorizer.Shadowing ?? FindShadowing(CollectionsMarshal.AsSpan(_rules)[Authorizer.Rules.Length..]) ?? FindShadowing(CollectionsMarshal.AsSpan(_checks)[Authorizer.Checks.Length..]));
         _engine.Saturate(_rules, Authorizer.AppliedRules);
     }
 

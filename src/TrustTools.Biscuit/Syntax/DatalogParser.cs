@@ -9,6 +9,7 @@ internal sealed class DatalogParser
     private readonly DatalogScanner _scanner;
     private readonly TermParser _terms;
     private readonly ExpressionParser _expressions;
+    private readonly List<Term> _termsSoFar = [];
 
     private DatalogParser(SourceText source, IParameterSource? parameters)
     {
@@ -40,8 +41,8 @@ internal sealed class DatalogParser
             var scanner = parser._scanner;
             while (!scanner.AtEnd)
             {
-                var start = scanner.Position;
-                if (!scanner.SeesPredicate && scanner.TakeKeyword("trusting"))
+                var (start, seesPredicate) = (scanner.Position, scanner.SeesPredicate);
+                if (!seesPredicate && scanner.TakeKeyword("trusting"))
                 {
                     scopes = !isAuthorizer && facts.Count + statements.Count + scopes.Length == 0
                         ? parser.ParseScopes()
@@ -49,7 +50,7 @@ internal sealed class DatalogParser
                 }
                 else
                 {
-                    parser.ParseStatement(facts, statements, isAuthorizer);
+                    parser.ParseStatement(facts, statements, seesPredicate, isAuthorizer);
                 }
 
                 if (!scanner.AtEnd)
@@ -62,10 +63,10 @@ internal sealed class DatalogParser
         return new DatalogBlock([.. facts], [.. statements.OfType<Rule>()], [.. statements.OfType<Check>()], [.. statements.OfType<Policy>()], scopes);
     }
 
-    private void ParseStatement(List<Predicate> facts, List<Statement> statements, bool isAuthorizer)
+    private void ParseStatement(List<Predicate> facts, List<Statement> statements, bool seesPredicate, bool isAuthorizer)
     {
         var start = _scanner.Position;
-        if (TryParseCheckOrPolicy() is { } statement)
+        if (!seesPredicate && TryParseCheckOrPolicy() is { } statement)
         {
             statements.Add(statement is not Policy || isAuthorizer
                 ? statement with { Span = _scanner.SpanFrom(start) }
@@ -73,7 +74,7 @@ internal sealed class DatalogParser
             return;
         }
 
-        if (!_scanner.SeesPredicate)
+        if (!seesPredicate)
         {
             throw _scanner.Expected("a fact, rule, check or policy", _scanner.Current == '#'
                 ? "Comments start with //."
@@ -87,7 +88,7 @@ internal sealed class DatalogParser
         }
         else
         {
-            facts.Add(head.Variables.FirstOrDefault() is { } variable
+            facts.Add(Array.Find(head.Terms, term => term is VariableTerm) is { } variable
                 ? throw _scanner.Error(head.Span!.Value, $"a fact cannot hold the variable {variable}", "Pass values as {name} with -Parameter.")
                 : head);
         }
@@ -149,9 +150,14 @@ internal sealed class DatalogParser
         _scanner.Expect("(");
 
         // An empty list is usually a variable that PowerShell erased, so only the quoted form, which prints foreign tokens, may have one.
-        var terms = isQuoted && _scanner.Sees(")") ? [] : _scanner.Separated(",", _terms.ParseTerm);
+        _termsSoFar.Clear();
+        for (var more = !(isQuoted && _scanner.Sees(")")); more; more = _scanner.Take(","))
+        {
+            _termsSoFar.Add(_terms.ParseTerm());
+        }
+
         _scanner.Expect(")", "Terms are separated by ','; expressions go after the predicate, not inside it.");
-        return new Predicate(name, [.. terms]) { Span = _scanner.SpanFrom(start) };
+        return new Predicate(name, [.. _termsSoFar]) { Span = _scanner.SpanFrom(start) };
     }
 
     private Scope[] ParseScopes() => [.. _scanner.Separated(",", () =>

@@ -9,6 +9,8 @@ internal sealed class DatalogScanner : Scanner
 {
     public const string QuotingHint = "In PowerShell, double quotes expand $name before Datalog sees it; use single quotes, and {name} with -Parameter for values.";
 
+    private readonly string?[] _recentNames = new string?[16];
+
     public DatalogScanner(SourceText source)
         : base(source, "DatalogSyntax", CollectionTerm.MaxDepth) => Advance(0);
 
@@ -32,14 +34,32 @@ internal sealed class DatalogScanner : Scanner
             return ReadString();
         }
 
-        var name = Word.Length > 0 ? Word.ToString() : throw Expected(what, hint);
-        Advance(name.Length);
-        return name;
+        var word = Word is { Length: > 0 } found ? found : throw Expected(what, hint);
+        Advance(word.Length);
+
+        // Thousands of facts share a few names.
+        ref var recent = ref _recentNames[(word[0] + word.Length) % _recentNames.Length];
+        return word.SequenceEqual(recent) ? recent! : recent = word.ToString();
     }
 
     public string ReadString()
     {
         var end = EndOfString();
+        var written = Text.AsSpan((Position + 1)..(end - 1));
+        var text = written.ContainsAny('\\', '\r') ? Unescape(end) : written.ToString();
+        if (!StringTerm.IsWellFormed(text))
+        {
+            throw Error(SpanAt(Position, end - Position), "this string is not valid Unicode");
+        }
+
+        Advance(end - Position);
+        return text;
+    }
+
+    protected override bool IsWordCharacter(int offset) => IsNameCharacter(Text, offset);
+
+    private string Unescape(int end)
+    {
         var value = new StringBuilder();
         for (var i = Position + 1; i < end - 1; i++)
         {
@@ -59,20 +79,12 @@ internal sealed class DatalogScanner : Scanner
             }
         }
 
-        var text = value.ToString();
-        if (!StringTerm.IsWellFormed(text))
-        {
-            throw Error(SpanAt(Position, end - Position), "this string is not valid Unicode");
-        }
-
-        Advance(end - Position);
-        return text;
+        return value.ToString();
     }
 
-    protected override bool IsWordCharacter(int offset) => IsNameCharacter(Text, offset);
-
-    private static bool IsNameCharacter(string text, int offset) =>
-        text[offset] is '_' or ':' || char.IsLetterOrDigit(text, char.IsLowSurrogate(text[offset]) && offset > 0 && char.IsHighSurrogate(text[offset - 1]) ? offset - 1 : offset);
+    private static bool IsNameCharacter(string text, int offset) => char.IsAscii(text[offset])
+        ? char.IsAsciiLetterOrDigit(text[offset]) || text[offset] is '_' or ':'
+        : char.IsLetterOrDigit(text, char.IsLowSurrogate(text[offset]) && offset > 0 && char.IsHighSurrogate(text[offset - 1]) ? offset - 1 : offset);
 
     private int EndOfString()
     {

@@ -22,31 +22,36 @@ internal static partial class DateText
 
     public static DateTerm? TryParse(string text, int offset, out int length)
     {
-        var match = Whole().Match(text, offset);
-        length = match.Length;
-        if (!match.Success)
+        var matches = Whole().EnumerateMatches(text, offset);
+        length = matches.MoveNext() ? matches.Current.Length : 0;
+        if (length == 0)
         {
             return null;
         }
 
-        var (cycles, yearInCycle) = Math.DivRem(Field("year") - 1600, 400);
-        var (year, month, day) = (1600 + (int)yearInCycle, (int)Field("month"), (int)Field("day"));
+        // After the year, every field has a fixed place, which costs less than capturing it.
+        var written = text.Substring(offset, length);
+        var yearLength = written.IndexOf('-');
+        var (cycles, yearInCycle) = Math.DivRem(long.Parse(written[..yearLength], CultureInfo.InvariantCulture) - 1600, 400);
+        var (year, month, day) = (1600 + (int)yearInCycle, Field(1), Field(4));
         if (month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month))
         {
             return null;
         }
 
-        var local = new DateTimeOffset(year, month, day, (int)Field("hour"), (int)Field("minute"), (int)Math.Min(Field("second"), 59), TimeSpan.Zero);
-        var zone = ((Field("zoneHour") * 60) + Field("zoneMinute")) * (match.Groups["sign"].Value == "-" ? -60 : 60);
+        var local = new DateTimeOffset(year, month, day, Field(7), Field(10), Math.Min(Field(13), 59), TimeSpan.Zero);
+        var zone = written[^1] is 'Z' or 'z' ? 0 : ((Digits(length - 5) * 60) + Digits(length - 2)) * (written[^6] == '-' ? -60 : 60);
         var seconds = ((Int128)cycles * SecondsPerCycle) + local.ToUnixTimeSeconds() - zone;
         return seconds >= 0 && seconds <= ulong.MaxValue ? new DateTerm((ulong)seconds) : null;
 
-        long Field(string name) => match.Groups[name] is { Success: true } group ? long.Parse(group.ValueSpan, CultureInfo.InvariantCulture) : 0;
+        int Field(int afterYear) => Digits(yearLength + afterYear);
+
+        int Digits(int at) => (10 * (written[at] - '0')) + (written[at + 1] - '0');
     }
 
     [GeneratedRegex(@"\G[0-9]{4,12}-[0-9]{2}-[0-9]{2}[Tt]")]
     private static partial Regex Beginning();
 
-    [GeneratedRegex(@"\G(?<year>[0-9]{4,12})-(?<month>[0-9]{2})-(?<day>[0-9]{2})[Tt](?<hour>[01][0-9]|2[0-3]):(?<minute>[0-5][0-9]):(?<second>[0-5][0-9]|60)(\.[0-9]+)?([Zz]|(?<sign>[+-])(?<zoneHour>[01][0-9]|2[0-3]):(?<zoneMinute>[0-5][0-9]))")]
+    [GeneratedRegex(@"\G[0-9]{4,12}-[0-9]{2}-[0-9]{2}[Tt]([01][0-9]|2[0-3]):[0-5][0-9]:([0-5][0-9]|60)(\.[0-9]+)?([Zz]|[+-]([01][0-9]|2[0-3]):[0-5][0-9])", RegexOptions.ExplicitCapture)]
     private static partial Regex Whole();
 }

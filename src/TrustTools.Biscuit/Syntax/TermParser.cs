@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 using TrustTools.Biscuit.Datalog;
 using TrustTools.Text;
 
@@ -8,6 +9,8 @@ namespace TrustTools.Biscuit.Syntax;
 internal sealed class TermParser(DatalogScanner scanner, IParameterSource? parameters)
 {
     private const string HexPrefix = "hex:";
+
+    private readonly Dictionary<string, StringTerm> _strings = [];
 
     public Term ParseTerm() => scanner.Current == '$' ? ParseVariable() : ParseValue();
 
@@ -52,7 +55,7 @@ internal sealed class TermParser(DatalogScanner scanner, IParameterSource? param
         var start = scanner.Position;
         return scanner.Current switch
         {
-            '"' => new StringTerm(scanner.ReadString()),
+            '"' => ParseString(),
             '[' => scanner.Nested(ParseArray),
             '{' => TakeParameterName() is { } name ? parameters?.FindTerm(name) ?? throw MissingParameter(name, start) : scanner.Nested(ParseSetOrMap),
             '-' or (>= '0' and <= '9') => DateText.StartsAt(scanner.Text, start) ? ParseDate() : ParseInteger(),
@@ -65,6 +68,13 @@ internal sealed class TermParser(DatalogScanner scanner, IParameterSource? param
                 ? "Strings go in double quotes and variables start with $. " + DatalogScanner.QuotingHint
                 : DatalogScanner.QuotingHint),
         };
+    }
+
+    // One term for each distinct string, so that a large authorizer leaves the collector less to move.
+    private StringTerm ParseString()
+    {
+        var text = scanner.ReadString();
+        return CollectionsMarshal.GetValueRefOrAddDefault(_strings, text, out _) ??= new StringTerm(text);
     }
 
     private IntegerTerm ParseInteger()

@@ -7,7 +7,7 @@ namespace TrustTools.Biscuit.Tokens;
 /// <summary>The keys that a verifier accepts as roots. A numeric key id takes part in rotation; any other is only a label.</summary>
 internal sealed class RootKeys
 {
-    private readonly IReadOnlyList<TrustPublicKey> _keys;
+    private readonly TrustPublicKey[] _keys;
 
     public RootKeys(IReadOnlyList<TrustPublicKey> keys)
     {
@@ -16,7 +16,7 @@ internal sealed class RootKeys
             _ = Messages.AlgorithmNumber(key);
         }
 
-        _keys = keys;
+        _keys = [.. keys];
     }
 
     public static uint? NumericId(TrustPublicKey key) => uint.TryParse(key.Id, NumberStyles.None, CultureInfo.InvariantCulture, out var id) ? id : null;
@@ -24,13 +24,13 @@ internal sealed class RootKeys
     /// <summary>Verifies the whole chain and returns the root key that signed it.</summary>
     public TrustPublicKey Verify(SignatureChain chain, DateTimeOffset now)
     {
-        var candidates = _keys.Where(key => chain.RootKeyId is null || NumericId(key) is not { } id || id == chain.RootKeyId).OrderBy(IsExpired).ToArray();
+        var candidates = Array.FindAll(_keys, key => chain.RootKeyId is null || NumericId(key) is not { } id || id == chain.RootKeyId);
         if (candidates.Length == 0)
         {
             throw SignatureChain.BadSignature($"the token names root key id {chain.RootKeyId}, but the keys given have ids {Display.Shorten(Display.List(_keys.Select(key => key.Id!)))}");
         }
 
-        var root = Array.Find(candidates, chain.IsSignedBy) ?? throw SignatureChain.BadSignature(
+        var root = Array.Find(candidates, key => !IsExpired(key) && chain.IsSignedBy(key)) ?? Array.Find(candidates, key => IsExpired(key) && chain.IsSignedBy(key)) ?? throw SignatureChain.BadSignature(
             $"the token was not signed by {Describe(candidates, chain.RootKeyId)}: it has a different root key, or its authority block was altered");
         if (IsExpired(root))
         {

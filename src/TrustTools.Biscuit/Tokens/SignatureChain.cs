@@ -24,7 +24,7 @@ internal sealed class SignatureChain
         Bytes = bytes;
         RootKeyId = message.HasRootKeyId ? message.RootKeyId : null;
         Blocks = message.Blocks.Count < MaxBlocks
-            ? [.. message.Authority.Concat(message.Blocks).Select(SignedBlock.Read)]
+            ? [SignedBlock.Read(message.Authority[0]), .. message.Blocks.Map(SignedBlock.Read)]
             : throw new MalformedException($"it has more than the limit of {Display.Count(MaxBlocks, "block")}");
         (IsSealed, _proof) = message.Proof switch
         {
@@ -120,7 +120,7 @@ internal sealed class SignatureChain
 
     private static SignatureChain Assemble(uint? rootKeyId, SignedBlock[] blocks, ProofMessage proof)
     {
-        var message = new TokenMessage { Authority = { blocks[0].ToMessage() }, Blocks = { blocks.Skip(1).Select(block => block.ToMessage()) }, Proof = proof };
+        var message = new TokenMessage { Authority = { blocks[0].ToMessage() }, Blocks = { Array.ConvertAll(blocks[1..], block => block.ToMessage()) }, Proof = proof };
         if (rootKeyId is { } id)
         {
             message.RootKeyId = id;

@@ -10,42 +10,81 @@ internal static class BlockVersion
     public const int V32 = 5;
     public const int V33 = 6;
 
-    public static int ToWrite(DatalogBlock block) => UsesCollections(block) ? V33 : ToRead(block);
+    public static int ToWrite(DatalogBlock block) => Needed(block, collections: V33);
 
     /// <summary>Leaves out arrays, maps and <c>.get()</c>, which the reference implementation writes under any version.</summary>
-    public static int ToRead(DatalogBlock block)
-    {
-        if (block.Checks.Any(check => check.Kind == CheckKind.Reject) || Ops(block).Any(IsNewInV33) || Terms(block).Any(IsNull))
-        {
-            return V33;
-        }
-
-        var needsV31 = block.Scopes.Length > 0
-            || Queries(block).Any(query => query.Scopes.Length > 0)
-            || block.Checks.Any(check => check.Kind == CheckKind.All)
-            || Ops(block).Any(op => op is BinaryOp { Kind: BinaryKind.BitwiseAnd or BinaryKind.BitwiseOr or BinaryKind.BitwiseXor or BinaryKind.StrictNotEqual });
-        return block.ExternalKey is not null ? V32 : needsV31 ? V31 : V30;
-    }
+    public static int ToRead(DatalogBlock block) => Needed(block, collections: V30);
 
     public static int Supported(uint version) => version is >= V30 and <= V33
         ? (int)version
         : throw new MalformedException($"it has Datalog version {version}, and only {V30} to {V33} are supported");
 
-    private static bool UsesCollections(DatalogBlock block) =>
-        Ops(block).Any(op => op is BinaryOp { Kind: BinaryKind.Get }) || Terms(block).Any(term => term is ArrayTerm or MapTerm or SetTerm { Items: [CollectionTerm, ..] });
+    private static int Needed(DatalogBlock block, int collections)
+    {
+        var version = block.ExternalKey is not null ? V32 : block.Scopes.Length > 0 ? V31 : V30;
+        foreach (var fact in block.Facts)
+        {
+            AddPredicate(fact);
+        }
 
-    private static bool IsNewInV33(Op op) =>
-        op is ClosureOp or UnaryOp { Kind: UnaryKind.TypeOf or UnaryKind.Extern } or BinaryOp { Kind: BinaryKind.Equal or BinaryKind.NotEqual or BinaryKind.Extern };
+        foreach (var statement in block.Statements)
+        {
+            Raise(statement is Check { Kind: CheckKind.Reject } ? V33 : statement is Check { Kind: CheckKind.All } ? V31 : V30);
+            if (statement is Rule rule)
+            {
+                AddPredicate(rule.Head);
+            }
 
-    private static bool IsNull(Term term) => term is NullTerm or SetTerm { Items: [NullTerm] };
+            foreach (var query in statement.Queries)
+            {
+                AddQuery(query);
+            }
+        }
 
-    private static IEnumerable<Query> Queries(DatalogBlock block) => block.Statements.SelectMany(statement => statement.Queries);
+        return version;
+
+        void Raise(int needed) => version = Math.Max(version, needed);
+
+        void AddPredicate(Predicate predicate)
+        {
+            foreach (var term in predicate.Terms)
+            {
+                Raise(Needed(term, collections));
+            }
+        }
+
+        void AddQuery(Query query)
+        {
+            Raise(query.Scopes.Length > 0 ? V31 : V30);
+            foreach (var predicate in query.Predicates)
+            {
+                AddPredicate(predicate);
+            }
+
+            foreach (var expression in query.Expressions)
+            {
+                foreach (var op in expression.Ops)
+                {
+                    Raise(Needed(op, collections));
+                }
+            }
+        }
+    }
 
     // A closure already decides the version, so there is no need to look inside one.
-    private static IEnumerable<Op> Ops(DatalogBlock block) => Queries(block).SelectMany(query => query.Expressions).SelectMany(expression => expression.Ops);
+    private static int Needed(Op op, int collections) => op switch
+    {
+        ValueOp value => Needed(value.Term, collections),
+        ClosureOp or UnaryOp { Kind: UnaryKind.TypeOf or UnaryKind.Extern } or BinaryOp { Kind: BinaryKind.Equal or BinaryKind.NotEqual or BinaryKind.Extern } => V33,
+        BinaryOp { Kind: BinaryKind.BitwiseAnd or BinaryKind.BitwiseOr or BinaryKind.BitwiseXor or BinaryKind.StrictNotEqual } => V31,
+        BinaryOp { Kind: BinaryKind.Get } => collections,
+        _ => V30,
+    };
 
-    private static IEnumerable<Term> Terms(DatalogBlock block) =>
-        block.Facts.Concat(block.Rules.Select(rule => rule.Head)).Concat(Queries(block).SelectMany(query => query.Predicates))
-            .SelectMany(predicate => predicate.Terms)
-            .Concat(Ops(block).OfType<ValueOp>().Select(op => op.Term));
+    private static int Needed(Term term, int collections) => term switch
+    {
+        NullTerm or SetTerm { Items: [NullTerm] } => V33,
+        ArrayTerm or MapTerm or SetTerm { Items: [CollectionTerm, ..] } => collections,
+        _ => V30,
+    };
 }

@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using Google.Protobuf.Collections;
 using TrustTools.Biscuit.Datalog;
 using TrustTools.Text;
 
@@ -9,7 +10,7 @@ internal sealed class DatalogReader(long maxExpandedLength)
 {
     private long _expandedLength;
 
-    public SymbolTable Symbols { get; set; } = new();
+    public SymbolTable Symbols { get => field ??= new(); set; }
 
     /// <summary>Reads a signed block's content, and adds its declarations to <see cref="Symbols"/>.</summary>
     public (DatalogBlock Datalog, int Version) ReadBlock(ByteString content, TrustPublicKey? externalKey)
@@ -27,8 +28,8 @@ internal sealed class DatalogReader(long maxExpandedLength)
             : throw new MalformedException($"it claims Datalog version {version}, but needs version {needed}");
     }
 
-    public DatalogBlock Read(IEnumerable<FactMessage> facts, IEnumerable<RuleMessage> rules, IEnumerable<AlternativesMessage> checks, IEnumerable<ScopeMessage> scopes) =>
-        new([.. facts.Select(ReadFact)], [.. rules.Select(ReadRule)], [.. checks.Select(ReadCheck)], [], [.. scopes.Select(ReadScope)]);
+    public DatalogBlock Read(RepeatedField<FactMessage> facts, RepeatedField<RuleMessage> rules, RepeatedField<AlternativesMessage> checks, RepeatedField<ScopeMessage> scopes) =>
+        new(facts.Map(ReadFact), rules.Map(ReadRule), checks.Map(ReadCheck), [], scopes.Map(ReadScope));
 
     public Predicate ReadFact(FactMessage message) => ReadPredicate(message.Predicate, ReadValue);
 
@@ -43,13 +44,13 @@ internal sealed class DatalogReader(long maxExpandedLength)
         Enum.IsDefined((CheckKind)message.Kind) ? new Check((CheckKind)message.Kind, ReadQueries(message)) : throw Unknown("check");
 
     private Query[] ReadQueries(AlternativesMessage message) =>
-        message.Queries.Count > 0 ? [.. message.Queries.Select(ReadQuery)] : throw Messages.Missing("the body of a check or policy");
+        message.Queries.Count > 0 ? message.Queries.Map(ReadQuery) : throw Messages.Missing("the body of a check or policy");
 
     private Query ReadQuery(RuleMessage message) => message.Body.Count <= Query.MaxPredicates
         ? new Query(
-            [.. message.Body.Select(predicate => ReadPredicate(predicate, ReadTerm))],
-            [.. message.Expressions.Select(expression => ReadExpression(expression.Ops))],
-            [.. message.Scopes.Select(ReadScope)])
+            message.Body.Map(predicate => ReadPredicate(predicate, ReadTerm)),
+            message.Expressions.Map(expression => ReadExpression(expression.Ops)),
+            message.Scopes.Map(ReadScope))
         : throw new MalformedException($"a body has more than the limit of {Query.MaxPredicates} predicates");
 
     private Scope ReadScope(ScopeMessage message) => message switch
@@ -60,11 +61,11 @@ internal sealed class DatalogReader(long maxExpandedLength)
     };
 
     private Predicate ReadPredicate(PredicateMessage? message, Func<TermMessage, Term> readTerm) => message is { HasName: true }
-        ? new Predicate(ReadSymbol(message.Name).Value, [.. message.Terms.Select(readTerm)])
+        ? new Predicate(ReadSymbol(message.Name).Value, message.Terms.Map(readTerm))
         : throw Messages.Missing("a predicate or its name");
 
-    private Expression ReadExpression(IEnumerable<OpMessage> ops) =>
-        new Expression([.. ops.Select(ReadOp)]) is var expression && expression.IsWellFormed()
+    private Expression ReadExpression(RepeatedField<OpMessage> ops) =>
+        new Expression(ops.Map(ReadOp)) is var expression && expression.IsWellFormed()
             ? expression
             : throw new MalformedException("an expression's operators do not fit its operands");
 
@@ -96,8 +97,8 @@ internal sealed class DatalogReader(long maxExpandedLength)
         TermMessage.ContentOneofCase.Bytes => new BytesTerm(message.Bytes.ToByteArray()),
         TermMessage.ContentOneofCase.Truth => BoolTerm.Of(message.Truth),
         TermMessage.ContentOneofCase.Null => NullTerm.Instance,
-        TermMessage.ContentOneofCase.Set => ReadSet([.. message.Set.Items.Select(ReadValue)]),
-        TermMessage.ContentOneofCase.Array => new ArrayTerm([.. message.Array.Items.Select(ReadValue)]),
+        TermMessage.ContentOneofCase.Set => ReadSet(message.Set.Items.Map(ReadValue)),
+        TermMessage.ContentOneofCase.Array => new ArrayTerm(message.Array.Items.Map(ReadValue)),
         TermMessage.ContentOneofCase.Map => new MapTerm(message.Map.Entries.Select(entry => (ReadMapKey(entry.Key), ReadValue(entry.Value)))),
         _ => throw Unknown("term"),
     };

@@ -14,10 +14,10 @@ internal sealed class DatalogWriter(SymbolTable symbols)
         var message = new BlockMessage
         {
             Version = (uint)BlockVersion.ToWrite(block),
-            Facts = { block.Facts.Select(WriteFact) },
-            Rules = { block.Rules.Select(WriteRule) },
-            Checks = { block.Checks.Select(WriteCheck) },
-            Scopes = { block.Scopes.Select(WriteScope) },
+            Facts = { Array.ConvertAll(block.Facts, WriteFact) },
+            Rules = { Array.ConvertAll(block.Rules, WriteRule) },
+            Checks = { Array.ConvertAll(block.Checks, WriteCheck) },
+            Scopes = { Array.ConvertAll(block.Scopes, WriteScope) },
             Symbols = { symbols.SymbolsFrom(known.Symbols) },
             Keys = { symbols.KeysFrom(known.Keys) },
         };
@@ -55,17 +55,17 @@ internal sealed class DatalogWriter(SymbolTable symbols)
 
     public ScopeMessage WriteScope(Scope scope) => scope.Key is null ? new() { Kind = (int)scope.Kind } : new() { KeyIndex = symbols.Intern(scope.Key) };
 
-    private AlternativesMessage WriteQueries(Statement statement) => new() { Queries = { statement.Queries.Select(query => WriteRule(QueryHead, query)) } };
+    private AlternativesMessage WriteQueries(Statement statement) => new() { Queries = { Array.ConvertAll(statement.Queries, query => WriteRule(QueryHead, query)) } };
 
     private RuleMessage WriteRule(Predicate head, Query body) => new()
     {
         Head = WritePredicate(head),
-        Body = { body.Predicates.Select(WritePredicate) },
-        Expressions = { body.Expressions.Select(expression => new ExpressionMessage { Ops = { expression.Ops.Select(WriteOp) } }) },
-        Scopes = { body.Scopes.Select(WriteScope) },
+        Body = { Array.ConvertAll(body.Predicates, WritePredicate) },
+        Expressions = { Array.ConvertAll(body.Expressions, expression => new ExpressionMessage { Ops = { Array.ConvertAll(expression.Ops, WriteOp) } }) },
+        Scopes = { Array.ConvertAll(body.Scopes, WriteScope) },
     };
 
-    private PredicateMessage WritePredicate(Predicate predicate) => new() { Name = symbols.Intern(predicate.Name), Terms = { predicate.Terms.Select(WriteTerm) } };
+    private PredicateMessage WritePredicate(Predicate predicate) => new() { Name = symbols.Intern(predicate.Name), Terms = { Array.ConvertAll(predicate.Terms, WriteTerm) } };
 
     private OpMessage WriteOp(Op op) => op switch
     {
@@ -81,7 +81,7 @@ internal sealed class DatalogWriter(SymbolTable symbols)
     private ClosureMessage WriteClosure(ClosureOp closure) => new()
     {
         Parameters = { closure.Parameter is null ? [] : new[] { symbols.Intern(closure.Parameter.Name) } },
-        Ops = { closure.Body.Ops.Select(WriteOp) },
+        Ops = { Array.ConvertAll(closure.Body.Ops, WriteOp) },
     };
 
     private TermMessage WriteTerm(Term term) => term switch
@@ -92,8 +92,8 @@ internal sealed class DatalogWriter(SymbolTable symbols)
         DateTerm date => new() { Date = date.UnixSeconds },
         BytesTerm bytes => new() { Bytes = ByteString.CopyFrom(bytes.Value) },
         BoolTerm truth => new() { Truth = truth.Value },
-        SetTerm set => new() { Set = new() { Items = { set.Items.Select(WriteTerm) } } },
-        ArrayTerm array => new() { Array = new() { Items = { array.Items.Select(WriteTerm) } } },
+        SetTerm set => new() { Set = new() { Items = { Array.ConvertAll(set.Items, WriteTerm) } } },
+        ArrayTerm array => new() { Array = new() { Items = { Array.ConvertAll(array.Items, WriteTerm) } } },
         MapTerm map => new() { Map = new() { Entries = { map.Entries.Select(entry => new MapEntryMessage { Key = WriteMapKey(entry.Key), Value = WriteTerm(entry.Value) }) } } },
         _ => new() { Null = new() },
     };

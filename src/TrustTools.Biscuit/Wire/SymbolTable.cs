@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using Google.Protobuf.Collections;
 using TrustTools.Biscuit.Datalog;
 
 namespace TrustTools.Biscuit.Wire;
@@ -24,10 +25,10 @@ internal sealed class SymbolTable
     public (int Symbols, int Keys) Size => (_symbols.Count, _keys.Count);
 
     /// <summary>Appends what a block declares. Redeclaring an entry would give one string two numbers in other implementations.</summary>
-    public void Declare(IEnumerable<ByteString> symbols, IEnumerable<KeyMessage> keys)
+    public void Declare(RepeatedField<ByteString> symbols, RepeatedField<KeyMessage> keys)
     {
         var firstNew = FirstCustomIndex + _symbols.Count;
-        foreach (var symbol in symbols.Select(Messages.ReadText))
+        foreach (var symbol in symbols.Map(Messages.ReadText))
         {
             if (DefaultIndexes.ContainsKey(symbol) || _symbolIndexes.GetValueOrDefault(symbol, firstNew) < firstNew)
             {
@@ -37,7 +38,7 @@ internal sealed class SymbolTable
             Append(symbol);
         }
 
-        foreach (var key in keys.Select(Messages.ReadKey))
+        foreach (var key in keys.Map(Messages.ReadKey))
         {
             _keys.Add(_keyIndexes.TryAdd(key, _keys.Count) ? key : throw new MalformedException("it declares a public key that is already defined"));
         }

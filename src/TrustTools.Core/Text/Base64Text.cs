@@ -14,14 +14,22 @@ internal static class Base64Text
     {
         var standard = new char[text.Length + 3];
         var length = 0;
-        foreach (var c in text.TrimEnd().TrimEnd('='))
+        text = text.TrimEnd().TrimEnd('=');
+        while (!text.IsEmpty)
         {
-            if (!char.IsWhiteSpace(c))
+            // Whole runs of visible ASCII, and anything else alone.
+            var run = text.IndexOfAnyExceptInRange('!', '~') is >= 0 and var end ? Math.Max(end, 1) : text.Length;
+            if (!char.IsWhiteSpace(text[0]))
             {
-                standard[length++] = c switch { '-' => '+', '_' => '/', _ => c };
+                text[..run].CopyTo(standard.AsSpan(length));
+                length += run;
             }
+
+            text = text[run..];
         }
 
+        standard.AsSpan().Replace('-', '+');
+        standard.AsSpan().Replace('_', '/');
         while (length % 4 != 0)
         {
             standard[length++] = '=';

@@ -10,7 +10,8 @@ internal sealed class AttributeScope(ComplianceQuery query)
     private const int LookupCost = 1000;
 
     private readonly Dictionary<string, string> _known = [];
-    private readonly string[] _values = [.. query.Values.Select(ByteText.From)];
+    private readonly string[] _values = Array.ConvertAll([.. query.Values], ByteText.From);
+    private (string? Name, string? Value) _latest;
 
     public ComplianceQuery Query => query;
 
@@ -20,8 +21,15 @@ internal sealed class AttributeScope(ComplianceQuery query)
     /// <summary>The attribute's bytes; null when only the lookup knows it and the lookup may not be asked.</summary>
     public string? Find(string name, bool mayLookUp, WorkBudget budget)
     {
+        // Along a chain, every link tends to test the same attribute.
+        if (name == _latest.Name)
+        {
+            return _latest.Value;
+        }
+
         if (_known.TryGetValue(name, out var value))
         {
+            _latest = (name, value);
             return value;
         }
 

@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using TrustTools.Decisions;
 using TrustTools.KeyNote.Model;
 using TrustTools.Limits;
@@ -8,7 +9,7 @@ namespace TrustTools.KeyNote.Evaluation;
 internal sealed class ComplianceCheck
 {
     private readonly Dictionary<Link, ConditionsResult> _conditions = [];
-    private readonly List<Link> _tried = [];
+    private readonly int _triedCount;
 
     public ComplianceCheck(IReadOnlyList<AssertionSet> sets, ComplianceQuery query, Principal[] requesters)
     {
@@ -29,9 +30,9 @@ internal sealed class ComplianceCheck
         Result = new Propagation(Relevant, requesters, (link, licenseesCost) =>
         {
             budget.Spend(DelegationGraph.EdgeCost);
-            _tried.Add(link);
             return Weigh(Conditions(link, budget, observations: Observations).Value, licenseesCost);
         });
+        _triedCount = _conditions.Count;
     }
 
     public ComplianceQuery Query { get; }
@@ -45,15 +46,15 @@ internal sealed class ComplianceCheck
     public DelegationIndex Relevant { get; }
 
     /// <summary>Why each link that would have mattered was left out.</summary>
-    public Dictionary<Link, string> RevokedLinks { get; } = [];
+    public IReadOnlyDictionary<Link, string> RevokedLinks { get; } = ReadOnlyDictionary<Link, string>.Empty;
 
     /// <summary>Requesters whose keys are revoked. When there are any, the query must be asked again without them.</summary>
-    public Dictionary<Principal, string> RevokedRequesters { get; } = [];
+    public IReadOnlyDictionary<Principal, string> RevokedRequesters { get; } = ReadOnlyDictionary<Principal, string>.Empty;
 
     public Propagation Result { get; }
 
     /// <summary>The links whose licensees were satisfied, so that their conditions were evaluated.</summary>
-    public IReadOnlyList<Link> Tried => _tried;
+    public Link[] Tried => [.. _conditions.Keys.Take(_triedCount)];
 
     /// <summary>The tests made while deciding, and not while explaining; null unless coverage is being measured.</summary>
     public List<Observation>? Observations { get; } = CoverageRecorder.IsRecording ? [] : null;
@@ -62,7 +63,7 @@ internal sealed class ComplianceCheck
     public int Value => ValueOf(Result);
 
     /// <summary>For each link, the first sign that its conditions did not read what their author meant.</summary>
-    public Dictionary<Link, string> Misreadings { get; } = [];
+    public Dictionary<Link, string> Misreadings => field ??= [];
 
     public IEnumerable<KeyNoteIgnoredAssertion> Ignored =>
         Sets.SelectMany(set => set.Ignored).Concat(RevokedLinks.Select(revoked => new KeyNoteIgnoredAssertion(revoked.Key.Assertion, revoked.Key.IsTrusted, revoked.Value)));

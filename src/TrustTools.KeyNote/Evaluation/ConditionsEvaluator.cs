@@ -29,7 +29,7 @@ internal readonly struct ConditionsEvaluator(ExpressionEvaluator expressions, At
             if (holds)
             {
                 var result = clause.Inner is null ? new ConditionsResult(ValueOf(clause), []) : Best(clause.Inner, expressions.Match);
-                best = result.Value > best.Value ? result with { Clauses = [clause, .. result.Clauses] } : best;
+                best = result.Value > best.Value ? result with { Clauses = result.Clauses.Length == 0 && clauses.Length == 1 ? clauses : [clause, .. result.Clauses] } : best;
             }
         }
 

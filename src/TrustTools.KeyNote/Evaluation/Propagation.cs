@@ -13,14 +13,14 @@ internal readonly record struct Support(long Cost, Link? Link);
 /// </summary>
 internal sealed class Propagation
 {
-    private readonly Dictionary<Principal, Support> _settled = [];
-    private readonly Dictionary<Gate, Arrivals> _arrived = [];
+    private readonly Dictionary<Principal, Support> _settled = new(7);
+    private readonly Dictionary<Gate, Arrivals> _arrived = new(7);
     private readonly PriorityQueue<Offer, Turn> _pending = new();
     private readonly Func<Link, long, long?> _weigh;
     private int _order;
 
     /// <param name="weigh">A link's cost from that of its licensees, and never less; null when the link gives nothing.</param>
-    public Propagation(DelegationIndex edges, IEnumerable<Principal> requesters, Func<Link, long, long?> weigh)
+    public Propagation(DelegationIndex edges, Principal[] requesters, Func<Link, long, long?> weigh)
     {
         _weigh = weigh;
         foreach (var requester in requesters)
@@ -74,12 +74,19 @@ internal sealed class Propagation
 
     /// <summary>The principals through which a part of a Licensees field was reached.</summary>
     public IEnumerable<Principal> Members(Link link, LicenseeNode node) =>
-        node is Threshold threshold ? _arrived[new Gate(link, threshold)].All.SelectMany(child => Members(link, child)) : [link.Licensees[((Licensee)node).Index]];
+        node is not Threshold threshold ? [link.Licensees[((Licensee)node).Index]]
+        : threshold.OnlyMember is { } only ? Members(link, only)
+        : _arrived[new Gate(link, threshold)].All.SelectMany(child => Members(link, child));
 
     private void Arrive(Edge edge, long cost)
     {
         for (LicenseeNode node = edge.Mention!; node.Parent is { } threshold; node = threshold)
         {
+            if (threshold.OnlyMember is not null)
+            {
+                continue;
+            }
+
             ref var arrived = ref CollectionsMarshal.GetValueRefOrAddDefault(_arrived, new Gate(edge.Link, threshold), out _);
             if (arrived.Count == threshold.Needed)
             {

@@ -27,7 +27,7 @@ internal sealed class AssertionGraph(Graph graph, Principal[] requesters, KeyNot
     {
         var graph = new Graph();
         var drawing = new AssertionGraph(graph, [], []);
-        drawing.AddSets([session.Assertions], []);
+        drawing.AddSets([session.Assertions], new Dictionary<Link, string>());
         foreach (var (assertion, isTrusted, _) in session.Assertions.Unlinked)
         {
             drawing.Add(assertion, null, Kind(isTrusted));
@@ -54,7 +54,7 @@ internal sealed class AssertionGraph(Graph graph, Principal[] requesters, KeyNot
     private static bool IsMet(LicenseeNode node, Func<Licensee, bool> isUsed) =>
         node is Threshold threshold ? threshold.Children.Count(child => IsMet(child, isUsed)) >= threshold.Needed : isUsed((Licensee)node);
 
-    private void AddSets(IReadOnlyList<AssertionSet> sets, Dictionary<Link, string> revoked)
+    private void AddSets(IReadOnlyList<AssertionSet> sets, IReadOnlyDictionary<Link, string> revoked)
     {
         foreach (var link in sets.SelectMany(set => set.Index.Links))
         {

@@ -21,6 +21,7 @@ internal sealed class Threshold : LicenseeNode
     public Threshold(int needed, IReadOnlyList<LicenseeNode> children)
     {
         (Needed, Children) = (needed, children);
+        OnlyMember = needed == 1 && children is [var only] ? only : null;
         foreach (var child in children)
         {
             child.Parent = this;
@@ -30,6 +31,9 @@ internal sealed class Threshold : LicenseeNode
     public int Needed { get; }
 
     public IReadOnlyList<LicenseeNode> Children { get; }
+
+    /// <summary>The member that alone decides it, so that nothing need be counted.</summary>
+    public LicenseeNode? OnlyMember { get; }
 }
 
 /// <summary>The Licensees field. An empty one is a threshold that nothing can meet.</summary>

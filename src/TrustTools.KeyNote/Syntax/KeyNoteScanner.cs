@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using TrustTools.KeyNote.Model;
 using TrustTools.Text;
@@ -9,6 +10,8 @@ internal sealed class KeyNoteScanner : Scanner
 {
     public const string ErrorId = "KeyNoteSyntax";
     public const int MaxDepth = 200;
+
+    private static readonly SearchValues<char> NameCharacters = SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_");
 
     private readonly AssertionSource _source;
     private readonly int _end;
@@ -24,7 +27,7 @@ internal sealed class KeyNoteScanner : Scanner
 
     protected override string Quotable => _source.Masked;
 
-    public static bool IsName(string text) => text.Length > 0 && text.All(c => char.IsAsciiLetterOrDigit(c) || c == '_');
+    public static bool IsName(string text) => text.Length > 0 && !text.AsSpan().ContainsAnyExcept(NameCharacters);
 
     public void ExpectEnd(string? hint = null)
     {

@@ -8,11 +8,13 @@ internal sealed class OrderedWork<T>(int threads, Action<Func<T>> deliver, Cance
 {
     public const int MaxThreads = 256;
 
-    // Handing work to a thread costs about as much as a signature.
-    private const int BatchSize = 32;
+    // Handing work to a thread costs about as much as a signature, while results that wait long burden the collector.
+    private const int BatchSize = 16;
 
     private readonly Queue<Task<List<Lazy<T>>>> _running = [];
     private List<Lazy<T>> _waiting = [];
+
+    private TaskScheduler Scheduler => field ??= new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads - 1).ConcurrentScheduler;
 
     /// <param name="job">Must not touch PowerShell, or anything that the caller can still change.</param>
     public void Add(Func<T> job)
@@ -48,13 +50,15 @@ internal sealed class OrderedWork<T>(int threads, Action<Func<T>> deliver, Cance
         }
     }
 
-    private TaskScheduler Scheduler => field ??= new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler;
-
     private void Start()
     {
         var batch = _waiting;
         _waiting = [];
-        _running.Enqueue(Task.Factory.StartNew(() => Run(batch), cancellation, TaskCreationOptions.HideScheduler, Scheduler));
+
+        // The pipeline's thread is one of the threads: it does a batch itself when each of the others has two in reserve.
+        _running.Enqueue(_running.Count(task => !task.IsCompleted) >= 3 * (threads - 1)
+            ? Task.FromResult(Run(batch))
+            : Task.Factory.StartNew(() => Run(batch), cancellation, TaskCreationOptions.HideScheduler, Scheduler));
     }
 
     private List<Lazy<T>> Run(List<Lazy<T>> batch)
