@@ -6,7 +6,7 @@ $key = New-TrustKey
 # Results are dropped, so that only the command is timed; each job first checks the answers to the same inputs.
 function Measure-Pipeline([int] $Count, [scriptblock] $Pipeline) {
     $clock = [Diagnostics.Stopwatch]::StartNew()
-    $null = & $Pipeline
+    & $Pipeline
     @{ microseconds = $clock.Elapsed.TotalMicroseconds / $Count; peakMegabytes = (Get-Process -Id $PID).PeakWorkingSet64 / 1e6 }
 }
 
@@ -26,13 +26,13 @@ while ($line = [Console]::In.ReadLine()) {
             $users = (1..1000).ForEach{ [pscustomobject] @{ User = "u$_" } }
             Assert-AllAllowed ($users | New-Biscuit $key $request.datalog @options | Test-Biscuit -PublicKey $key.PublicKey -Authorizer $request.authorizer) $users.Count
             $all = @($users) * ($request.count / $users.Count)
-            Measure-Pipeline $all.Count { $null = $all | New-Biscuit $key $request.datalog @options }
+            Measure-Pipeline $all.Count { $all | New-Biscuit $key $request.datalog @options > $null }
         }
         'authorize' {
             $options += @{ PublicKey = $request.key; Authorizer = New-BiscuitAuthorizer $request.authorizer }
             Assert-AllAllowed ($request.inputs | Test-Biscuit @options) $request.inputs.Count
             $all = $request.inputs * ($request.count / $request.inputs.Count)
-            Measure-Pipeline $all.Count { $null = $all | Test-Biscuit @options }
+            Measure-Pipeline $all.Count { $all | Test-Biscuit @options > $null }
         }
     }
     [Console]::Out.WriteLine(($answer | ConvertTo-Json -Compress))

@@ -19,14 +19,13 @@ internal static class KeyNoteBenchmarks
             Query(Chain(1).Concat(Enumerable.Range(0, 10_000).Select(i => Grant($"stranger{i}", $"other{i}")))),
             Query(Chain(1)),
             Query(Chain(1).Concat(Enumerable.Range(0, 10_000).Select(i => Grant("POLICY", $"other{i}")))),
-            Query(Chain(1).Concat(Enumerable.Range(0, 10_000).Select(i => Grant($"stranger{i}", "alice")))),
-            Query(Chain(100_000)));
+            Query(Chain(1).Concat(Enumerable.Range(0, 10_000).Select(i => Grant($"stranger{i}", "alice")))));
         Report.Speedup("The spending query", times[0], Stated, 30, 10);
         Report.Speedup("A chain of 1,000", times[1], Stated, 3600, 10);
         Report.Speedup("One policy among 10,000 unrelated assertions", times[2], Stated, 1500, 10);
         Report.Ratio("One policy and 10,000 for other people", times[4], "alone", times[3]);
         Report.Ratio("One policy and 10,000 from strangers that name the requester", times[5], "alone", times[3]);
-        Report.Ratio("A chain of 100,000", times[6], "1,000", times[1]);
+        Report.Ratio("A chain of 100,000", Measure.Once(5, Query(Chain(100_000)))[0], "1,000", times[1]);
     }
 
     // The principals, thresholds and amounts of the spending example in RFC 2704.

@@ -5,7 +5,6 @@ using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Loggers;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
-using Perfolizer.Horology;
 
 namespace TrustTools.Benchmarks;
 
@@ -13,13 +12,6 @@ namespace TrustTools.Benchmarks;
 internal static class Measure
 {
     private const int Turns = 9;
-
-    private static readonly ManualConfig Config = ManualConfig.CreateEmpty()
-        .AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(TimeInterval.FromMilliseconds(50))
-            .WithUnrollFactor(1).WithMinInvokeCount(1).WithWarmupCount(1).WithIterationCount(3).WithEvaluateOverhead(false))
-        .AddLogger(NullLogger.Instance)
-        .WithArtifactsPath("artifacts/benchmarks")
-        .WithOptions(ConfigOptions.DisableLogFile | ConfigOptions.DisableOptimizationsValidator);
 
     public static double[] Compare(params Action[] actions) => TakeTurns([.. actions.Select(Sampler)]);
 
@@ -36,15 +28,21 @@ internal static class Measure
     /// <summary>Warms the action up until the runtime has optimized it. Each sample is then the median of a short BenchmarkDotNet run.</summary>
     public static Func<double> Sampler(Action action)
     {
-        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 2;)
+        var calls = 0;
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 2; calls++)
         {
             action();
         }
 
+        // About 50 ms an iteration. Forced collections would cost seconds beside a large model, and hide the price of garbage.
+        var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithInvocationCount(1 + (calls / 40)).WithUnrollFactor(1)
+            .WithWarmupCount(1).WithIterationCount(3).WithEvaluateOverhead(false).WithGcForce(false);
+        var config = ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance).WithArtifactsPath("artifacts/benchmarks")
+            .WithOptions(ConfigOptions.DisableLogFile | ConfigOptions.DisableOptimizationsValidator);
         return () =>
         {
             Workload.Current = action;
-            var statistics = BenchmarkRunner.Run<Workload>(Config).Reports.SingleOrDefault()?.ResultStatistics;
+            var statistics = BenchmarkRunner.Run<Workload>(config).Reports.SingleOrDefault()?.ResultStatistics;
             Require(statistics is not null);
             return statistics!.Median / 1000;
         };

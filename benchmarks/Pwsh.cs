@@ -16,10 +16,11 @@ internal static class Pwsh
         Measure.Require(process.ExitCode == 0);
     }
 
-    public static string Evaluate(string command)
+    public static string Evaluate(string command, string cacheFolder)
     {
         var start = With("-Command", command);
         start.RedirectStandardOutput = true;
+        start.Environment["XDG_CACHE_HOME"] = cacheFolder;
         using var process = Process.Start(start)!;
         var output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
