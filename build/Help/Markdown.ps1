@@ -20,10 +20,12 @@ function Read-MarkdownSection([string] $Path) {
     }
 }
 
-# Drops link targets, emphasis and backticks, and leaves the inside of code spans alone.
+# Drops emphasis, backticks and link targets, and leaves the inside of code spans alone. A link to a topic names it.
 function ConvertTo-PlainText([string] $Markdown) {
-    $Markdown -replace '(?<ticks>`+)(?<code>.+?)\k<ticks>|!?\[(?<inner>[^\]]*)\]\([^)\s]+\)|\*\*(?<inner>.+?)\*\*', {
-        $_.Groups['code'].Success ? $_.Groups['code'].Value : (ConvertTo-PlainText $_.Groups['inner'].Value)
+    $link = '!?\[(?<inner>[^\]]*)\]\((?:(?:\.\./)?(?<topic>[a-z-]+)\.md[^)\s]*|[^)\s]+)\)'
+    $Markdown -replace ('(?<ticks>`+)(?<code>.+?)\k<ticks>|\*\*(?<inner>.+?)\*\*|' + $link), {
+        $topic = $_.Groups['topic'].Success ? " (about_TrustTools_$($_.Groups['topic']))" : ''
+        $_.Groups['code'].Success ? $_.Groups['code'].Value : (ConvertTo-PlainText $_.Groups['inner'].Value) + $topic
     }
 }
 
