@@ -51,12 +51,14 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
     public object? Values { get; set; }
 
     [Parameter]
+    [ArgumentCompleter(typeof(ComplianceValueCompleter))]
     public object? Minimum { get; set; }
 
     [Parameter]
     public SwitchParameter SkipInvalid { get; set; }
 
     [Parameter]
+    [ArgumentCompleter(typeof(ChoiceCompleter<KeyNoteSignaturePolicy>))]
     public object? SignaturePolicy { get; set; }
 
     [Parameter]

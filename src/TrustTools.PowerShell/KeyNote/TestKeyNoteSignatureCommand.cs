@@ -19,6 +19,7 @@ public sealed class TestKeyNoteSignatureCommand : GuardCmdlet
     public object? AssertionPath { get; set; }
 
     [Parameter]
+    [ArgumentCompleter(typeof(ChoiceCompleter<KeyNoteSignaturePolicy>))]
     public object? SignaturePolicy { get; set; }
 
     private protected override void Prepare() => _policy = KeyNoteAssertionLoader.SignaturePolicy(this, SignaturePolicy);

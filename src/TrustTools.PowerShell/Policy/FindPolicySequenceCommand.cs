@@ -12,6 +12,7 @@ public sealed class FindPolicySequenceCommand : PolicyCmdlet
     private static readonly SearchLimits Defaults = new();
 
     [Parameter(Mandatory = true, Position = 1)]
+    [ArgumentCompleter(typeof(PolicyNameCompleter))]
     public string Goal { get; set; } = "";
 
     [Parameter]

@@ -16,6 +16,7 @@ public sealed partial class InvokePolicyQueryCommand : GuardCmdlet
     private PolicyModel _model = null!;
 
     [Parameter(Position = 0, ValueFromPipeline = true)]
+    [ArgumentCompleter(typeof(PolicyNameCompleter))]
     public object? Query { get; set; }
 
     [Parameter]

@@ -17,21 +17,25 @@ public abstract class PolicyAccessCmdlet : PolicyCmdlet
     [Parameter]
     [ValidateNotNullOrEmpty]
     [SupportsWildcards]
+    [ArgumentCompleter(typeof(PolicyNameCompleter))]
     public string[] Subject { get; set; } = ["*"];
 
     [Parameter]
     [ValidateNotNullOrEmpty]
     [SupportsWildcards]
+    [ArgumentCompleter(typeof(PolicyNameCompleter))]
     public string[] Right { get; set; } = ["*"];
 
     [Parameter]
     [ValidateNotNullOrEmpty]
     [SupportsWildcards]
     [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1720", Justification = "It is the language's own word for what a right is held on.")]
+    [ArgumentCompleter(typeof(PolicyNameCompleter))]
     public string[] Object { get; set; } = ["*"];
 
     [Parameter]
     [ValidateNotNull]
+    [ArgumentCompleter(typeof(PolicyNameCompleter))]
     public string[]? After { get; set; }
 
     [Parameter]

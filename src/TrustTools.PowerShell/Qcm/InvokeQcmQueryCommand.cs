@@ -8,6 +8,7 @@ namespace TrustTools.PowerShell;
 public sealed class InvokeQcmQueryCommand : QcmQueryCmdlet
 {
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
+    [ArgumentCompleter(typeof(QcmNameCompleter))]
     public object? Query { get; set; }
 
     private protected override void Process() => Emit(() => [QcmResult.Of(Settings.Program.ParseQuery(Arguments.Text(Query, nameof(Query)), Settings.Keys), Settings)]);

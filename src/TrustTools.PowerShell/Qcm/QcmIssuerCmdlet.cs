@@ -19,6 +19,7 @@ public abstract class QcmIssuerCmdlet : TrustCmdlet
 
     [Parameter]
     [ValidateNotNullOrEmpty]
+    [ArgumentCompleter(typeof(QcmNameCompleter))]
     public string[]? Export { get; set; }
 
     [Parameter]

@@ -15,6 +15,7 @@ public sealed class TestQcmMemberCommand : QcmQueryCmdlet
     public object? Value { get; set; }
 
     [Parameter(Position = 1)]
+    [ArgumentCompleter(typeof(QcmNameCompleter))]
     public object? Set { get; set; }
 
     private protected override void Prepare()

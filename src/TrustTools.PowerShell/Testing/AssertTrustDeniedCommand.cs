@@ -8,6 +8,7 @@ namespace TrustTools.PowerShell;
 public sealed class AssertTrustDeniedCommand : AssertionCmdlet
 {
     [Parameter]
+    [ArgumentCompleter(typeof(DenialCompleter))]
     public object? Outcome { get; set; }
 
     private protected override Outcome[] ReadExpected() => !WasGiven(nameof(Outcome)) ? [Decisions.Outcome.Denied, Decisions.Outcome.Revoked]

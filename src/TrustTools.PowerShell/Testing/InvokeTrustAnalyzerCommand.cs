@@ -24,6 +24,7 @@ public sealed class InvokeTrustAnalyzerCommand : PolicyFilesCmdlet
 
     [Parameter]
     [ValidateNotNull]
+    [ArgumentCompleter(typeof(AnalyzerRuleCompleter))]
     public string[] ExcludeRule { get; set; } = [];
 
     [Parameter]
