@@ -262,6 +262,16 @@ Describe 'A PostgreSQL store' -Skip:$skipPostgreSql {
         Start-PostgreSql $server
         (Test-Biscuit $token @check -Revocation $url).Outcome | Should -Be 'Revoked'
     }
+
+    It 'still opens a frozen dump of schema version 1, and takes new records' {
+        $restored = New-PostgreSqlDatabase $server
+        $null = Invoke-PostgreSql $server ($restored -replace '.*/') (Get-Content "$RepositoryRoot/tests/Data/revocation/store-v1.sql" -Raw)
+
+        $record = Get-TrustRevocation -InputObject ('ab' * 64) -Store $restored
+        $record.Kind, $record.Reason | Should -Be 'Biscuit', 'frozen'
+        Revoke-TrustCredential $token -Store $restored
+        Get-TrustRevocation -Store $restored | Should -HaveCount 2
+    }
 }
 
 Describe 'A frozen SQLite store of schema version 1' {
