@@ -23,15 +23,18 @@ internal static class CmdletBenchmarks
             [int] (New-Biscuit -PrivateKey $key -Datalog 'user("a");' -ExpiresIn 1h | Test-Biscuit -PublicKey $key.PublicKey -Authorizer 'allow if user("a");').Allowed
             """;
         var work = Directory.CreateDirectory("artifacts/benchmarks/startup").FullName;
-        File.Copy("out/TrustTools/TrustTools.Loader.dll", $"{work}/TrustTools.Loader.dll", overwrite: true);
-        File.WriteAllText($"{work}/Empty.psd1", "@{ ModuleVersion = '1.0'; RootModule = 'TrustTools.Loader.dll' }");
-        string[] commands = [FirstUse, "1", "Import-Module TrustTools; 1", "Import-Module ./artifacts/benchmarks/startup/Empty.psd1; 1"];
+        var empty = Directory.CreateDirectory($"{work}/Empty").FullName;
+        Environment.SetEnvironmentVariable("PSModulePath", work + Path.PathSeparator + Environment.GetEnvironmentVariable("PSModulePath"));
+        File.Copy("out/TrustTools/TrustTools.Loader.dll", $"{empty}/TrustTools.Loader.dll", overwrite: true);
+        File.WriteAllText($"{empty}/Empty.psd1", "@{ ModuleVersion = '1.0'; RootModule = 'TrustTools.Loader.dll' }");
+        string[] commands = [FirstUse, "1", "Import-Module TrustTools; 1", "Import-Module Empty; 1", FirstUse.Replace("Module TrustTools", "Module ./out/TrustTools/TrustTools.psd1")];
 
         // PowerShell compiles ahead whatever its last run needed, so a shared cache would charge each command for its neighbour.
         var times = Measure.Once(15, [.. commands.Select((command, i) => (Action)(() => Measure.Require(Pwsh.Evaluate(command, $"{work}/cache{i}") == "1")))]);
         Report.Ratio("New pwsh: import, key, mint, verify", times[0], "pwsh -c 1", times[1], 1.25);
         Report.Ratio("New pwsh: import", times[2], "pwsh -c 1", times[1]);
         Report.Ratio("New pwsh: import a binary module with no command", times[3], "pwsh -c 1", times[1]);
+        Report.Ratio("New pwsh: import by path, key, mint, verify", times[4], "pwsh -c 1", times[1]);
     }
 
     private static void Compare(string command, Action engine, Func<int, int, object> request)
