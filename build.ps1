@@ -8,7 +8,7 @@ dotnet pwsh build.ps1 Test -Only Pester -TestFile 'Module*' -TestName 'parallel'
 [CmdletBinding(PositionalBinding = $false)]
 param(
     [Parameter(Position = 0)]
-    [ValidateSet('Build', 'Test', 'Lint', 'Demo', 'Package', 'Bench')]
+    [ValidateSet('Build', 'Test', 'Lint', 'Demo', 'Package', 'Install', 'Surface', 'Bench')]
     [string] $Task = 'Build',
 
     # Test: run one suite.
@@ -34,7 +34,7 @@ param(
 )
 
 $ErrorActionPreference = 'Stop'
-foreach ($part in 'Workspace', 'Module', 'Precompile', 'Test', 'Lint', 'Bench') {
+foreach ($part in 'Workspace', 'Module', 'Precompile', 'Test', 'Lint', 'Package', 'Bench') {
     . "$PSScriptRoot/build/$part.ps1"
 }
 
@@ -50,7 +50,9 @@ switch ($Task) {
     'Build' { $ModulePath }
     'Demo' { Invoke-Pwsh -File "$RepositoryRoot/examples/Demo.ps1" }
     'Lint' { Invoke-Lint }
-    'Package' { Compress-Module }
+    'Package' { New-Package | ForEach-Object { '{0} ({1:N1} MB)' -f $_.FullName, ($_.Length / 1e6) } }
+    'Install' { Install-BuiltPackage (New-Package) }
+    'Surface' { Invoke-Pwsh -File "$RepositoryRoot/build/Surface.ps1" -ArgumentList '-Record', "$RepositoryRoot/tests/Data/surface.txt" }
     'Bench' { Invoke-Bench $BenchArgument }
     'Test' {
         $result = Invoke-Test -Only $Only -Name $TestName -File $TestFile -PesterVersion $PesterVersion

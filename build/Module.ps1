@@ -7,7 +7,8 @@ function Build-Module {
 
     Copy-Item -LiteralPath "$RepositoryRoot/module/TrustTools.psd1" -Destination $ModuleFolder
     Join-FormatFile "$RepositoryRoot/module/Formats" "$ModuleFolder/TrustTools.Format.ps1xml"
-    Copy-Item -LiteralPath "$RepositoryRoot/LICENSE" -Destination $ModuleFolder
+    Copy-Item -LiteralPath "$RepositoryRoot/LICENSE", "$RepositoryRoot/THIRD-PARTY-NOTICES.md" -Destination $ModuleFolder
+    Copy-PackageLicence
 
     # PowerShell loads the assemblies beside the manifest; the loader keeps those in lib/ private.
     foreach ($assembly in Get-ChildItem -LiteralPath $binaries -Filter '*.dll') {
@@ -33,10 +34,14 @@ function Join-FormatFile([string] $Folder, [string] $Destination) {
     $joined.Save($Destination)
 }
 
-function Compress-Module {
-    $version = (Import-PowerShellDataFile -LiteralPath $ModulePath).ModuleVersion
-    $archive = Join-Path $OutFolder "TrustTools.$version.zip"
-    [IO.File]::Delete($archive)
-    [IO.Compression.ZipFile]::CreateFromDirectory($ModuleFolder, $archive, 'Optimal', <# includeBaseDirectory #> $true)
-    $archive
+# The licence files that the packages themselves carry.
+function Copy-PackageLicence {
+    $assets = Get-Content -LiteralPath "$ArtifactsFolder/obj/TrustTools.PowerShell/project.assets.json" -Raw | ConvertFrom-Json -AsHashtable
+    $shipped = $assets.libraries.Values.Where{ $_.type -eq 'package' -and $_.path -notmatch '^(grpc\.tools|powershellstandard)' }
+    foreach ($package in $shipped) {
+        foreach ($file in $package.files -match '^licen[sc]e[^/]*$') {
+            $source = $assets.packageFolders.Keys | Join-Path -ChildPath $package.path -AdditionalChildPath $file | Where-Object { Test-Path -LiteralPath $_ } | Select-Object -First 1
+            Copy-Item -LiteralPath $source -Destination "$(New-Item "$ModuleFolder/licenses" -ItemType Directory -Force)/$(Split-Path $package.path).txt"
+        }
+    }
 }

@@ -7,11 +7,6 @@ Describe 'The built module' {
         (Get-ChildItem $ModuleFolder -Filter '*.dll').Name | Should -Be 'TrustTools.Loader.dll', 'TrustTools.PowerShell.dll'
     }
 
-    It 'ships native libraries for the systems that PowerShell runs on, and no others' {
-        $systems = (Get-ChildItem "$ModuleFolder/lib/runtimes").Name -replace '-[^-]+$' | Sort-Object -Unique
-        $systems | Should -Be 'linux', 'linux-musl', 'osx', 'win'
-    }
-
     It 'has the same version in its manifest and its assemblies' {
         $assembly = [Reflection.AssemblyName]::GetAssemblyName("$ModuleFolder/TrustTools.PowerShell.dll")
         (Import-PowerShellDataFile $ModulePath).ModuleVersion | Should -Be $assembly.Version.ToString(3)

@@ -85,29 +85,48 @@ Describe 'Importing' {
 
         Assert-Output $run $works
     }
-
-    It 'works under Constrained Language Mode' {
-        $run = Invoke-FreshPwsh -ArgumentList $roundTrip {
-            $state = [initialsessionstate]::CreateDefault2()
-            $state.LanguageMode = 'ConstrainedLanguage'
-            $shell = [powershell]::Create($state)
-            $shell.AddScript("Import-Module TrustTools`n$(Get-Content $args[0] -Raw)`n`"`$(`$ExecutionContext.SessionState.LanguageMode)`"").Invoke()
-            $shell.Streams.Error
-        }
-
-        Assert-Output $run $works, 'ConstrainedLanguage'
-    }
 }
 
-Describe 'Under PowerShell 7.4' -Skip:(-not $FullTestRun) {
-    It 'mints and verifies tokens' {
-        $folder = Join-Path $ArtifactsFolder 'hosts/PowerShell74'
-        Invoke-DotnetQuietly 'build', "$RepositoryRoot/tests/Hosts/PowerShell74", '-c', 'Release', '-o', $folder, '-p:Lint=true'
-        $script = '$PSVersionTable.PSVersion.ToString() -replace "\.\d+$"; [Environment]::Version.Major; Import-Module TrustTools; & $env:ROUND_TRIP'
-        $start = [Diagnostics.ProcessStartInfo]::new("$folder/PowerShell74", [string[]] ('-NoProfile', '-NonInteractive', '-Command', $script))
-        $start.Environment['PSModulePath'] = $OutFolder
-        $start.Environment['ROUND_TRIP'] = $roundTrip
+Describe 'Every system and the SQLite store' {
+    BeforeAll {
+        # The mode is set before the import, as a locked-down machine has it.
+        $script = Join-Path $TestDrive 'run.ps1'
+        Set-Content $script {
+            param([string] $Test, [string] $Mode, [string] $Folder)
+            $state = [initialsessionstate]::CreateDefault2()
+            $state.LanguageMode = $Mode
+            $shell = [powershell]::Create($state).AddScript("Import-Module TrustTools`n& { $(Get-Content $Test -Raw) } '$Folder'`n`"`$(`$ExecutionContext.SessionState.LanguageMode)`"")
+            $shell.Invoke()
+            $shell.Streams.Error
+            "$($PSVersionTable.PSVersion -replace '\.\d+$') on .NET $([Environment]::Version.Major)"
+        }
+        function Get-Argument([string] $Mode) { $script, "$RepositoryRoot/tests/Hosts/Test-EverySystem.ps1", $Mode, (New-Item "$TestDrive/$(New-Guid)" -ItemType Directory).FullName }
+    }
 
-        Assert-Output (Invoke-TestProcess $start) '7.4', '8', $works
+    It 'work under Constrained Language Mode' {
+        $run = Invoke-TestProcess (New-PwshStartInfo (@('-File') + (Get-Argument ConstrainedLanguage)))
+
+        Assert-Output $run ($EverySystemWorks + 'ConstrainedLanguage' + "$($PSVersionTable.PSVersion -replace '\.\d+$') on .NET $([Environment]::Version.Major)")
+    }
+
+    Context 'under PowerShell 7.4' -Skip:(-not $FullTestRun) {
+        BeforeAll {
+            $folder = Join-Path $ArtifactsFolder 'hosts/PowerShell74'
+            Invoke-DotnetQuietly 'build', "$RepositoryRoot/tests/Hosts/PowerShell74", '-c', 'Release', '-o', $folder, '-p:Lint=true'
+
+            function Invoke-OldPwsh([string[]] $FileAndArguments) {
+                $start = [Diagnostics.ProcessStartInfo]::new("$folder/PowerShell74", [string[]] (@('-NoProfile', '-NonInteractive', '-File') + $FileAndArguments))
+                $start.Environment['PSModulePath'] = $OutFolder
+                Invoke-TestProcess $start
+            }
+        }
+
+        It 'work in <_>' -ForEach 'FullLanguage', 'ConstrainedLanguage' {
+            Assert-Output (Invoke-OldPwsh (Get-Argument $_)) ($EverySystemWorks + $_ + '7.4 on .NET 8')
+        }
+
+        It 'work with P-256 too' {
+            Assert-Output (Invoke-OldPwsh $roundTrip) $works
+        }
     }
 }

@@ -33,6 +33,22 @@ Describe 'The public surface' {
         $module.ExportedCommands.Keys | Sort-Object | Should -BeExactly ($defined | Sort-Object)
     }
 
+    Context 'against its listing' {
+        BeforeAll {
+            $run = Invoke-FreshPwsh -File "$RepositoryRoot/build/Surface.ps1"
+            $run.Errors | Should -BeNullOrEmpty
+            $differences = Compare-Object (Get-Content "$RepositoryRoot/tests/Data/surface.txt") $run.Output -CaseSensitive
+        }
+
+        It 'has lost and changed nothing' {
+            @($differences).Where{ $_.SideIndicator -eq '<=' }.InputObject | Should -BeNullOrEmpty -Because 'scripts depend on every released name'
+        }
+
+        It 'has nothing unlisted' {
+            @($differences).Where{ $_.SideIndicator -eq '=>' }.InputObject | Should -BeNullOrEmpty -Because "a new name is kept for good, once 'build.ps1 Surface' has recorded it"
+        }
+    }
+
     It 'uses approved verbs' {
         $module.ExportedCmdlets.Values.Verb | Should -BeIn (Get-Verb).Verb
     }

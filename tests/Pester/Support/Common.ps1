@@ -5,6 +5,10 @@
 # True where a test that needs an outside tool must fail, not skip, when the tool is missing.
 $FullTestRun = $env:TRUSTTOOLS_FULL_TESTS -eq 'true'
 
+# What tests/Hosts/Test-EverySystem.ps1 prints.
+$EverySystemWorks = 'Biscuit', 'KeyNote', 'Policy', 'QCM' | ForEach-Object { "${_}: +Allowed -Denied" }
+$EverySystemWorks += 'Revocation: +Allowed -Revoked +Allowed -Revoked'
+
 # The full path of third-party test data, or $null when it is absent and the test should be skipped.
 function Get-ConformanceData([Parameter(Mandatory)] [string] $RelativePath) {
     $folder = $env:TRUSTTOOLS_CONFORMANCE_DATA ? $env:TRUSTTOOLS_CONFORMANCE_DATA : '../shared'

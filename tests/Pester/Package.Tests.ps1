@@ -1,0 +1,57 @@
+# PSResourceGet finds its settings and its install folder through HOME everywhere but on Windows.
+Describe 'The package' -Skip:$IsWindows {
+    BeforeAll {
+        . "$PSScriptRoot/Support/Common.ps1"
+
+        # A user of its own, who cannot see the checkout.
+        function Invoke-AsNewUser([string] $User, [string] $Command, [string] $Folder = $TestDrive) {
+            $start = New-PwshStartInfo '-Command', "`$ErrorActionPreference = 'Stop'; $Command"
+            $start.WorkingDirectory = $Folder
+            'PSModulePath', 'XDG_DATA_HOME', 'XDG_CONFIG_HOME', 'XDG_CACHE_HOME' | ForEach-Object { $null = $start.Environment.Remove($_) }
+            $null = New-Item "$TestDrive/$User/.local/share" -ItemType Directory -Force
+            $start.Environment['HOME'] = "$TestDrive/$User"
+            $run = Invoke-TestProcess $start
+            $run.Errors | Should -BeNullOrEmpty
+            $run.Output
+        }
+
+        $null = Invoke-AsNewUser builder './build.ps1 Install -NoBuild' $RepositoryRoot
+        $package = Join-Path $OutFolder "TrustTools.$((Import-PowerShellDataFile $ModulePath).ModuleVersion).nupkg"
+        $archive = [IO.Compression.ZipFile]::OpenRead($package)
+        $entries = $archive.Entries.FullName
+        $archive.Dispose()
+    }
+
+    It 'has both native libraries for each platform, and no others' {
+        $native = $entries -match '/native/' -replace '^lib/runtimes/(.+)/native/(?:lib)?(\w+).*', '$1 $2' | Sort-Object
+        $expected = foreach ($system in 'linux', 'linux-musl', 'osx', 'win') { 'arm64', 'x64' | ForEach-Object { "$system-$_ e_sqlite3", "$system-$_ sodium" } }
+        $native | Should -Be ($expected | Sort-Object)
+    }
+
+    It 'has a notice for each third-party assembly' {
+        $entries | Should -Contain 'THIRD-PARTY-NOTICES.md'
+        $entries -like 'licenses/*' | Should -Not -BeNullOrEmpty
+        $notices = Get-Content "$ModuleFolder/THIRD-PARTY-NOTICES.md" -Raw
+        $entries -match '^lib/(?!TrustTools)[^/]+\.dll$' -replace '^lib/|\.dll$' -replace '^(SQLitePCLRaw).*', '$1' | Where-Object { -not $notices.Contains($_) } | Should -BeNullOrEmpty
+    }
+
+    It 'is published, installed as the README says and then imported by name, with its help' {
+        $null = Invoke-AsNewUser publisher "
+            Register-PSResourceRepository -Name Local -Uri (New-Item out -ItemType Directory).FullName
+            Publish-PSResource -NupkgPath '$package' -Repository Local"
+        $null = Invoke-AsNewUser admin ([regex]::Match((Get-Content "$RepositoryRoot/README.md" -Raw), '(?s)```pwsh\n(.+?)```').Groups[1].Value)
+        $output = Invoke-AsNewUser admin "
+            (Import-Module TrustTools -PassThru).ModuleBase
+            (Get-Help New-Biscuit).Synopsis
+            & '$RepositoryRoot/tests/Hosts/Test-EverySystem.ps1' '$TestDrive'"
+
+        $output[0] | Should -BeLike "$TestDrive/admin/*"
+        $output[1] | Should -Be 'Issues a Biscuit token.'
+        $output | Select-Object -Skip 2 | Should -Be $EverySystemWorks
+    }
+
+    It 'is installed by the Install task, which leaves no repository behind' {
+        Invoke-AsNewUser builder "(Import-Module TrustTools -PassThru).ModuleBase; @(Get-PSResourceRepository | Where-Object Name -Like 'TrustTools*').Name" |
+            Should -BeLike "$TestDrive/builder/*"
+    }
+}
