@@ -15,6 +15,15 @@ Describe '-ThrottleLimit' {
         $problems.Count | Should -Be 1
     }
 
+    It 'reports a wrong row in its place, so that stopping there keeps the tokens before it' {
+        $mixed = $rows[0..299] + @{ n = 1.5 } + $rows[300..599]
+        $issued = [Collections.Generic.List[object]]::new()
+
+        ($mixed | New-Biscuit $key 'n({n});' -ThrottleLimit 4 -ErrorAction Continue 2>&1)[300] | Should -BeOfType Management.Automation.ErrorRecord
+        { $mixed | New-Biscuit $key 'n({n});' -ThrottleLimit 4 -ErrorAction Stop | ForEach-Object { $issued.Add($_) } } | Should -Throw
+        $issued.Count | Should -Be 300
+    }
+
     It 'reports a failure of signing for each row' {
         1..3 | New-Biscuit (New-TrustKey Rsa -KeySize 2048) -ThrottleLimit 2 -ErrorVariable problems -ErrorAction SilentlyContinue | Should -BeNullOrEmpty
         $problems.FullyQualifiedErrorId -replace ',.*' | Should -Be (@('UnsupportedKey') * 3)
@@ -48,6 +57,34 @@ Describe '-ThrottleLimit' {
         ($tokens | Test-Biscuit @ask -Authorizer 'allow if true;' -Revocation "$TestDrive/revoked.db").Outcome | Should -Be (0..99).ForEach{ $_ -eq 41 ? 'Revoked' : 'Allowed' }
     }
 
+    It 'leaves the thread pool free to refresh a list from the web' {
+        $run = Invoke-FreshPwsh -ArgumentList $PSScriptRoot, $TestDrive {
+            . "$($args[0])/Support/WebServer.ps1"
+            $key, $store, $folder = (New-TrustKey), "$($args[1])/web.db", "$($args[1])/web"
+            $tokens = 1..100 | New-Biscuit $key
+            $tokens[41] | Revoke-TrustCredential -Store $store | Out-Null
+            Publish-TrustRevocationList -Store $store -PrivateKey $key -Path $folder -ExpiresIn 1h | Out-Null
+            $list = Import-TrustRevocationList -Uri ([TestWeb.StaticServer]::new($folder).Uri) -PublicKey $key -RefreshInterval ([timespan]::FromTicks(1)) -Timeout 10s
+
+            # No more threads than one a core, so that a pool full of waiting jobs stays full.
+            $null = [Threading.ThreadPool]::SetMaxThreads([Environment]::ProcessorCount, [Environment]::ProcessorCount)
+            ($tokens | Test-Biscuit -PublicKey $key -Authorizer 'allow if true;' -Revocation $list -ThrottleLimit 256).Outcome
+        }
+
+        $run.Output | Should -Be (0..99).ForEach{ $_ -eq 41 ? 'Revoked' : 'Allowed' }
+    }
+
+    It 'counts the same coverage as one thread' {
+        Set-Content "$TestDrive/even.datalog" 'half($n) <- n($n), $n <= 50;', 'check if n($n), $n > 10;', $even
+        $tokens = $rows[0..99] | New-Biscuit $key 'n({n});'
+        $one, $four = foreach ($threads in 1, 4) {
+            (Measure-TrustCoverage { $null = $tokens | Test-Biscuit -PublicKey $key -AuthorizerPath "$TestDrive/even.datalog" -ThrottleLimit $threads }).Items | ConvertTo-Json
+        }
+
+        $four | Should -Be $one
+        $four | Should -Match '\b90\b'
+    }
+
     It 'stops early with the pipeline' {
         (1..1000000 | New-Biscuit $key -ThrottleLimit 2 | Test-Biscuit -PublicKey $key -Authorizer 'allow if true;' -ThrottleLimit 2 | Select-Object -First 3).Count | Should -Be 3
     }
@@ -65,7 +102,7 @@ Describe 'The default limits' {
 }
 
 Describe 'TRUSTTOOLS_NO_LIBSODIUM' {
-    It 'set to <Value> loads <Library>' -ForEach @{ Value = '1'; Library = 'BouncyCastle' }, @{ Value = '0'; Library = 'libsodium' } {
+    It 'set to <Value> loads <Library>' -ForEach @{ Value = '1'; Library = 'BouncyCastle' }, @{ Value = '0'; Library = 'libsodium' }, @{ Value = 'False'; Library = 'libsodium' } {
         $run = Invoke-FreshPwsh -ArgumentList $Value {
             $env:TRUSTTOOLS_NO_LIBSODIUM = $args[0]
             $key = New-TrustKey

@@ -5,9 +5,9 @@ namespace TrustTools.PowerShell;
 
 [Cmdlet(VerbsCommon.New, "Biscuit")]
 [OutputType(typeof(BiscuitToken))]
-public sealed class NewBiscuitCommand : BiscuitBlockCmdlet
+public sealed class NewBiscuitCommand : BiscuitBlockCmdlet, IDisposable
 {
-    private OrderedWork<BiscuitToken> _work = null!;
+    private OrderedWork<BiscuitToken>? _work;
 
     [Parameter(Mandatory = true, Position = 0)]
     [PrivateKey]
@@ -21,8 +21,10 @@ public sealed class NewBiscuitCommand : BiscuitBlockCmdlet
     public object? InputObject { get; set; }
 
     [Parameter]
-    [ValidateRange(1, OrderedWork<BiscuitToken>.MaxThreads)]
+    [ValidateRange(1, OrderedWork.MaxThreads)]
     public int ThrottleLimit { get; set; } = 1;
+
+    void IDisposable.Dispose() => _work?.Dispose();
 
     private protected override void Begin()
     {
@@ -34,9 +36,9 @@ public sealed class NewBiscuitCommand : BiscuitBlockCmdlet
 
     private protected override void Process()
     {
-        var (key, block, rootKeyId) = (PrivateKey, BuildBlock(InputObject), RootKeyId);
-        _work.Add(() => BiscuitToken.Mint(key, block, rootKeyId));
+        var (key, block, rootKeyId) = (PrivateKey, OrderedWork.ReadNow(() => BuildBlock(InputObject)), RootKeyId);
+        _work!.Add(() => BiscuitToken.Mint(key, block(), rootKeyId));
     }
 
-    private protected override void End() => _work.Finish();
+    private protected override void End() => _work!.Finish();
 }

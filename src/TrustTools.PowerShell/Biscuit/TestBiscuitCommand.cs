@@ -7,17 +7,19 @@ namespace TrustTools.PowerShell;
 
 [Cmdlet(VerbsDiagnostic.Test, "Biscuit")]
 [OutputType(typeof(bool))]
-public sealed class TestBiscuitCommand : BiscuitRequestCmdlet
+public sealed class TestBiscuitCommand : BiscuitRequestCmdlet, IDisposable
 {
     private OrderedWork<Decision>? _parallel;
 
     [Parameter]
     public object? ThrottleLimit { get; set; }
 
+    void IDisposable.Dispose() => _parallel?.Dispose();
+
     private protected override void Prepare()
     {
         Prepare(new ParameterTable(Parameter), needsAuthorizer: true);
-        var threads = WasGiven(nameof(ThrottleLimit)) ? (int)Arguments.Integer(ThrottleLimit, nameof(ThrottleLimit), 1, OrderedWork<Decision>.MaxThreads) : 1;
+        var threads = WasGiven(nameof(ThrottleLimit)) ? (int)Arguments.Integer(ThrottleLimit, nameof(ThrottleLimit), 1, OrderedWork.MaxThreads) : 1;
 
         // Host functions are script blocks, which run only on the pipeline's thread.
         _parallel = threads > 1 && Verifier is not null && Function is null ? new(threads, Answer, Cancellation) : null;
@@ -43,23 +45,8 @@ public sealed class TestBiscuitCommand : BiscuitRequestCmdlet
     }
 
     // Anything but text is read now: the script may reuse a buffer or dispose of a SecureString.
-    private static Func<SignatureChain> Detach(object? token)
-    {
-        if (token is string text)
-        {
-            return () => SignatureChain.Parse(text);
-        }
-
-        try
-        {
-            var chain = BiscuitArguments.Chain(token);
-            return () => chain;
-        }
-        catch (Exception error) when (error is not PipelineStoppedException)
-        {
-            return () => throw error;
-        }
-    }
+    private static Func<SignatureChain> Detach(object? token) =>
+        token is string ? () => BiscuitArguments.Chain(token) : OrderedWork.ReadNow(() => BiscuitArguments.Chain(token));
 
     private void Answer(Func<Decision> decide) => Answer(decide, BiscuitDecisionObject.Create);
 }
