@@ -91,6 +91,30 @@ public abstract class Ed25519BackendTests
         Assert.Equal([true, false, false, false, false, false, false, false], shifted.Select(key => Backend.IsValidPoint(key)));
     }
 
+    // Those with a known scalar have 0 or 1, so that a signature can be made to fit them.
+    private protected static IEnumerable<byte[]> IrregularPoints()
+    {
+        var (generator, torsion) = (EdwardsPoint.Decode(Hex("58" + new string('6', 62))), EdwardsPoint.Identity);
+        for (var i = 0; i < 8; i++, torsion += EdwardsPoint.Decode(Hex("26e8958fc2b227b045c3f489f2ef98f0d5dfac05d3c63339b13802886d53fc05")))
+        {
+            yield return torsion.Encode();
+            yield return (generator + torsion).Encode();
+        }
+
+        // Every y that has a second encoding, in both, with either sign: on the curve or not, and x = -0 among them.
+        foreach (var y in Enumerable.Range(-1, 20).SelectMany(y => y < 0 ? [Prime - 1] : new[] { y, Prime + y }))
+        {
+            yield return Encode(y);
+            yield return Encode(y + BigInteger.Pow(2, 255));
+        }
+    }
+
+    private protected static IEnumerable<byte[]> FittingSignatures(byte[] key, byte[] r, byte[] text)
+    {
+        var h = Decode(SHA512.HashData([.. r, .. key, .. text])) % Order;
+        return new[] { 0, 1, h, (h + 1) % Order, ((h + 1) % Order) + Order, ((h + 1) % Order) + BigInteger.Pow(2, 255) }.Select(s => (byte[])[.. r, .. Encode(s)]);
+    }
+
     private static BigInteger Scalar()
     {
         var bytes = SHA512.HashData(Seed)[..32];
@@ -117,4 +141,22 @@ public sealed class Ed25519BackendTestsOnSodium : Ed25519BackendTests
 public sealed class Ed25519BackendTestsOnBouncyCastle : Ed25519BackendTests
 {
     private protected override Ed25519Backend Backend { get; } = new ManagedEd25519();
+
+    [Fact]
+    public void Agrees_with_libsodium_on_every_pair_of_irregular_points()
+    {
+        var (sodium, points, accepted) = (SodiumEd25519.TryLoad()!, IrregularPoints().ToArray(), 0);
+        Assert.All(points, point => Assert.Equal(sodium.IsValidPoint(point), Backend.IsValidPoint(point)));
+        foreach (var (key, r) in from key in points from r in points select (key, r))
+        {
+            foreach (var signature in FittingSignatures(key, r, []))
+            {
+                var verdict = sodium.Verify(key, [], signature);
+                Assert.True(verdict == Backend.Verify(key, [], signature), $"key {Convert.ToHexString(key)}, signature {Convert.ToHexString(signature)}");
+                accepted += verdict ? 1 : 0;
+            }
+        }
+
+        Assert.InRange(accepted, 2, 63);
+    }
 }
