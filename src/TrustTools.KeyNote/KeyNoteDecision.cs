@@ -128,7 +128,7 @@ internal sealed class KeyNoteDecision : Decision
             yield return $"{link} has {weakness}";
         }
 
-        if (check.Misreadings.TryGetValue(link, out var misreading))
+        if (check.MisreadingOf(link) is { } misreading)
         {
             yield return $"{link} {misreading}";
         }

@@ -10,6 +10,7 @@ internal sealed class ComplianceCheck
 {
     private readonly Dictionary<Link, ConditionsResult> _conditions = [];
     private readonly int _triedCount;
+    private Dictionary<Link, string>? _misreadings;
 
     public ComplianceCheck(IReadOnlyList<AssertionSet> sets, ComplianceQuery query, Principal[] requesters)
     {
@@ -62,9 +63,6 @@ internal sealed class ComplianceCheck
     /// <summary>The index of the answer among the query's values.</summary>
     public int Value => ValueOf(Result);
 
-    /// <summary>For each link, the first sign that its conditions did not read what their author meant.</summary>
-    public Dictionary<Link, string> Misreadings => field ??= [];
-
     public IEnumerable<KeyNoteIgnoredAssertion> Ignored =>
         Sets.SelectMany(set => set.Ignored).Concat(RevokedLinks.Select(revoked => new KeyNoteIgnoredAssertion(revoked.Key.Assertion, revoked.Key.IsTrusted, revoked.Value)));
 
@@ -83,11 +81,21 @@ internal sealed class ComplianceCheck
             result = _conditions[link] = new ConditionsEvaluator(expressions, Attributes, observations).Evaluate(link.Assertion.Conditions);
             if (expressions.Misreading is { } doubt)
             {
-                Misreadings[link] = doubt;
+                (_misreadings ??= [])[link] = doubt;
             }
         }
 
         return result;
+    }
+
+    /// <summary>The first sign that a link's conditions did not read what their author meant.</summary>
+    public string? MisreadingOf(Link link)
+    {
+        // An explanation may be adding to them on another thread.
+        lock (this)
+        {
+            return _misreadings?.GetValueOrDefault(link);
+        }
     }
 
     // The set that holds every link, when no link depends on the request.
