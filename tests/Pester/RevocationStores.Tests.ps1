@@ -274,6 +274,48 @@ Describe 'A PostgreSQL store' -Skip:$skipPostgreSql {
     }
 }
 
+Describe 'A PostgreSQL store over TLS' -Skip:$skipPostgreSql {
+    BeforeAll {
+        $server = New-PostgreSql
+        $url = New-PostgreSqlDatabase $server
+        foreach ($name in 'stranger', 'server') {
+            $rsa = [Security.Cryptography.RSA]::Create(2048)
+            $request = [Security.Cryptography.X509Certificates.CertificateRequest]::new("CN=$name", $rsa, 'SHA256', [Security.Cryptography.RSASignaturePadding]::Pkcs1)
+            Set-Content "$TestDrive/$name.crt" $request.CreateSelfSigned([datetime]::Now.AddDays(-1), [datetime]::Now.AddDays(1)).ExportCertificatePem()
+        }
+        Set-Content "$TestDrive/garbage.crt" 'not a certificate'
+        $data = "$($server.Folder)/data"
+        Copy-Item "$TestDrive/server.crt" $data
+        Set-Content "$data/server.key" $rsa.ExportPkcs8PrivateKeyPem()
+        if (-not $IsWindows) { chmod 600 "$data/server.key" }
+        if ($server.IsRoot) { chown postgres "$data/server.key" "$data/server.crt" }
+        Add-Content "$data/postgresql.conf" 'ssl = on'
+        Stop-PostgreSql $server
+        Start-PostgreSql $server
+        Revoke-TrustCredential $token -Store $url
+    }
+    AfterAll { if ($server) { Remove-PostgreSql $server } }
+
+    It 'gives <Outcome> for <Options>' -ForEach @(
+        @{ Outcome = 'Allowed'; Options = 'sslmode=require' }
+        @{ Outcome = 'Allowed'; Options = 'sslmode=require&sslrootcert={0}/server.crt' }
+        @{ Outcome = 'Error'; Options = 'sslmode=require&sslrootcert={0}/stranger.crt' }
+        @{ Outcome = 'Error'; Options = 'sslrootcert={0}/stranger.crt' }
+        @{ Outcome = 'Error'; Options = 'sslrootcert={0}/missing.crt' }
+        @{ Outcome = 'Error'; Options = 'sslrootcert={0}/garbage.crt' }
+        @{ Outcome = 'Error'; Options = 'sslrootcert=system' }
+        @{ Outcome = 'Error'; Options = 'sslmode=verify-full&sslrootcert={0}/server.crt' }
+    ) {
+        $decision = Test-Biscuit $other @check -Revocation ("${url}?$Options" -f [uri]::EscapeDataString($TestDrive)) -ErrorAction Stop
+        $decision.Outcome | Should -Be $Outcome
+        if (-not $decision) { $decision.Reason | Should -BeLike 'revocation cannot be checked*' }
+    }
+
+    It 'refuses a number for sslmode' {
+        { Get-TrustRevocationStore "${url}?sslmode=1" -ErrorAction Stop } | Should -Throw -ErrorId 'InvalidArgument,*'
+    }
+}
+
 Describe 'A frozen SQLite store of schema version 1' {
     It 'still gives the same ids and records, and takes new ones' {
         $store = Copy-Item "$RepositoryRoot/tests/Data/revocation/store-v1.db" $TestDrive -PassThru

@@ -34,6 +34,13 @@ internal sealed class PostgreSqlDatabase : IDatabase
             Apply(settings, option);
         }
 
+        // Npgsql ignores the root certificate in its weaker modes, while whoever names one expects it to be checked.
+        if (settings is { RootCertificate: { } root, SslMode: not SslMode.Disable })
+        {
+            settings.SslMode = root == "system" || settings.SslMode == SslMode.VerifyFull ? SslMode.VerifyFull : SslMode.VerifyCA;
+            settings.RootCertificate = root == "system" ? null : root;
+        }
+
         (_connectionString, Location) = (settings.ConnectionString, $"postgresql://{uri.Host}:{settings.Port}/{settings.Database}");
     }
 
@@ -65,10 +72,10 @@ internal sealed class PostgreSqlDatabase : IDatabase
     {
         switch (option)
         {
-            case ["sslmode", var text] when Enum.TryParse<SslMode>(text.Replace("-", ""), ignoreCase: true, out var mode):
+            case ["sslmode", var text] when text.Replace("-", "") is var name && name.All(char.IsAsciiLetter) && Enum.TryParse<SslMode>(name, ignoreCase: true, out var mode):
                 settings.SslMode = mode;
                 break;
-            case ["sslrootcert", var path]:
+            case ["sslrootcert", { Length: > 0 } path]:
                 settings.RootCertificate = path;
                 break;
             case ["connect_timeout", var text] when int.TryParse(text, out var seconds) && seconds is > 0 and < 1000:

@@ -29,11 +29,23 @@ internal sealed class SqliteDatabase(string path) : IDatabase
         // Readers open for writing too, so that they can roll back what a killed writer left. Without a pool, a deleted file is noticed.
         var settings = new SqliteConnectionStringBuilder { DataSource = path, Mode = mayCreate ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadWrite, Pooling = false, DefaultTimeout = BusySeconds };
         var connection = new SqliteConnection(settings.ConnectionString);
-        connection.Open();
+        try
+        {
+            connection.Open();
 
-        // Waiting inside SQLite keeps a writer's place; the driver's own retry would start again and again.
-        SQLitePCL.raw.sqlite3_busy_timeout(connection.Handle, BusySeconds * 1000);
-        return connection;
+            // Waiting inside SQLite keeps a writer's place; the driver's own retry would start again and again.
+            SQLitePCL.raw.sqlite3_busy_timeout(connection.Handle, BusySeconds * 1000);
+
+            // A commit is the deletion of the journal. By default that is not synced, so a power cut could undo a revocation.
+            using var durability = new SqliteCommand("PRAGMA synchronous = EXTRA", connection);
+            durability.ExecuteNonQuery();
+            return connection;
+        }
+        catch
+        {
+            connection.Dispose();
+            throw;
+        }
     }
 
     public bool Reset() => false;

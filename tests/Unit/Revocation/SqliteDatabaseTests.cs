@@ -1,0 +1,20 @@
+using TrustTools.Revocation.Stores;
+
+namespace TrustTools.Tests.RevocationLists;
+
+public sealed class SqliteDatabaseTests : IDisposable
+{
+    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("trusttools-");
+
+    public void Dispose() => _folder.Delete(recursive: true);
+
+    [Fact]
+    public void Syncs_the_deletion_of_the_journal()
+    {
+        const long Extra = 3;
+        using var connection = new SqliteDatabase(Path.Combine(_folder.FullName, "revoked.db")).Open(mayCreate: true);
+        using var command = connection.CreateCommand();
+        command.CommandText = "PRAGMA synchronous";
+        Assert.Equal(Extra, command.ExecuteScalar());
+    }
+}
