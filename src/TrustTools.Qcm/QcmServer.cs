@@ -25,6 +25,9 @@ public sealed class QcmServer : IDisposable
     internal QcmServer(Responder responder, string address, int port, int maxConcurrency)
     {
         (_responder, _maxConcurrency) = (responder, maxConcurrency);
+
+        // HttpListener refuses the usual spelling of "every address".
+        address = address == "0.0.0.0" ? "*" : address;
         (_listener, port) = Listen(address, port);
         Uri = new UriBuilder(Uri.UriSchemeHttp, address is "*" or "+" ? Dns.GetHostName() : address, port).Uri;
         _ = Task.Run(AcceptAsync);
@@ -123,6 +126,9 @@ public sealed class QcmServer : IDisposable
             var reply = body is not null ? await RespondInTurnAsync(method, path, body).ConfigureAwait(false)
                 : isAdmitted ? Reply.Refuse(HttpStatusCode.RequestEntityTooLarge, "the request is larger than the limit")
                 : Busy;
+
+            // Outside Windows, HttpListener would send a body here too, and the client would take it for its next reply.
+            reply = method == "HEAD" ? reply with { Body = [] } : reply;
             (response.StatusCode, response.ContentLength64, response.KeepAlive) = ((int)reply.Status, reply.Body.Length, body is not null);
             await response.OutputStream.WriteAsync(reply.Body).AsTask().WaitAsync(TransferTimeout).ConfigureAwait(false);
             response.Close();

@@ -95,6 +95,23 @@ Describe 'A relying party, an issuer and a revocation authority in three process
     }
 }
 
+Describe 'A server' {
+    # Elsewhere, listening on every address needs an administrator or asks the firewall.
+    It 'takes 0.0.0.0 for every address' -Skip:(-not $IsLinux) {
+        $server = Start-QcmServer 'Staff = { "ann" };' -PrivateKey $hr -Export Staff -Address 0.0.0.0 -ErrorAction Stop
+        try { (Test-QcmMember ann @staff -Peer @{ HR = "http://127.0.0.1:$($server.Uri.Port)" }).Outcome | Should -Be 'Allowed' }
+        finally { Stop-QcmServer $server }
+    }
+
+    It 'sends no body in reply to HEAD' {
+        $uri = (Start-QcmServer 'Staff = { "ann" };' -PrivateKey $hr -Export Staff | Register-Server).Uri
+        $client = [Net.Sockets.TcpClient]::new($uri.Host, $uri.Port) | Register-Server
+        $client.ReceiveTimeout = 60000
+        $client.GetStream().Write([Text.Encoding]::ASCII.GetBytes("HEAD / HTTP/1.1`r`nHost: $($uri.Authority)`r`nConnection: close`r`n`r`n"))
+        [IO.StreamReader]::new($client.GetStream()).ReadToEnd() | Should -BeLike "HTTP/1.1 404*`r`n`r`n"
+    }
+}
+
 Describe 'Retrieval' {
     BeforeAll {
         $server = Start-QcmServer 'Staff = { "ann" }; Secret = { "ann" };' -PrivateKey $hr -Export Staff -ExpiresIn 1h | Register-Server
