@@ -6,19 +6,16 @@ namespace TrustTools.IO;
 /// <summary>Fetches one small document within limits of size and time. Redirects are refused: the host named is the one trusted.</summary>
 internal sealed class WebDownload(int maxBytes, TimeSpan timeout)
 {
-    /// <summary>Only for content that carries its own signature.</summary>
-    public bool AllowHttp { get; init; }
-
     /// <summary>Adjusts the connection, for instance to trust a private certificate authority.</summary>
     public Action<SocketsHttpHandler>? Configure { get; init; }
 
     /// <summary>The address without its user name, password and query, which may be secrets.</summary>
     public static string Describe(Uri uri) => Secrets.Mask(uri.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped));
 
-    public Uri ParseUri(string text) =>
-        Uri.TryCreate(text, UriKind.Absolute, out var uri) && (uri.Scheme == Uri.UriSchemeHttps || (AllowHttp && uri.Scheme == Uri.UriSchemeHttp))
+    public static Uri ParseUri(string text) =>
+        Uri.TryCreate(text, UriKind.Absolute, out var uri) && uri.Scheme == Uri.UriSchemeHttps
             ? uri
-            : throw new TrustException("InvalidUri", FailureKind.InvalidArgument, $"The address must be a complete {(AllowHttp ? "http or https" : "https")} URL.");
+            : throw new TrustException("InvalidUri", FailureKind.InvalidArgument, "The address must be a complete https URL.");
 
     public byte[] Get(Uri uri, CancellationToken cancellation = default)
     {

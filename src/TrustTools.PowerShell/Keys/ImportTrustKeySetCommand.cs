@@ -42,9 +42,8 @@ public sealed class ImportTrustKeySetCommand : TrustCmdlet
             throw TrustException.InvalidArgument("-Timeout cannot be longer than a day.");
         }
 
-        var download = new WebDownload(KeyReader.MaxBytes, Timeout);
-        var uri = download.ParseUri(address);
-        return download.Get(uri.PathAndQuery == "/" ? new Uri(uri, WebKeySet.WellKnownPath) : uri, Cancellation);
+        var uri = WebDownload.ParseUri(address);
+        return new WebDownload(KeyReader.MaxBytes, Timeout).Get(uri.PathAndQuery == "/" ? new Uri(uri, WebKeySet.WellKnownPath) : uri, Cancellation);
     }
 
     private void Import(byte[] content) => WriteObject(WebKeySet.Read(TextDecoder.Decode(content, "The key set")), enumerateCollection: true);

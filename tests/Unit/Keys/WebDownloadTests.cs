@@ -52,7 +52,7 @@ public sealed class WebDownloadTests : IDisposable
 
     [Fact]
     public void Plain_http_is_refused() =>
-        Assert.Equal("InvalidUri", KeySamples.ErrorOf(() => new WebDownload(16, TimeSpan.FromSeconds(1)).ParseUri($"http://{_listener.LocalEndpoint}/")));
+        Assert.Equal("InvalidUri", KeySamples.ErrorOf(() => WebDownload.ParseUri($"http://{_listener.LocalEndpoint}/")));
 
     private static X509Certificate2 CreateCertificate()
     {
