@@ -52,21 +52,19 @@ public abstract class BiscuitEvaluationCmdlet : GuardCmdlet
         var defaults = EvaluationSettings.Default;
         return new EvaluationSettings
         {
-            MaxSteps = Limit(MaxSteps, nameof(MaxSteps)) ?? defaults.MaxSteps,
-            MaxFacts = Limit(MaxFacts, nameof(MaxFacts)) ?? defaults.MaxFacts,
-            MaxIterations = Limit(MaxIterations, nameof(MaxIterations)) ?? defaults.MaxIterations,
+            MaxSteps = GivenLimit(nameof(MaxSteps)) ?? defaults.MaxSteps,
+            MaxFacts = GivenLimit(nameof(MaxFacts)) ?? defaults.MaxFacts,
+            MaxIterations = GivenLimit(nameof(MaxIterations)) ?? defaults.MaxIterations,
             Timeout = WasGiven(nameof(Timeout)) ? TimeArguments.Duration(Timeout, nameof(Timeout)) : defaults.Timeout,
             Functions = Function is null ? defaults.Functions : HostFunctions.From(Function),
             Cancellation = Cancellation,
         };
-
-        long? Limit(object? value, string name) => WasGiven(name) ? Arguments.Integer(value, name, 1, long.MaxValue / 2) : null;
     }
 
     private protected RequestContext ReadContext(ParameterTable parameters, bool needsAuthorizer)
     {
         OneOf(nameof(Time), nameof(NoTime));
-        var now = WasGiven(nameof(Time)) ? DateTerm.From(TimeArguments.Moment(Time, nameof(Time))) : null;
+        var now = GivenMoment(nameof(Time)) is { } moment ? DateTerm.From(moment) : null;
         return new RequestContext(ReadAuthorizer(parameters, needsAuthorizer))
         {
             Facts = WasGiven(nameof(Fact)) ? TermConversion.ToFacts(Fact) : [],

@@ -19,7 +19,7 @@ public sealed class TestBiscuitCommand : BiscuitRequestCmdlet, IDisposable
     private protected override void Prepare()
     {
         Prepare(new ParameterTable(Parameter), needsAuthorizer: true);
-        var threads = WasGiven(nameof(ThrottleLimit)) ? (int)Arguments.Integer(ThrottleLimit, nameof(ThrottleLimit), 1, OrderedWork.MaxThreads) : 1;
+        var threads = (int)(GivenLimit(nameof(ThrottleLimit), OrderedWork.MaxThreads) ?? 1);
 
         // Host functions are script blocks, which run only on the pipeline's thread.
         _parallel = threads > 1 && Verifier is not null && Function is null ? new(threads, Answer, Cancellation) : null;

@@ -48,6 +48,12 @@ public abstract class TrustCmdlet : PSCmdlet
     /// <summary>Whether the caller named the parameter, even with a null value. A switch turned off does not count.</summary>
     internal bool WasGiven(string parameter) => MyInvocation.BoundParameters.TryGetValue(parameter, out var value) && value is not SwitchParameter { IsPresent: false };
 
+    /// <summary>The positive whole number given for a parameter, or null. The default maximum leaves a budget room to overshoot.</summary>
+    internal long? GivenLimit(string parameter, long maximum = long.MaxValue / 2) =>
+        WasGiven(parameter) ? Arguments.Integer(MyInvocation.BoundParameters[parameter], parameter, 1, maximum) : null;
+
+    internal DateTimeOffset? GivenMoment(string parameter) => WasGiven(parameter) ? TimeArguments.Moment(MyInvocation.BoundParameters[parameter], parameter) : null;
+
     /// <summary>The one of these parameters that was given, or null; more than one is an error.</summary>
     internal string? OneOf(params string[] parameters) => parameters.Where(WasGiven).ToArray() switch
     {

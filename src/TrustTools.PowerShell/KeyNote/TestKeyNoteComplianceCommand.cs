@@ -77,9 +77,9 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
         _query = new ComplianceQuery(ReadRequesters(), values, ReadMinimum(values))
         {
             Lookup = Arguments.Unwrap(Attribute) is ScriptBlock script ? AttributeValues.Lookup(script) : null,
-            MaxSteps = WasGiven(nameof(MaxSteps)) ? Arguments.Integer(MaxSteps, nameof(MaxSteps), 1, long.MaxValue / 2) : ComplianceQuery.DefaultMaxSteps,
+            MaxSteps = GivenLimit(nameof(MaxSteps)) ?? ComplianceQuery.DefaultMaxSteps,
             Revocation = RevocationArguments.Sources(this),
-            Time = WasGiven(nameof(Time)) ? TimeArguments.Moment(Time, nameof(Time)) : null,
+            Time = GivenMoment(nameof(Time)),
             Cancellation = Cancellation,
         };
         ReadAttributes();

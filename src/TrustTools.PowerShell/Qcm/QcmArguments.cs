@@ -34,7 +34,7 @@ internal static class QcmArguments
         }
 
         var (certificates, unreadable) = ReadCertificates(Given("Certificate"));
-        return new QuerySettings(program, new KeyNames(program.Self, aliases), command.WasGiven("Time") ? TimeArguments.Moment(Given("Time"), "Time") : DateTimeOffset.UtcNow)
+        return new QuerySettings(program, new KeyNames(program.Self, aliases), command.GivenMoment("Time") ?? DateTimeOffset.UtcNow)
         {
             Certificates = certificates,
             Lists = [.. Arguments.Items(Given("Certificate")).Select(Arguments.Unwrap).OfType<IListedBound>()],
@@ -45,7 +45,7 @@ internal static class QcmArguments
             Refreshes = command.WasGiven("Refresh"),
             MaxAge = command.WasGiven("MaxAge") ? TimeArguments.Duration(Given("MaxAge"), "MaxAge") : TimeSpan.MaxValue,
             Timeout = command.WasGiven("Timeout") ? TimeArguments.Duration(Given("Timeout"), "Timeout") : QuerySettings.DefaultTimeout,
-            MaxSteps = command.WasGiven("MaxSteps") ? Arguments.Integer(Given("MaxSteps"), "MaxSteps", 1, long.MaxValue / 2) : QuerySettings.DefaultMaxSteps,
+            MaxSteps = command.GivenLimit("MaxSteps") ?? QuerySettings.DefaultMaxSteps,
             Cancellation = cancellation,
         };
 
