@@ -11,8 +11,6 @@ internal sealed record Predicate(string Name, Term[] Terms)
     public IEnumerable<VariableTerm> Variables => Terms.OfType<VariableTerm>();
 
     public bool IsTime => Name == "time" && Terms.Length == 1;
-
-    public bool HasShapeOf(Predicate other) => Name == other.Name && Terms.Length == other.Terms.Length;
 }
 
 internal enum ScopeKind
