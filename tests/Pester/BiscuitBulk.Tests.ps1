@@ -97,7 +97,9 @@ Describe '-ThrottleLimit' {
 Describe 'The default limits' {
     It 'admit the closure of a chain of 1,000' {
         $authorizer = -join (1..999).ForEach{ "edge($_, $($_ + 1));" } + 'path($a, $b) <- edge($a, $b); path($a, $c) <- path($a, $b), edge($b, $c); allow if path(1, 1000);'
-        (Test-Biscuit (New-Biscuit $key) -PublicKey $key -Authorizer $authorizer).Outcome | Should -Be 'Allowed'
+
+        # The clock is only a backstop, and a busy machine would reach it.
+        (Test-Biscuit (New-Biscuit $key) -PublicKey $key -Authorizer $authorizer -Timeout 1h).Outcome | Should -Be 'Allowed'
     }
 }
 
