@@ -64,7 +64,7 @@ Describe '-ThrottleLimit' {
             $tokens = 1..100 | New-Biscuit $key
             $tokens[41] | Revoke-TrustCredential -Store $store | Out-Null
             Publish-TrustRevocationList -Store $store -PrivateKey $key -Path $folder -ExpiresIn 1h | Out-Null
-            $list = Import-TrustRevocationList -Uri ([TestWeb.StaticServer]::new($folder).Uri) -PublicKey $key -RefreshInterval ([timespan]::FromTicks(1)) -Timeout 10s
+            $list = Import-TrustRevocationList -Uri ([TestWeb.StaticServer]::new($folder).Uri) -PublicKey $key -RefreshInterval ([timespan]::FromTicks(1))
 
             # No more threads than one a core, so that a pool full of waiting jobs stays full.
             $null = [Threading.ThreadPool]::SetMaxThreads([Environment]::ProcessorCount, [Environment]::ProcessorCount)
