@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Collections;
 using System.Management.Automation;
 using System.Management.Automation.Language;
@@ -9,10 +10,12 @@ internal abstract class Completer : IArgumentCompleter
 {
     private const int MaxOffers = 200;
 
+    private static readonly SearchValues<char> Separators = SearchValues.Create(" ,(){}!&|");
+
     public IEnumerable<CompletionResult> CompleteArgument(string commandName, string parameterName, string wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters)
     {
         var typed = wordToComplete is ['\'' or '"', .. var rest] ? (rest.EndsWith(wordToComplete[0]) ? rest[..^1] : rest) : wordToComplete;
-        var start = IsExpression(parameterName) ? typed.AsSpan().LastIndexOfAny(" ,(){}!&|") + 1 : 0;
+        var start = IsExpression(parameterName) ? typed.AsSpan().LastIndexOfAny(Separators) + 1 : 0;
         try
         {
             return [.. Names(parameterName, new CommandLine(commandAst, fakeBoundParameters))
