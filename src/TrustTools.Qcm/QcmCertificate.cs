@@ -80,8 +80,8 @@ public sealed class QcmCertificate
 
     /// <summary>Each certificate of a text, one to a line, or of a binary file, still to be verified.</summary>
     internal static IEnumerable<Func<QcmCertificate>> Split(byte[] content) => TextDecoder.TryDecode(content) is { } text
-        ? text.Split(TextPrefix, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select<string, Func<QcmCertificate>>(part => () =>
-            new QcmCertificate(Envelope.Parse(SignedMessage.Parser, Base64Text.TryDecode(part) ?? throw Envelope.Invalid("it is not a QCM certificate"))))
+        ? PastedText.AsSeen(text).Split(TextPrefix, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select<string, Func<QcmCertificate>>(part => () =>
+            new QcmCertificate(Envelope.Parse(SignedMessage.Parser, Base64Text.TryDecode(part) ?? throw Envelope.Invalid($"it is not a QCM certificate: {Base64Text.Problem(part)}"))))
         : Envelope.Parse(ResponseMessage.Parser, content).Certificates.Select<SignedMessage, Func<QcmCertificate>>(signed => () => new QcmCertificate(signed));
 
     private static Definition ParseStatement(string text, KeyNames keys)

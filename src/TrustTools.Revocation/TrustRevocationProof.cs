@@ -43,8 +43,10 @@ public sealed class TrustRevocationProof : IRevocationSource
 
     internal static TrustRevocationProof Verify(string text, IReadOnlyList<TrustPublicKey> issuers, TimeSpan maxAge, string? stateFolder)
     {
-        var bytes = text.Length <= MaxLength && text.Trim() is var trimmed && trimmed.StartsWith(TextPrefix, StringComparison.Ordinal) ? Base64Text.TryDecode(trimmed.AsSpan(TextPrefix.Length)) : null;
-        var message = Envelope.Parse(RevocationProofMessage.Parser, bytes ?? throw ListHead.Invalid("it is not a revocation proof"));
+        var encoded = text.Length > MaxLength ? throw ListHead.Invalid($"it is longer than the limit of {Display.Count(MaxLength, "character")}")
+            : PastedText.AsSeen(text).Trim() is var trimmed && trimmed.StartsWith(TextPrefix, StringComparison.Ordinal) ? trimmed[TextPrefix.Length..]
+            : throw ListHead.Invalid($"it is not a revocation proof, which starts with {TextPrefix}");
+        var message = Envelope.Parse(RevocationProofMessage.Parser, Base64Text.TryDecode(encoded) ?? throw ListHead.Invalid(Base64Text.Problem(encoded)));
         var head = ListLoader.RequireIssuer(ListHead.Open(message.Head, null), issuers);
         if (!message.Leaves.All(leaf => GapTree.RootOf(leaf.Content.Span, leaf.Index, leaf.Path.Span, head.Bound.Count) is { } root && head.Bound.TreeRoot.Span.SequenceEqual(root)))
         {

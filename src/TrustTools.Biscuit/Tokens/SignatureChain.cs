@@ -49,7 +49,7 @@ internal sealed class SignatureChain
     /// <summary>Reads base64 in either alphabet, with or without padding, white space, or a <c>Bearer</c> or <c>biscuit:</c> prefix.</summary>
     public static SignatureChain Parse(string text)
     {
-        var rest = text.AsSpan().Trim().TrimStart('\uFEFF');
+        var rest = (text.Length > 2 * MaxBytes ? text : PastedText.AsSeen(text)).AsSpan().Trim();
         rest = rest.StartsWith("Bearer", StringComparison.OrdinalIgnoreCase) ? rest["Bearer".Length..].TrimStart() : rest;
         var encoded = (rest.StartsWith("biscuit:", StringComparison.OrdinalIgnoreCase) ? rest["biscuit:".Length..] : rest).ToString();
         return Read(() => Messages.FromText(encoded, MaxBytes));

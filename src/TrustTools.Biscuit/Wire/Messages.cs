@@ -28,7 +28,7 @@ internal static class Messages
     /// <summary>The bytes of a message given as base64 text.</summary>
     public static byte[] FromText(ReadOnlySpan<char> text, int maxBytes) =>
         text.Length > 2L * maxBytes ? throw TooLarge(maxBytes)
-        : Base64Text.TryDecode(text) ?? throw new MalformedException("it is not base64 text, or it was cut short");
+        : Base64Text.TryDecode(text) ?? throw new MalformedException(Base64Text.Problem(text));
 
     /// <summary>The bytes of a message that may be raw or the content of a text file.</summary>
     public static byte[] FromRawOrText(byte[] bytes, int maxBytes) => TextDecoder.TryDecode(bytes) is { } text ? FromText(text, maxBytes) : bytes;

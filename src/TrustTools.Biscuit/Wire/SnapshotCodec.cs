@@ -41,7 +41,10 @@ internal static class SnapshotCodec
             MaxIterations = (ulong)content.Limits.MaxIterations,
             MaxNanoseconds = ulong.CreateSaturating(content.Limits.Timeout.TotalNanoseconds),
         };
-        return new SnapshotMessage { Limits = limits, ElapsedNanoseconds = (ulong)content.Elapsed.TotalNanoseconds, World = world }.ToByteArray();
+        var message = new SnapshotMessage { Limits = limits, ElapsedNanoseconds = (ulong)content.Elapsed.TotalNanoseconds, World = world };
+        return message.CalculateSize() <= MaxBytes
+            ? message.ToByteArray()
+            : throw new TrustException("LimitExceeded", FailureKind.Limit, $"The snapshot would be larger than the limit of {Text.Display.Count(MaxBytes, "byte")}, and so could not be read again.");
     }
 
     public static SnapshotContent Read(byte[] rawOrText) => Messages.Read("InvalidSnapshot", "The snapshot", () =>

@@ -15,7 +15,7 @@ internal enum Outcome
 /// <summary>The answer to "may this happen, and why?". Each system derives from it to add its evidence.</summary>
 internal class Decision(Outcome outcome, Func<string> explain)
 {
-    private readonly Lazy<string> _reason = new(() => Display.Printable(explain()));
+    private readonly Lazy<string> _reason = new(() => Display.Printable(Secrets.MaskCredentials(explain())));
 
     public Decision(Outcome outcome, string reason)
         : this(outcome, () => reason)

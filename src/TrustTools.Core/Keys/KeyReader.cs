@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using TrustTools.Text;
 
 namespace TrustTools.Keys;
@@ -5,7 +6,7 @@ namespace TrustTools.Keys;
 /// <summary>Detects the format of keys and reads them. It returns at least one, and only keys that passed every check.</summary>
 /// <param name="password">Opens protected keys.</param>
 /// <param name="bare">What bare hex and raw bytes are, since they do not say.</param>
-internal sealed class KeyReader(string? password = null, (TrustKeyAlgorithm Algorithm, bool IsPrivate)? bare = null)
+internal sealed partial class KeyReader(string? password = null, (TrustKeyAlgorithm Algorithm, bool IsPrivate)? bare = null)
 {
     public const int MaxBytes = 1024 * 1024;
     public const int MaxKeys = 1000;
@@ -52,33 +53,62 @@ internal sealed class KeyReader(string? password = null, (TrustKeyAlgorithm Algo
 
     private IEnumerable<LoadedKey> ReadText(string content)
     {
-        // Pasted text often has odd spaces, and no key format gives them a meaning.
-        var text = content.Replace("\uFEFF", "").Replace('\u00A0', ' ').ReplaceLineEndings("\n");
+        var text = PastedText.AsSeen(content).ReplaceLineEndings("\n");
         if (text.TrimStart() is ['{' or '[', ..])
         {
-            return text.TrimStart()[0] == '{' ? JsonWebKeys.Read(text) : WebKeySet.Read(text).Select(key => new LoadedKey(key));
+            return text.TrimStart()[0] == '{' ? JsonWebKeys.Read(content.TrimStart()) : WebKeySet.Read(content.TrimStart()).Select(key => new LoadedKey(key));
         }
 
-        if (KeyNoteKeyText.TryUnquote(text) is { } quoted)
+        var lines = text.Split('\n', StringSplitOptions.TrimEntries);
+        try
         {
-            return [ReadLine(quoted.Trim())];
+            return KeyNoteKeyText.TryUnquote(text) is { } quoted ? [ReadLine(quoted.Trim())]
+                : [.. (text.Contains("-----BEGIN ", StringComparison.Ordinal) ? PemKeys.Read(text, password) : ReadLines(lines)).Take(MaxKeys + 1)];
         }
-
-        return text.Contains("-----BEGIN ", StringComparison.Ordinal) ? PemKeys.Read(text, password) : ReadLines(text.Split('\n', StringSplitOptions.TrimEntries));
+        catch (TrustException error) when (error.ErrorId == "InvalidKey" && Array.FindIndex(lines, line => line is not ['#', ..] && line.Any(PastedText.IsOdd)) is >= 0 and var index)
+        {
+            throw KeyErrors.Invalid($"{error.Message} Line {index + 1} holds {PastedText.Name(lines[index].First(PastedText.IsOdd))}.");
+        }
     }
 
-    private IEnumerable<LoadedKey> ReadLines(string[] lines) =>
-        lines.Select((line, index) => (Text: line, Number: index + 1)).Where(line => line.Text is not ("" or ['#', ..])).Select(line =>
+    private IEnumerable<LoadedKey> ReadLines(string[] lines)
+    {
+        for (var index = 0; index < lines.Length; index++)
+        {
+            if (lines[index] is not ("" or ['#', ..]))
+            {
+                yield return ReadWrapped(lines, ref index);
+            }
+        }
+    }
+
+    /// <summary>The key on a line or, only when that is none, on it and the lines that a mail program broke off from it.</summary>
+    private LoadedKey ReadWrapped(string[] lines, ref int index)
+    {
+        var first = index;
+        try
         {
             try
             {
-                return ReadLine(line.Text);
+                return ReadLine(lines[first]);
             }
-            catch (TrustException error) when (line.Number > 1)
+            catch (Exception error) when ((error is TrustException { ErrorId: "InvalidKey" } || KeyErrors.IsMalformedInput(error)) && Continues(first + 1))
             {
-                throw new TrustException(error.ErrorId, error.Kind, $"Line {line.Number}: {error.Message}");
+                while (Continues(index + 1))
+                {
+                    index++;
+                }
+
+                return ReadLine(lines[first] + (OpenSshKeys.IsType(lines[first]) ? " " : "") + string.Concat(lines[(first + 1)..(index + 1)]));
             }
-        });
+        }
+        catch (TrustException error) when (first > 0)
+        {
+            throw new TrustException(error.ErrorId, error.Kind, $"Line {first + 1}: {error.Message}");
+        }
+
+        bool Continues(int next) => next < lines.Length && Continuation().IsMatch(lines[next]);
+    }
 
     private LoadedKey ReadLine(string line) =>
         KeyText.TryParse(line)
@@ -91,4 +121,8 @@ internal sealed class KeyReader(string? password = null, (TrustKeyAlgorithm Algo
         ? LoadedKey.FromBytes(algorithm, bytes, isPrivate)
         : throw new TrustException("AmbiguousKey", FailureKind.InvalidData,
             "Bare hex or raw bytes do not say what key they are; use Import-TrustKey with -Algorithm and either -Public or -Private.");
+
+    // Hex or base64 that does not start another key, and perhaps OpenSSH's comment.
+    [GeneratedRegex("^(?!ed25519/|secp256r1/)[A-Za-z0-9+/=]+( |$)")]
+    private static partial Regex Continuation();
 }

@@ -14,12 +14,11 @@ internal static class Base64Text
     {
         var standard = new char[text.Length + 3];
         var length = 0;
-        text = text.TrimEnd().TrimEnd('=');
         while (!text.IsEmpty)
         {
             // Whole runs of visible ASCII, and anything else alone.
             var run = text.IndexOfAnyExceptInRange('!', '~') is >= 0 and var end ? Math.Max(end, 1) : text.Length;
-            if (!char.IsWhiteSpace(text[0]))
+            if (!IsFiller(text[0]))
             {
                 text[..run].CopyTo(standard.AsSpan(length));
                 length += run;
@@ -28,6 +27,7 @@ internal static class Base64Text
             text = text[run..];
         }
 
+        length = standard.AsSpan(0, length).TrimEnd('=').Length;
         standard.AsSpan().Replace('-', '+');
         standard.AsSpan().Replace('_', '/');
         while (length % 4 != 0)
@@ -38,4 +38,20 @@ internal static class Base64Text
         var bytes = new byte[length / 4 * 3];
         return Convert.TryFromBase64Chars(standard.AsSpan(0, length), bytes, out var written) ? bytes[..written] : null;
     }
+
+    /// <summary>Why the text could not be decoded, as a phrase. It quotes one character at most, since the text may be a secret.</summary>
+    public static string Problem(ReadOnlySpan<char> text)
+    {
+        foreach (var c in text)
+        {
+            if (!char.IsAsciiLetterOrDigit(c) && c is not ('+' or '/' or '-' or '_' or '=') && !IsFiller(c))
+            {
+                return $"it is not base64 text, since it holds {PastedText.Name(c)}";
+            }
+        }
+
+        return "it is not base64 text, or it was cut short";
+    }
+
+    private static bool IsFiller(char c) => char.IsWhiteSpace(c) || PastedText.IsInvisible(c);
 }

@@ -18,8 +18,10 @@ internal static class Display
         return all.Length < 2 ? string.Concat(all) : $"{string.Join(", ", all[..^1])} {conjunction} {all[^1]}";
     }
 
-    public static string Shorten(string text, int maxLength = 160) =>
-        text.Length <= maxLength ? text : text[..(char.IsHighSurrogate(text[maxLength - 4]) ? maxLength - 4 : maxLength - 3)] + "...";
+    /// <summary>Masks a secret before cutting it, since its start alone could not be recognised later.</summary>
+    public static string Shorten(string text, int maxLength = 160) => text.Length <= maxLength
+        ? text
+        : Secrets.MaskCredentials(text[..(int)Math.Min(text.Length, maxLength + 200L)])[..(char.IsHighSurrogate(text[maxLength - 4]) ? maxLength - 4 : maxLength - 3)] + "...";
 
     /// <summary>Replaces control characters, so that a requester's text cannot forge a log line or drive a terminal.</summary>
     public static string Printable(string text) =>

@@ -120,8 +120,7 @@ internal abstract class Scanner(SourceText source, string errorId, int maxDepth)
 
         var length = Math.Max(Word.Length, char.IsHighSurrogate(Current) ? 2 : 1);
         var found = Display.Printable(Display.Shorten(Secrets.Mask(Quotable.Substring(Position, Math.Min(length, Text.Length - Position))), 30));
-        var wordProcessorHint = Current is >= '\u2018' and <= '\u201F' ? "That is a typographic quote; use a plain \" instead." : null;
-        return Error(SpanAt(Position, length), $"expected {what}, but found '{found}'", wordProcessorHint ?? hint);
+        return Error(SpanAt(Position, length), $"expected {what}, but found '{found}'", hint);
     }
 
     /// <summary>The first offset at or after this one that is neither white space nor comment.</summary>

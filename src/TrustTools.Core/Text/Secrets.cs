@@ -10,11 +10,20 @@ internal static partial class Secrets
 
     public static string MaskPrivateKeys(string text) => PrivateKeyShape().Replace(text, Stars);
 
+    /// <summary>Like <see cref="Mask"/>, but sparing the long public keys and ids that a reason has cause to quote.</summary>
+    public static string MaskCredentials(string text) => BiscuitShape().Replace(MaskPrivateKeys(text), Stars);
+
     private static string Stars(Match match) => new('*', match.Length);
 
-    [GeneratedRegex(@"(?<=-private/)[0-9a-fA-F]+|(?<=://[^/:@\s]{0,64}:)[^/@\s]{1,256}(?=@)|(?<=private-[a-z0-9]{3,9}-(?:hex|base64):)[^\s""]+")]
+    // A KeyNote key may be folded, and a reason shows the line break of a fold as an escape.
+    [GeneratedRegex(@"(?<=-private/)[0-9a-fA-F]+|(?<=://[^/:@\s]{0,64}:)[^/@\s]{1,256}(?=@)|(?<=private-[a-z0-9]{3,9}-(?:hex|base64):)[^\s""]+(?:(?<=\\n?|\\u000a|\uFFFD)\s+[^\s""]+)*"
+        + @"|(?<=PRIVATE KEY-----)[^-""]{20,}|(?<=""(?:d|p|q|dp|dq|qi)\\?"": ?\\?"")[A-Za-z0-9_-]{20,}")]
     private static partial Regex PrivateKeyShape();
 
     [GeneratedRegex("[A-Za-z0-9_+-]{120,}=*")]
     private static partial Regex TokenShape();
+
+    // In base64, the first field of a token makes it start with one of these letters.
+    [GeneratedRegex("(?<![A-Za-z0-9_+/-])[CE][A-Za-z0-9_+/-]{150,}=*")]
+    private static partial Regex BiscuitShape();
 }

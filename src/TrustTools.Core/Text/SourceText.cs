@@ -12,7 +12,7 @@ internal sealed class SourceText
     {
         if (text.Length > MaxLength)
         {
-            throw new TrustException("LimitExceeded", FailureKind.Limit, $"The source is longer than the limit of {MaxLength} characters.");
+            throw new TrustException("LimitExceeded", FailureKind.Limit, $"The source is longer than the limit of {Display.Count(MaxLength, "character")}.");
         }
 
         // Text read by other tools often keeps its byte-order mark.

@@ -43,7 +43,7 @@ internal static class TextDecoder
         try
         {
             var text = encoding.GetString(bytes[markLength..]);
-            return text.Any(c => char.IsControl(c) && !char.IsWhiteSpace(c)) ? null : text;
+            return text.Any(PastedText.IsControl) ? null : text;
         }
         catch (DecoderFallbackException)
         {

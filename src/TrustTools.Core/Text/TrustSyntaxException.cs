@@ -6,12 +6,18 @@ namespace TrustTools;
 public sealed class TrustSyntaxException : TrustException
 {
     private const int ExcerptRadius = 60;
+    private const int SecretRadius = 200;
 
     internal TrustSyntaxException(string errorId, SourceSpan span, string problem, string? hint, string? quotable = null)
-        : base(errorId, FailureKind.Syntax, Render(span, problem, hint, quotable ?? span.Source.Text))
+        : this(errorId, span, Explain(span, problem, hint, quotable ?? span.Source.Text), quotable ?? span.Source.Text)
     {
-        (Path, Line, Column, Hint) = (span.Source.Path, span.Line, span.Column, hint);
-        (Span, Problem) = (span, problem);
+    }
+
+    private TrustSyntaxException(string errorId, SourceSpan span, (string Problem, string? Hint) words, string quotable)
+        : base(errorId, FailureKind.Syntax, Render(span, words.Problem, words.Hint, quotable))
+    {
+        (Path, Line, Column, Hint) = (span.Source.Path, span.Line, span.Column, words.Hint);
+        (Span, Problem) = (span, words.Problem);
     }
 
     public string? Path { get; }
@@ -27,6 +33,48 @@ public sealed class TrustSyntaxException : TrustException
     internal string Problem { get; }
 
     internal override string Summary => $"{Span}: {Problem}";
+
+    // A pasted character that looks plain, or like nothing, is the likeliest cause and the hardest to see.
+    private static (string, string?) Explain(SourceSpan span, string problem, string? hint, string quotable)
+    {
+        problem = WithoutSecret(span, problem, quotable);
+        if (FindPasted(span, quotable) is not { } at)
+        {
+            return (problem, hint);
+        }
+
+        var (line, column) = span.Source.Locate(at);
+        var place = line == span.Line ? $"column {column}" : $"line {line}";
+        return ($"{problem}; {place} holds {PastedText.Name(quotable[at])}", PastedText.Remedy(quotable[at]));
+    }
+
+    // The word that a problem quotes may be one piece of a token, and so too short to be recognised by itself.
+    private static string WithoutSecret(SourceSpan span, string problem, string quotable)
+    {
+        var from = Math.Max(0, span.Start - SecretRadius);
+        var length = Math.Min(Math.Min(span.Length, SecretRadius), quotable.Length - span.Start);
+        var word = quotable.Substring(span.Start, length);
+        var masked = Secrets.Mask(quotable[from..Math.Min(quotable.Length, span.Start + SecretRadius)]).Substring(span.Start - from, length);
+        return word == masked || length < 4 ? problem : problem.Replace(word, masked).Replace(Display.Shorten(word, 30), Display.Shorten(masked, 30));
+    }
+
+    private static int? FindPasted(SourceSpan span, string quotable)
+    {
+        if (span.Length > 0 && span.Start < quotable.Length && PastedText.IsOdd(quotable[span.Start]))
+        {
+            return span.Start;
+        }
+
+        // A string that was not closed runs on to the next quote, perhaps lines later.
+        var before = quotable.AsSpan(0, span.Start);
+        return OnLineOf(span.Start) ?? (before is [.. var earlier, '"'] && earlier.LastIndexOf('"') is >= 0 and var opening ? OnLineOf(opening) : null);
+
+        int? OnLineOf(int offset)
+        {
+            var (line, column) = span.Source.Locate(offset);
+            return offset - column + 1 + PastedText.FindInCode(quotable.AsSpan(offset - column + 1, span.Source.LineText(line).Length));
+        }
+    }
 
     // The quotable text is the source with its secrets starred out, so the marker still lines up.
     private static string Render(SourceSpan span, string problem, string? hint, string quotable)

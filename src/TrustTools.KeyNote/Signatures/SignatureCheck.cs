@@ -123,5 +123,7 @@ internal sealed record SignatureCheck(Assertion? Signed, string? Problem, string
 
     private static string DescribeMismatch(Assertion assertion) =>
         "its signature does not match: it was altered after signing, or signed with another key"
+        + (assertion.Span.Text.Where(c => assertion.Source.Encoding != Encoding.Latin1 && PastedText.IsOdd(c)).Select(c => $"; it holds {PastedText.Name(c)}, which pasting may have put there").FirstOrDefault()
+            ?? (assertion.Span.Text.Split('\n').Any(line => line.TrimEnd('\r').EndsWith(' ')) ? "; it has spaces at the end of a line, which pasting may have put there" : ""))
         + (assertion.Span.Text.Any(c => c is '?' or > '~') ? "; if it had non-ASCII characters, a change of encoding in transit may have lost them" : "");
 }

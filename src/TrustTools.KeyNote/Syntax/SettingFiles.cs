@@ -16,7 +16,7 @@ internal static class SettingFiles
     /// <summary>One principal: a quoted string, or a single word as Export-TrustKey writes a public key.</summary>
     public static string ReadRequester(SourceText file)
     {
-        if (file.Text.Trim() is [not ('"' or '#'), ..] word && !word.Any(char.IsWhiteSpace))
+        if (file.Text.Trim() is [not ('"' or '#'), ..] word && !word.Any(c => char.IsWhiteSpace(c) || PastedText.IsOdd(c)))
         {
             return word;
         }

@@ -41,10 +41,10 @@ internal sealed class EntityTable(EntityTable? shared = null)
     public string? FindAmbiguousName() =>
         _outsideNames.FirstOrDefault(named => Find(named.Value) is { } other && Entry(other).Name is null && SortOf(other).Family() == SortOf(named.Key).Family()).Value;
 
-    /// <summary>Entities that differ only in case, spacing or being a group, one of them from outside: a denial could miss between them.</summary>
+    /// <summary>Entities that differ only in case, spacing, encoding or being a group, one of them from outside: a denial could miss between them.</summary>
     public IEnumerable<(string First, string Second)> FindNearDuplicates() =>
         from entity in Enumerable.Range(0, _outsideNames.Count > 0 ? Count : 0)
-        group entity by (Entry(entity).Name is { } name ? IdentifierFor(SortOf(entity), name.Trim()) : Identifier(entity)).ToUpperInvariant() into alike
+        group entity by (Entry(entity).Name is { } name ? IdentifierFor(SortOf(entity), Text.PastedText.Likeness(name)) : Identifier(entity)).ToUpperInvariant() into alike
         where alike.Skip(1).Any() && alike.Any(entity => Entry(entity).Name is not null)
         select (Spell(alike.First()), Spell(alike.ElementAt(1)));
 

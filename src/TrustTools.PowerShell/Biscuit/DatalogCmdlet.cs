@@ -39,6 +39,13 @@ public abstract class DatalogCmdlet : TrustCmdlet
     private protected override void Begin()
     {
         _sources = ReadSources(Datalog, Path, LiteralPath, nameof(Datalog));
+
+        // An empty file is what a failed download or export leaves, and must not quietly drop a restriction either.
+        if (Array.Find(_sources, source => source.Path is not null && string.IsNullOrWhiteSpace(source.Text)) is { } empty)
+        {
+            throw TrustException.InvalidArgument($"'{empty.Path}' is empty; if it is meant to state nothing, put a comment in it.");
+        }
+
         _facts = Fact is null ? [] : TermConversion.ToFacts(Fact);
     }
 

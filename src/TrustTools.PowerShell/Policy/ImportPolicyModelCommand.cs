@@ -1,6 +1,7 @@
 using System.Management.Automation;
 using TrustTools.Policy;
 using TrustTools.Policy.Evaluation;
+using TrustTools.Text;
 
 namespace TrustTools.PowerShell;
 
@@ -33,7 +34,8 @@ public sealed class ImportPolicyModelCommand : SourceCmdlet
         var model = new PolicyModel(sources, Run.Budget(Cancellation), data);
         foreach (var (first, second) in model.Entities.FindNearDuplicates().Take(WarningsShown))
         {
-            WriteWarning($"{first} and {second} differ only in case or spacing, and are two different entities.");
+            var odd = (first + second).Where(PastedText.IsOdd).Select(c => $" One holds {PastedText.Name(c)}.").FirstOrDefault();
+            WriteWarning($"{first} and {second} differ only in case, spacing or the form of a character, and are two different entities.{odd}");
         }
 
         WriteObject(model);

@@ -34,11 +34,15 @@ public sealed class ImportQcmProgramCommand : SourceCmdlet
     private IDataSource ToSource(string name, object? value) => Arguments.Unwrap(value) switch
     {
         ScriptBlock script => new ScriptSource(script, SessionState.LanguageMode),
-        string or FileInfo or PathInfo => ResolveLiteralPath(Arguments.Paths(value, nameof(Data))[0]) is var path && FileSource.Handles(path)
-            ? new FileSource(path)
-            : throw TrustException.InvalidArgument($"The text for {name} in -Data must be the path of a .csv or .json file; for a set of one string, write @('...')."),
+        string or FileInfo or PathInfo => ToFile(name, value, hasHeader: null),
+        IDictionary { Count: 2 } when Arguments.TryGetMember(value, "Path", out var path) && Arguments.TryGetMember(value, "Header", out var header) && Arguments.Unwrap(header) is bool hasHeader =>
+            ToFile(name, path, hasHeader),
         IEnumerable collection and not IDictionary => new CollectionSource(collection),
-        null or IDictionary => throw Arguments.WrongType(nameof(Data), $"a collection, a file or a script block for {name}", value),
+        null or IDictionary => throw Arguments.WrongType(nameof(Data), $"a collection, a file, @{{ Path = ...; Header = $false }} or a script block for {name}", value),
         _ => new CollectionSource(new[] { value }),
     };
+
+    private FileSource ToFile(string name, object? value, bool? hasHeader) => ResolveLiteralPath(Arguments.Paths(value, nameof(Data))[0]) is var path && FileSource.Handles(path)
+        ? new FileSource(path, hasHeader)
+        : throw TrustException.InvalidArgument($"The text for {name} in -Data must be the path of a .csv or .json file; for a set of one string, write @('...').");
 }

@@ -23,6 +23,7 @@ internal static class QcmValues
         _ when value is not null && (Arguments.Unwrap(value) is TrustPublicKey or TrustPrivateKey || Arguments.IsDeserialized<TrustPublicKey>(value)) => new Constant(KeyArguments.PublicKey(value, "Value")),
         IOrderedDictionary or PSObject when depth < MaxDepth => OutsideText.ToRow([.. Arguments.Entries(value, "Value").Select(entry => ToValue(entry.Value, depth + 1))]),
         IList and not byte[] when depth < MaxDepth => OutsideText.ToRow([.. Arguments.Items(value).Select(item => ToValue(item, depth + 1))]),
+        IOrderedDictionary or PSObject or (IList and not byte[]) => throw TrustException.InvalidArgument($"a value is nested deeper than the limit of {MaxDepth} levels"),
         _ => throw TrustException.InvalidArgument($"{Arguments.Describe(value)} is not a QCM value: use a string, whole number, Boolean, key, or an array of those"),
     };
 }

@@ -48,7 +48,8 @@ internal static class AuditLog
         {
             if (!string.IsNullOrWhiteSpace(text))
             {
-                yield return (number, text);
+                // A byte-order mark turns up here where logs were joined.
+                yield return (number, text.TrimStart('\uFEFF'));
             }
         }
     }
@@ -59,12 +60,14 @@ internal static class AuditLog
         {
             using var document = JsonDocument.Parse(line);
             return document.RootElement is not { ValueKind: JsonValueKind.Object } root || !root.TryGetProperty("version", out var version) ? throw Invalid("it has no version")
+                : version.GetRawText().Any(c => !char.IsAsciiDigit(c)) ? throw Invalid("its version is not written as a whole number")
                 : version.GetRawText() != "1" ? throw Invalid($"its version, {Display.Shorten(version.GetRawText(), 20)}, needs a later TrustTools")
                 : root.Deserialize<AuditRecord>(AuditRecord.Json)!;
         }
         catch (JsonException)
         {
-            throw Invalid("it is not the JSON of an audit record");
+            var odd = PastedText.FindInCode(line) is { } at ? $"; column {at + 1} holds {PastedText.Name(line[at])}" : "";
+            throw Invalid($"it is not the JSON of an audit record, on a line of its own{odd}");
         }
     }
 
@@ -82,7 +85,7 @@ internal static class AuditLog
     {
         line.Clear();
         int next;
-        while ((next = reader.Read()) is not (-1 or '\n'))
+        while ((next = reader.Read()) is not (-1 or '\n') && (next != '\r' || reader.Peek() == '\n'))
         {
             _ = line.Length < MaxLineLength ? line.Append((char)next) : throw new IOException($"a line is longer than {Display.Number(MaxLineLength)} characters.");
         }
@@ -96,7 +99,11 @@ internal static class AuditLog
         {
             return read();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or DecoderFallbackException)
+        catch (DecoderFallbackException)
+        {
+            throw new TrustException("InvalidEncoding", FailureKind.InvalidData, $"'{path}' is not valid UTF-8 text; if it was saved in a legacy code page, save it again as UTF-8.");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new TrustException(error is FileNotFoundException ? "FileNotFound" : "FileUnreadable", FailureKind.Unavailable, $"Cannot read '{path}': {error.Message}", error);
         }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using TrustTools.Qcm.Model;
+using TrustTools.Text;
 
 namespace TrustTools.Qcm.Data;
 
@@ -10,15 +11,19 @@ internal static class OutsideText
 
     private static readonly string[] KeyPrefixes = ["ed25519/", "secp256r1/", "rsa-hex:", "dsa-hex:"];
 
+    public static bool IsKey(string text) => Array.Exists(KeyPrefixes, prefix => text.StartsWith(prefix, StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>Whether the text is an integer as that integer is printed, so that nothing is lost by reading it as one.</summary>
+    public static bool IsInteger(string text) =>
+        long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number) && number.ToString(CultureInfo.InvariantCulture) == text;
+
     /// <summary>The text of a public key is that key; anything else is a string.</summary>
-    public static Constant ToValue(string text) =>
-        new(Array.Exists(KeyPrefixes, prefix => text.StartsWith(prefix, StringComparison.OrdinalIgnoreCase)) ? TrustPublicKey.Parse(text.Trim().ToLowerInvariant()) : text);
+    public static Constant ToValue(string text) => new(Seen(text) is var seen && IsKey(seen) ? TrustPublicKey.Parse(seen.ToLowerInvariant()) : text);
 
     /// <summary>The same value with each string that spells an integer read as that integer.</summary>
     public static Value AsNumbers(Value value) => value switch
     {
-        Constant { Content: string text } when long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number)
-            && number.ToString(CultureInfo.InvariantCulture) == text => new Constant(number),
+        Constant { Content: string text } when IsInteger(text) => new Constant(long.Parse(text, CultureInfo.InvariantCulture)),
         TupleValue tuple => new TupleValue(Array.ConvertAll(tuple.Items, AsNumbers)),
         _ => value,
     };
@@ -34,9 +39,12 @@ internal static class OutsideText
         _ => new TupleValue(cells),
     };
 
+    private static string Seen(string text) => PastedText.AsSeen(text).Trim();
+
     private static Value[] Readings(Value value) => value switch
     {
-        Constant { Content: string text } when long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var number) => [value, new Constant(number)],
+        Constant { Content: string text } when Seen(text) is var seen && seen != text => [value, .. Readings(new Constant(seen))],
+        Constant { Content: string text } when long.TryParse(text, NumberStyles.Number, CultureInfo.InvariantCulture, out var number) => [value, new Constant(number)],
         Constant { Content: string text } when bool.TryParse(text, out var truth) => [value, new Constant(truth)],
         TupleValue tuple => Array.ConvertAll(
             tuple.Items.Aggregate<Value, Value[][]>([[]], (rows, item) => rows.Length <= MaxReadings

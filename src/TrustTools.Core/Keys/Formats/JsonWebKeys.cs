@@ -35,7 +35,7 @@ internal static class JsonWebKeys
 
     private static LoadedKey ReadKey(JsonElement jwk)
     {
-        byte[] Bytes(string name) => Base64Text.TryDecode(jwk.RequiredText(name)) ?? throw KeyErrors.Invalid($"'{name}' is not valid base64url.");
+        byte[] Bytes(string name) => Base64Text.TryDecode(jwk.RequiredText(name)) ?? throw KeyErrors.Invalid($"'{name}' is damaged: {Base64Text.Problem(jwk.RequiredText(name))}.");
         BigInteger Integer(string name) => DerIntegers.Unsigned(Bytes(name));
 
         var publicKey = (jwk.RequiredText("kty"), jwk.OptionalText("crv")) switch

@@ -1,22 +1,16 @@
 using System.Text;
 using System.Text.Json;
+using TrustTools.Text;
 
 namespace TrustTools.Keys;
 
-/// <summary>JSON for keys and key sets. Errors give a position and never an excerpt, which could be a secret.</summary>
+/// <summary>JSON for keys and key sets.</summary>
 internal static class KeyJson
 {
     public static JsonElement Parse(string text)
     {
-        try
-        {
-            using var document = JsonDocument.Parse(text);
-            return document.RootElement.Clone();
-        }
-        catch (JsonException error)
-        {
-            throw KeyErrors.Invalid($"The text is not valid JSON at line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}.");
-        }
+        using var document = JsonText.Parse(text, problem => KeyErrors.Invalid($"The text is {problem}"));
+        return document.RootElement.Clone();
     }
 
     /// <summary>A member, or null when it is absent or null. Readers disagree on which of two counts, so a repeat is an error.</summary>

@@ -18,8 +18,10 @@ internal static class OpenSshKeys
 
     private static readonly string[] TypePrefixes = ["ssh-", "ecdsa-sha2-", "sk-"];
 
+    public static bool IsType(string word) => !word.Any(char.IsWhiteSpace) && TypePrefixes.Any(prefix => word.StartsWith(prefix, StringComparison.Ordinal));
+
     public static LoadedKey? TryReadPublic(string line) =>
-        line.Split([' ', '\t'], 3, StringSplitOptions.RemoveEmptyEntries) is [var type, var data, ..] && TypePrefixes.Any(prefix => type.StartsWith(prefix, StringComparison.Ordinal))
+        line.Split([' ', '\t'], 3, StringSplitOptions.RemoveEmptyEntries) is [var type, var data, ..] && IsType(type)
             ? new LoadedKey(ReadPublic(Base64Text.TryDecode(data) ?? throw KeyErrors.Invalid("The OpenSSH public key is not valid base64.")))
             : null;
 

@@ -29,7 +29,7 @@ internal static partial class PemKeys
             return [new(ProtectedKeys.DecryptPem($"-----BEGIN {label}-----\n{string.Join('\n', lines)}\n-----END {label}-----\n", password))];
         }
 
-        var bytes = Base64Text.TryDecode(body) ?? throw KeyErrors.Invalid("A PEM block is not valid base64.");
+        var bytes = Base64Text.TryDecode(body) ?? throw KeyErrors.Invalid($"A PEM block is damaged: {Base64Text.Problem(body)}.");
         return label == OpenSshKeys.PemLabel ? [new(OpenSshKeys.ReadPrivate(bytes, password))] : DerKeys.Read(bytes, password);
     }
 

@@ -9,6 +9,9 @@ internal static class WebKeySet
 {
     public const string WellKnownPath = "/.well-known/biscuit-web-keys";
 
+    // As databases and date(1) write a moment: with a space for the T, or no colon in the offset.
+    private static readonly string[] OtherTimeFormats = ["yyyy-MM-dd HH:mm:ss.FFFFFFF'Z'", "yyyy-MM-dd HH:mm:ss.FFFFFFFzzz", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFzzz"];
+
     public static TrustPublicKey[] Read(string text)
     {
         var root = Naming("", () => KeyJson.Parse(text));
@@ -40,7 +43,8 @@ internal static class WebKeySet
     private static TrustPublicKey ReadKey(JsonElement entry)
     {
         var algorithm = KeyText.BiscuitAlgorithm(entry.RequiredText("algorithm")) ?? throw Invalid("'algorithm' must be ed25519 or secp256r1.");
-        var key = TrustPublicKey.FromBytes(algorithm, HexText.TryDecode(entry.RequiredText("key_bytes")) ?? throw Invalid("'key_bytes' must be hexadecimal."));
+        var hex = PastedText.AsSeen(entry.RequiredText("key_bytes")).Trim();
+        var key = TrustPublicKey.FromBytes(algorithm, HexText.TryDecode(hex) ?? throw Invalid($"'key_bytes' must be hexadecimal.{PastedText.Remark(hex)}"));
         if (!key.Material.IsValid())
         {
             throw Invalid("'key_bytes' is not a valid point of the curve.");
@@ -56,6 +60,7 @@ internal static class WebKeySet
     {
         null => null,
         { ValueKind: JsonValueKind.String } text when text.TryGetDateTime(out var plain) && plain.Kind != DateTimeKind.Unspecified => text.GetDateTimeOffset(),
+        { ValueKind: JsonValueKind.String } text when DateTimeOffset.TryParseExact(text.GetString(), OtherTimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var moment) => moment,
         _ => throw Invalid("'expires_at' must be a time with a zone, such as 2030-01-31T08:00:00Z."),
     };
 
