@@ -9,9 +9,12 @@ internal sealed class AttributeScope(ComplianceQuery query)
 {
     private const int LookupCost = 1000;
 
-    private readonly Dictionary<string, string> _known = [];
     private readonly string[] _values = Array.ConvertAll([.. query.Values], ByteText.From);
-    private (string? Name, string? Value) _latest;
+
+    // Most queries read a few attributes many times, and comparing a few names costs less than hashing one.
+    private readonly (string? Name, string Value)[] _first = new (string?, string)[4];
+    private int _firstCount;
+    private Dictionary<string, string>? _later;
 
     public ComplianceQuery Query => query;
 
@@ -21,15 +24,16 @@ internal sealed class AttributeScope(ComplianceQuery query)
     /// <summary>The attribute's bytes; null when only the lookup knows it and the lookup may not be asked.</summary>
     public string? Find(string name, bool mayLookUp, WorkBudget budget)
     {
-        // Along a chain, every link tends to test the same attribute.
-        if (name == _latest.Name)
+        for (var i = 0; i < _firstCount; i++)
         {
-            return _latest.Value;
+            if (_first[i].Name == name)
+            {
+                return _first[i].Value;
+            }
         }
 
-        if (_known.TryGetValue(name, out var value))
+        if (_later is not null && _later.TryGetValue(name, out var value))
         {
-            _latest = (name, value);
             return value;
         }
 
@@ -49,6 +53,20 @@ internal sealed class AttributeScope(ComplianceQuery query)
             budget.Checkpoint();
         }
 
-        return value is null ? null : _known[name] = value;
+        return value is null ? null : Remember(name, value);
+    }
+
+    private string Remember(string name, string value)
+    {
+        if (_firstCount < _first.Length)
+        {
+            _first[_firstCount++] = (name, value);
+        }
+        else
+        {
+            (_later ??= [])[name] = value;
+        }
+
+        return value;
     }
 }

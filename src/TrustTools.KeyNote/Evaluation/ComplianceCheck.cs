@@ -8,7 +8,7 @@ namespace TrustTools.KeyNote.Evaluation;
 /// <summary>One query against some sets of assertions, and what was learnt while answering it.</summary>
 internal sealed class ComplianceCheck
 {
-    private readonly Dictionary<Link, ConditionsResult> _conditions = [];
+    private readonly Dictionary<Link, ConditionsResult> _conditions = new(7);
     private readonly int _triedCount;
     private Dictionary<Link, string>? _misreadings;
 
