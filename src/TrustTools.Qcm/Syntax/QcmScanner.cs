@@ -1,9 +1,10 @@
-using System.Text.Json;
+using System.Globalization;
+using System.Text.RegularExpressions;
 using TrustTools.Text;
 
 namespace TrustTools.Qcm.Syntax;
 
-internal sealed class QcmScanner : Scanner
+internal sealed partial class QcmScanner : Scanner
 {
     public const string ErrorId = "QcmSyntax";
     public const int MaxDepth = 64;
@@ -37,13 +38,18 @@ internal sealed class QcmScanner : Scanner
 
         var span = SpanAt(Position, end + 1 - Position);
         Advance(span.Length);
-        try
-        {
-            return span.Text is var quoted && quoted.Contains('\\') ? JsonSerializer.Deserialize<string>(quoted)! : quoted[1..^1];
-        }
-        catch (Exception error) when (error is JsonException or ArgumentException)
-        {
-            throw Error(span, "this string has an unknown escape", @"Strings are written as in JSON: a backslash is \\.");
-        }
+        var content = Text.Substring(span.Start + 1, span.Length - 2);
+        return content.Contains('\\') ? Unescape(content, span) : content;
     }
+
+    // A JSON library would refuse half of a surrogate pair, which a string from a script can hold and the printer escapes.
+    private string Unescape(string content, SourceSpan span) => Escape().Replace(content, escape => escape.ValueSpan[1..] switch
+    {
+        ['u', .. { Length: 4 } digits] => $"{(char)ushort.Parse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture)}",
+        [var letter] when "\"\\/bfnrt".IndexOf(letter) is >= 0 and var index => $"{"\"\\/\b\f\n\r\t"[index]}",
+        _ => throw Error(span, "this string has an unknown escape", @"Strings are written as in JSON: a backslash is \\."),
+    });
+
+    [GeneratedRegex(@"\\(?:u[0-9a-fA-F]{4}|.)", RegexOptions.Singleline)]
+    private static partial Regex Escape();
 }
