@@ -17,6 +17,11 @@ internal sealed class PostgreSqlDatabase : IDatabase
             throw TrustException.InvalidArgument("A PostgreSQL store is postgresql://user@host:port/database. Give the password with -Credential, or percent-encode it.");
         }
 
+        if (Uri.UnescapeDataString(url).Contains('\0') || (credential?.UserName + credential?.Password).Contains('\0'))
+        {
+            throw TrustException.InvalidArgument("The PostgreSQL URL or credential holds a NUL character, which no name or password can.");
+        }
+
         var login = Array.ConvertAll(uri.UserInfo.Split(':', 2), Uri.UnescapeDataString);
         var settings = new NpgsqlConnectionStringBuilder
         {
