@@ -4,7 +4,6 @@ using Org.BouncyCastle.Asn1.Pkcs;
 using Org.BouncyCastle.Crypto;
 using Org.BouncyCastle.Crypto.Generators;
 using Org.BouncyCastle.Crypto.Macs;
-using Org.BouncyCastle.Math;
 using Org.BouncyCastle.Security;
 
 namespace TrustTools.Keys;
@@ -22,11 +21,7 @@ internal static class PfxKeys
         var pfx = Pfx.GetInstance(der);
         if (pfx.MacData is { } mac)
         {
-            if (mac.IterationCount.CompareTo(BigInteger.ValueOf(ProtectedKeys.MaxIterations)) > 0)
-            {
-                throw KeyErrors.CostlyPassword();
-            }
-
+            ProtectedKeys.RequireAffordable(mac.IterationCount);
             if (!IsAuthentic(pfx, password ?? ""))
             {
                 throw password is null ? KeyErrors.PasswordRequired() : KeyErrors.WrongPassword();

@@ -14,9 +14,10 @@ namespace TrustTools.Keys;
 /// <summary>Private keys under a password: encrypted PKCS#8, and the older PEM with a DEK-Info header.</summary>
 internal static class ProtectedKeys
 {
-    public const int MaxIterations = 5_000_000;
+    private const int MaxIterations = 5_000_000;
 
     private const int Iterations = 600_000;
+    private const int MaxCipherKeyBytes = 64;
 
     /// <summary>PBES2 with PBKDF2-HMAC-SHA256 and AES-256-CBC.</summary>
     public static byte[] Encrypt(byte[] pkcs8, string password)
@@ -37,10 +38,7 @@ internal static class ProtectedKeys
     public static TrustPrivateKey Decrypt(EncryptedPrivateKeyInfo info, string password)
     {
         var scheme = info.EncryptionAlgorithm;
-        if (IterationsOf(scheme).CompareTo(BigInteger.ValueOf(MaxIterations)) > 0)
-        {
-            throw KeyErrors.CostlyPassword();
-        }
+        RequireAffordable(IterationsOf(scheme));
 
         var characters = scheme.Algorithm.On(new DerObjectIdentifier(PkcsObjectIdentifiers.Pkcs12PbeIds)) ? password.ToCharArray() : AsUtf8(password);
         return Open(() => PrivateKeyInfoFactory.CreatePrivateKeyInfo(characters, info));
@@ -50,6 +48,15 @@ internal static class ProtectedKeys
     {
         using var reader = new PemReader(new StringReader(block), new FixedPassword(password ?? throw KeyErrors.PasswordRequired()));
         return Open(() => PrivateKeyInfoFactory.CreatePrivateKeyInfo(((AsymmetricCipherKeyPair)reader.ReadObject()).Private));
+    }
+
+    /// <summary>A negative count is no smaller a danger: cut down to 32 bits, it can be two billion.</summary>
+    public static void RequireAffordable(BigInteger iterations)
+    {
+        if (iterations.SignValue <= 0 || iterations.CompareTo(BigInteger.ValueOf(MaxIterations)) > 0)
+        {
+            throw iterations.SignValue > 0 ? KeyErrors.CostlyPassword() : KeyErrors.Invalid("The key is damaged: its password protection has no rounds.");
+        }
     }
 
     private static TrustPrivateKey Open(Func<PrivateKeyInfo> decrypt)
@@ -72,9 +79,14 @@ internal static class ProtectedKeys
         }
 
         var derivation = PbeS2Parameters.GetInstance(scheme.Parameters).KeyDerivationFunc;
-        return derivation.Algorithm.Equals(PkcsObjectIdentifiers.IdPbkdf2)
-            ? Pbkdf2Params.GetInstance(derivation.Parameters).IterationCount
+        var parameters = derivation.Algorithm.Equals(PkcsObjectIdentifiers.IdPbkdf2)
+            ? Pbkdf2Params.GetInstance(derivation.Parameters)
             : throw new TrustException("UnsupportedKey", FailureKind.InvalidData, "The key is protected by a function other than PBKDF2, such as scrypt; convert it with openssl pkcs8 -topk8.");
+
+        // The rounds are run again for each hash's worth of the key that they derive.
+        return parameters.KeyLength is { } length && (length.SignValue <= 0 || length.CompareTo(BigInteger.ValueOf(MaxCipherKeyBytes)) > 0)
+            ? throw KeyErrors.Invalid("The key is damaged: its password protection has a key length that no cipher uses.")
+            : parameters.IterationCount;
     }
 
     // Other tools hash a password's UTF-8, while BouncyCastle takes one byte from each character.
