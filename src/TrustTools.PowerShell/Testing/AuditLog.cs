@@ -64,7 +64,7 @@ internal static class AuditLog
                 : version.GetRawText() != "1" ? throw Invalid($"its version, {Display.Shorten(version.GetRawText(), 20)}, needs a later TrustTools")
                 : root.Deserialize<AuditRecord>(AuditRecord.Json)!;
         }
-        catch (JsonException)
+        catch (Exception error) when (error is JsonException or ArgumentException or InvalidOperationException)
         {
             var odd = PastedText.FindInCode(line) is { } at ? $"; column {at + 1} holds {PastedText.Name(line[at])}" : "";
             throw Invalid($"it is not the JSON of an audit record, on a line of its own{odd}");
