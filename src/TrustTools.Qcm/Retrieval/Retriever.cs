@@ -132,7 +132,7 @@ internal sealed class Retriever(QuerySettings settings)
         MillisecondsLeft = uint.CreateSaturating(_timeLeft.TotalMilliseconds * 0.8),
     }.ToByteArray();
 
-    private Fetched[] ReadAnswer(GlobalName name, int count, byte[] request, SignedMessage signed)
+    internal Fetched[] ReadAnswer(GlobalName name, int count, byte[] request, SignedMessage signed)
     {
         var envelope = Envelope.Open(signed, PayloadMessage.ContentOneofCase.Answer, name.Owner);
         var answer = envelope.Payload.Answer;

@@ -78,6 +78,13 @@ public class KeyFormatTests
         Assert.Equal("LimitExceeded", ErrorOf(() => KeyReader.Default.Read(string.Join('\n', Enumerable.Repeat(Sample.PublicKey, KeyReader.MaxKeys + 1)))));
     }
 
+    // Each would take minutes or hours to derive a key for.
+    [Theory]
+    [InlineData("key-length")]
+    [InlineData("negative-rounds")]
+    public void The_limit_on_password_rounds_cannot_be_evaded(string file) =>
+        Assert.Equal("InvalidKey", ErrorOf(() => new KeyReader("password").Read(Fuzz.Samples.Files("tests/Data/fuzz/keys/file", file).Single())));
+
     [Fact]
     public void Deep_nesting_does_not_overflow_the_stack()
     {
