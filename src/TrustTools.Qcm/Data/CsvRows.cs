@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Microsoft.VisualBasic.FileIO;
 using TrustTools.Qcm.Model;
 using TrustTools.Text;
 
@@ -19,7 +18,7 @@ internal static partial class CsvRows
 
         // Spreadsheets pad rows with empty cells, as far as any cell was ever used.
         var first = rows[0];
-        var columns = Enumerable.Range(0, first.Length).Where(column => rows.Exists(row => column < row.Length && row[column].Length > 0)).ToArray();
+        var columns = rows.SelectMany(row => Enumerable.Range(0, Math.Min(row.Length, first.Length)).Where(column => row[column].Length > 0)).Distinct().Order().ToArray();
         if (rows.Find(row => row.Length <= columns[^1] || row.Skip(first.Length).Any(cell => cell.Length > 0)) is { } ragged)
         {
             throw TrustException.InvalidArgument($"the row that starts with {Quote(ragged[0])} has {Display.Count(ragged.Length, "value")}, but the first line has {first.Length}");
@@ -52,15 +51,7 @@ internal static partial class CsvRows
         // Without a header to show it, a bar is more likely part of a name.
         string[] usual = hasHeader is false ? [",", ";", "\t"] : [",", ";", "\t", "|"];
         var separator = preamble.Groups["separator"] is { Success: true } stated ? stated.Value : Array.Find(usual, firstLine.Contains) ?? ",";
-        using var parser = new TextFieldParser(new StringReader(body)) { Delimiters = [separator] };
-        List<string[]> rows = [];
-        while (!parser.EndOfData)
-        {
-            // A name can start with '#', so only a space after it makes a comment.
-            var cells = parser.PeekChars(2) == "# " && parser.ReadLine() is not null ? [] : parser.ReadFields() ?? [];
-            rows.Add(Array.ConvertAll(cells, cell => PastedText.AsSeen(cell).Trim()));
-        }
-
+        var rows = new CsvReader(text, preamble.Length, separator[0]).ReadRows().Select(cells => cells.Select(cell => PastedText.AsSeen(cell).Trim()).ToArray()).ToList();
         rows.RemoveAll(row => Array.TrueForAll(row, cell => cell.Length == 0));
         return rows;
     }

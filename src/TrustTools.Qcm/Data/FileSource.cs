@@ -1,4 +1,3 @@
-using Microsoft.VisualBasic.FileIO;
 using TrustTools.IO;
 using TrustTools.Qcm.Model;
 
@@ -40,7 +39,7 @@ internal sealed class FileSource(string path, bool? hasHeader = null) : IDataSou
                 : path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) ? OutsideText.ToSet(JsonRows.Read(text, isNegative), isNegative)
                 : OutsideText.ToSet(CsvRows.Read(text, hasHeader, isNegative).Select(row => isNegative ? row : OutsideText.AsNumbers(row)), isNegative);
         }
-        catch (Exception error) when (error is MalformedLineException or TrustException or InvalidOperationException)
+        catch (Exception error) when (error is TrustException or InvalidOperationException)
         {
             throw new TrustException("InvalidData", FailureKind.InvalidData, $"'{path}' is not usable: {error.Message}");
         }
