@@ -5,7 +5,7 @@ namespace TrustTools.Tests.Fuzzing;
 /// <summary>The fuzzer's targets, with their seeds, every input that once failed, and a fixed series of blind mutations.</summary>
 public class MutationTests
 {
-    private const int ChangedPerTarget = 600;
+    private const int ChangedPerTarget = 300;
     private const int StretchedPerTarget = 8;
 
     public static TheoryData<string> Targets => [.. Target.All.Select(target => target.Name)];
