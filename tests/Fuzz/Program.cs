@@ -23,7 +23,7 @@ switch (args)
         });
         return 0;
     case ["replay", var name, .. var files]:
-        return files.Count(file => Target.Named(name).Select(File.ReadAllBytes(file)) is var (reader, content) && !Survives(reader, content, file, maxSeconds: 10)) == 0 ? 0 : 1;
+        return Array.FindAll(files, file => Target.Named(name).Select(File.ReadAllBytes(file)) is var (reader, content) && !Survives(reader, content, file, maxSeconds: 10)) is [] ? 0 : 1;
     case ["stretch", var name, var count, var folder]:
         return Mutate(Target.Named(name), count, folder, (mutator, reader) => mutator.Stretched(length: 200_000, reader.Accepts));
     case ["mutate", var name, var count, var folder]:
