@@ -7,7 +7,7 @@ namespace TrustTools.Qcm.Data;
 /// <summary>Text from outside the language, where a key or a number has no type of its own.</summary>
 internal static class OutsideText
 {
-    private const int MaxReadings = 64;
+    private const int MaxReadings = 256;
 
     private static readonly string[] KeyPrefixes = ["ed25519/", "secp256r1/", "rsa-hex:", "dsa-hex:"];
 
@@ -46,11 +46,20 @@ internal static class OutsideText
         Constant { Content: string text } when Seen(text) is var seen && seen != text => [value, .. Readings(new Constant(seen))],
         Constant { Content: string text } when long.TryParse(text, NumberStyles.Number, CultureInfo.InvariantCulture, out var number) => [value, new Constant(number)],
         Constant { Content: string text } when bool.TryParse(text, out var truth) => [value, new Constant(truth)],
-        TupleValue tuple => Array.ConvertAll(
-            tuple.Items.Aggregate<Value, Value[][]>([[]], (rows, item) => rows.Length <= MaxReadings
-                ? [.. rows.SelectMany(row => Readings(item).Select(reading => (Value[])[.. row, reading]))]
-                : throw TrustException.InvalidArgument("a row has too many cells that could be text or numbers; use JSON, which has types")),
-            Value (row) => new TupleValue(row)),
+        TupleValue tuple => Combine(Array.ConvertAll(tuple.Items, Readings)),
         _ => [value],
     };
+
+    // Counted before any is built: rows inside rows multiply.
+    private static Value[] Combine(Value[][] cells)
+    {
+        var count = cells.Aggregate(1, (product, readings) => product * readings.Length <= MaxReadings
+            ? product * readings.Length
+            : throw TrustException.InvalidArgument("a row has too many cells that could be text or numbers; use JSON, and write numbers without quotes"));
+        return [.. Enumerable.Range(0, count).Select(choice => new TupleValue(Array.ConvertAll(cells, readings =>
+        {
+            (choice, var index) = Math.DivRem(choice, readings.Length);
+            return readings[index];
+        })))];
+    }
 }
