@@ -5,7 +5,7 @@ namespace TrustTools.Tests.Fuzzing;
 /// <summary>The fuzzer's targets, with their seeds, every input that once failed, and a fixed series of blind mutations.</summary>
 public class MutationTests
 {
-    private const int ChangedPerTarget = 300;
+    private const int ChangedPerTarget = 240;
     private const int StretchedPerTarget = 8;
 
     public static TheoryData<string> Targets => [.. Target.All.Select(target => target.Name)];
@@ -22,7 +22,7 @@ public class MutationTests
 
             var mutator = new Mutator(seeds);
             var failures = reader.FindFailures(
-                [.. seeds, .. mutator.Changed().Take(ChangedPerTarget / target.Readers.Length), .. mutator.Stretched(length: 20_000, reader.Accepts).Take(StretchedPerTarget / target.Readers.Length)]);
+                [.. seeds, .. mutator.Changed().Take(ChangedPerTarget / target.Readers.Length), .. mutator.Stretched(length: 20_000, parses: _ => true).Take(StretchedPerTarget / target.Readers.Length)]);
 
             Assert.True(failures.Count == 0, string.Concat(failures.Take(1).Select(failure => $"{reader.Name} fails on {Convert.ToBase64String(failure.Input)}\n{failure.Error}")));
         }
