@@ -48,3 +48,12 @@ Describe 'The documented limit on' {
         { New-BiscuitAuthorizer 'allow if true;' -Fact @{ a = [byte[]]::new(64MB) } | Export-BiscuitSnapshot -Path "$TestDrive/snapshot" } | Should -Throw -ErrorId 'LimitExceeded*'
     }
 }
+
+Describe 'PEM text with a password' {
+    It 'opens 8 keys and refuses 9' {
+        $pem = Get-Content "$RepositoryRoot/tests/Data/keys/ed25519.protected.pem" -Raw
+
+        Import-TrustKey -InputObject ($pem * 8) -Password frozen | Should -HaveCount 8
+        { Import-TrustKey -InputObject ($pem * 9) -Password frozen -ErrorAction Stop } | Should -Throw -ErrorId 'LimitExceeded*'
+    }
+}

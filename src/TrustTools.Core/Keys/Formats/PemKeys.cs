@@ -16,6 +16,12 @@ internal static partial class PemKeys
 
         // The certificates after the first are its issuers, whose keys must not become trusted by accident.
         var keys = Array.FindAll(blocks, block => block.Label.EndsWith(" KEY", StringComparison.Ordinal));
+        if (password is not null && keys.Length > PfxKeys.MaxKeys)
+        {
+            // Each may take seconds to open.
+            throw new TrustException("LimitExceeded", FailureKind.Limit, $"With a password, PEM text may hold no more than the limit of {PfxKeys.MaxKeys} keys.");
+        }
+
         var chosen = keys.Length > 0 ? keys : blocks.Where(block => block.Label == "CERTIFICATE").Take(1);
         return chosen.SelectMany(block => ReadBlock(block.Label, block.Body, password));
     }

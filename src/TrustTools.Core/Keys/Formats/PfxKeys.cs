@@ -14,7 +14,7 @@ namespace TrustTools.Keys;
 /// </summary>
 internal static class PfxKeys
 {
-    private const int MaxKeys = 8;
+    public const int MaxKeys = 8;
 
     public static IEnumerable<LoadedKey> Read(byte[] der, string? password)
     {
