@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace TrustTools.Text;
 
-/// <summary>The one place where JSON from outside is parsed.</summary>
+/// <summary>Parses JSON that people edit or paste: keys, key sets and data files.</summary>
 internal static class JsonText
 {
     /// <param name="fail">Makes the error from a phrase that gives a position and never an excerpt, which could be a secret.</param>

@@ -10,7 +10,6 @@ public sealed class ExportTrustKeyCommand : KeyExportCmdlet
 {
     [Parameter]
     [ValidateSet(nameof(KeyFormat.Text), nameof(KeyFormat.Pem), nameof(KeyFormat.Der), nameof(KeyFormat.Jwk), nameof(KeyFormat.KeyNote))]
-    [ArgumentCompleter(typeof(ChoiceCompleter<KeyFormat>))]
     public string? Format { get; set; }
 
     [Parameter]
