@@ -2,7 +2,7 @@
     RootModule           = 'TrustTools.PowerShell.dll'
     # Loaded before the root module: it sets up the private load context that the cmdlets need.
     NestedModules        = @('TrustTools.Loader.dll')
-    ModuleVersion        = '0.1.0'
+    ModuleVersion        = '0.2.0'
     GUID                 = '9085703e-0943-4faf-aa84-c566d72315f0'
     Author               = 'The TrustTools authors'
     Copyright            = '(c) The TrustTools authors. MIT licence.'
