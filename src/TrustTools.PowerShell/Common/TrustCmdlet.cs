@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Management.Automation;
+using System.Management.Automation.Host;
 using TrustTools.IO;
 using TrustTools.Text;
 
@@ -9,7 +10,11 @@ namespace TrustTools.PowerShell;
 [SuppressMessage("Design", "CA1001", Justification = "A token source without a timer holds nothing to release, and StopProcessing may arrive after disposal.")]
 public abstract class TrustCmdlet : PSCmdlet
 {
+    private const int MaxWarnings = 100;
+    private const int MaxWarningLength = 2000;
+
     private readonly CancellationTokenSource _stopping = new();
+    private readonly HashSet<string> _warnedCauses = new(StringComparer.Ordinal);
 
     private protected TrustCmdlet()
     {
@@ -44,6 +49,29 @@ public abstract class TrustCmdlet : PSCmdlet
 
     /// <summary>Work whose failure is one error, after which the command goes on.</summary>
     private protected void Try(Action work) => Run(work, WriteError);
+
+    /// <summary>Warns once for each pipeline and cause. Call it on the pipeline's own thread.</summary>
+    internal void WarnOnce(string cause, string message)
+    {
+        if (_warnedCauses.Count > MaxWarnings || !_warnedCauses.Add(Display.Shorten(cause, MaxWarningLength)))
+        {
+            return;
+        }
+
+        var text = _warnedCauses.Count > MaxWarnings
+            ? $"There are more than {MaxWarnings} different warnings, and the rest are not shown."
+            : Display.Printable(Secrets.MaskCredentials(Display.Shorten(message, MaxWarningLength)));
+        try
+        {
+            // Under the preference Stop, PowerShell ends the caller's whole script here, which is safe for a guard.
+            WriteWarning(text);
+        }
+        catch (Exception error) when (error is HostException or PSInvalidOperationException)
+        {
+            // Under Inquire, a host that cannot ask fails only the caller's `if`, and the guarded code would run.
+            throw ErrorRecords.Fatal("WarningNotConfirmed", $"A warning could not be confirmed: {text}");
+        }
+    }
 
     /// <summary>Whether the caller named the parameter, even with a null value. A switch turned off does not count.</summary>
     internal bool WasGiven(string parameter) => MyInvocation.BoundParameters.TryGetValue(parameter, out var value) && value is not SwitchParameter { IsPresent: false };
