@@ -1,3 +1,4 @@
+using System.Collections.Frozen;
 using Google.Protobuf;
 using TrustTools.Qcm.Model;
 using TrustTools.Qcm.Syntax;
@@ -23,6 +24,12 @@ public sealed class QcmCertificate
         {
             throw Envelope.Invalid("its statement has a name without an owner");
         }
+
+        // Leeway only ever keeps out, so a lower bound has none.
+        var leeway = Bound.Name.IsNegative ? Envelope.Payload.Leeway : null;
+        ListedSet = Bound.Value.Body is Literal { Value: SetValue set } ? LeewayCodec.Read(set, leeway) : null;
+        InheritedSerials = Envelope.Payload.InheritedSerials.Count == 0 ? FrozenSet<ulong>.Empty : Envelope.Payload.InheritedSerials.ToHashSet();
+        Authority = FindAuthority();
     }
 
     public TrustPublicKey Issuer => Envelope.Issuer;
@@ -38,7 +45,7 @@ public sealed class QcmCertificate
     public DateTime ExpiresAt => Envelope.ExpiresAt.UtcDateTime;
 
     /// <summary>The serial number of a published certificate; null for any other.</summary>
-    public string? SerialNumber => Bound.Value.Body is Comprehension { Qualifiers: [Guard { Kind: GuardKind.NotIn, Left: Literal { Value: Constant { Content: string serial } } }] } ? serial : null;
+    public string? SerialNumber => SerialGuard?.Left is Literal { Value: Constant { Content: string serial } } ? serial : null;
 
     internal Envelope Envelope { get; }
 
@@ -46,6 +53,23 @@ public sealed class QcmCertificate
 
     /// <summary>The other keys whose statements the issuer used to make it.</summary>
     internal TrustPublicKey[] ReliedOn { get; }
+
+    /// <summary>The id of the folder that it was published in; empty when it names none.</summary>
+    internal ByteString Publication => Envelope.Payload.Publication;
+
+    /// <summary>Whether its issuer wrote the statement, by hand or as a program's Revoked-.</summary>
+    internal bool IsAuthored => Envelope.Payload.IsAuthored;
+
+    /// <summary>For a publication's Revoked-, its serial numbers that were also issued without its id, abbreviated.</summary>
+    internal IReadOnlySet<ulong> InheritedSerials { get; }
+
+    /// <summary>The bound, when it is written out in full.</summary>
+    internal SetValue? ListedSet { get; }
+
+    /// <summary>For the certificate of a published element, the key whose Revoked- it consults; null for any other.</summary>
+    internal TrustPublicKey? Authority { get; }
+
+    internal Guard? SerialGuard => Bound.Value.Body is Comprehension { Qualifiers: [Guard { Kind: GuardKind.NotIn } guard] } ? guard : null;
 
     /// <summary>The one element that the bound can yield, when that is plain from its form.</summary>
     internal Value? Element => Bound.Value.Body is Comprehension { Head: Literal element } ? element.Value : null;
@@ -68,7 +92,11 @@ public sealed class QcmCertificate
             throw word.Span.Error(QcmScanner.ErrorId, $"{word.Span.Text} is not a known key", $"Give it with -Principal, quote it if it is a string, or write self${word.Span.Text} if it is a set of the issuer.");
         }
 
-        return new QcmCertificate(Sign(key, new QcmPrinter(KeyNames.None with { Self = key.PublicKey }).Print(bound), issuedAt, expiresAt));
+        var canonical = new QcmPrinter(KeyNames.None with { Self = key.PublicKey }).Print(bound);
+        var certificate = new QcmCertificate(Sign(key, canonical, issuedAt, expiresAt));
+        return certificate.ToString().Length < Envelope.MaxBytes
+            ? certificate
+            : throw new TrustException("LimitExceeded", FailureKind.Limit, $"The certificate would be larger than the limit of {Display.Count(Envelope.MaxBytes, "byte")}.");
     }
 
     /// <summary>Null when the text is not a serial number as Publish-QcmProgram makes them.</summary>
@@ -76,13 +104,24 @@ public sealed class QcmCertificate
         serial.Length == RevocationId.Size && RevocationId.TryParse(serial) is { } id ? new RevocationTarget(id, "Qcm", $"serial number {serial}") : null;
 
     internal static SignedMessage Sign(TrustPrivateKey key, string canonicalStatement, DateTimeOffset issuedAt, DateTimeOffset expiresAt, params string[] reliedOn) =>
-        Envelope.Sign(key, new PayloadMessage { Statement = canonicalStatement, ReliedOn = { reliedOn } }, issuedAt, expiresAt);
+        Envelope.Sign(key, new PayloadMessage { Statement = canonicalStatement, IsAuthored = true, ReliedOn = { reliedOn } }, issuedAt, expiresAt);
 
     /// <summary>Each certificate of a text, one to a line, or of a binary file, still to be verified.</summary>
     internal static IEnumerable<Func<QcmCertificate>> Split(byte[] content) => TextDecoder.TryDecode(content) is { } text
         ? PastedText.AsSeen(text).Split(TextPrefix, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select<string, Func<QcmCertificate>>(part => () =>
             new QcmCertificate(Envelope.Parse(SignedMessage.Parser, Base64Text.TryDecode(part) ?? throw Envelope.Invalid($"it is not a QCM certificate: {Base64Text.Problem(part)}"))))
         : Envelope.Parse(ResponseMessage.Parser, content).Certificates.Select<SignedMessage, Func<QcmCertificate>>(signed => () => new QcmCertificate(signed));
+
+    private TrustPublicKey? FindAuthority()
+    {
+        var isPublishedElement = !IsAuthored && !Bound.Name.IsNegative && Element is not null && SerialNumber is { } serial && SerialTarget(serial) is not null;
+        if (!isPublishedElement || SerialGuard!.Right is not NameReference consulted || consulted.Name != SetName.Revoked)
+        {
+            return null;
+        }
+
+        return consulted.Owner is Literal { Value: Constant { Content: TrustPublicKey key } } ? key : null;
+    }
 
     private static Definition ParseStatement(string text, KeyNames keys)
     {

@@ -1,19 +1,23 @@
 using TrustTools.Decisions;
 using TrustTools.Limits;
 using TrustTools.Qcm.Evaluation;
+using TrustTools.Qcm.Explanations;
 using TrustTools.Qcm.Model;
 using TrustTools.Qcm.Syntax;
 using TrustTools.Revocation;
-using TrustTools.Text;
 
 namespace TrustTools.Qcm;
 
 /// <summary>Whether a value has been shown to be in a positive set.</summary>
 internal sealed class QcmDecision : Decision
 {
-    private QcmDecision(Value value, Closed set, QuerySettings settings, QcmResult result)
-        : base(result.Value.Contains(value) ? Outcome.Allowed : result.Round.Revoked is null ? Outcome.Denied : Outcome.Revoked, () => Explain(value, set, result)) =>
-        (Sought, Set, Settings, Result) = (value, set, settings, result);
+    private QcmDecision(Value value, Closed set, QuerySettings settings, Outcome outcome, Func<string> explain)
+        : base(outcome, explain)
+    {
+        Sought = value;
+        Set = set;
+        Settings = settings;
+    }
 
     public Value Sought { get; }
 
@@ -21,7 +25,8 @@ internal sealed class QcmDecision : Decision
 
     public QuerySettings Settings { get; }
 
-    public QcmResult Result { get; }
+    /// <summary>Null when the set was not evaluated, because the value holds a revoked key.</summary>
+    public QcmResult? Result { get; private init; }
 
     public override IEnumerable<TrustLocation> Locations
     {
@@ -37,7 +42,7 @@ internal sealed class QcmDecision : Decision
 
     public override IEnumerable<PolicyPart> Parts => Settings.Program.Definitions.Values.SelectMany(PartsOf);
 
-    public override IEnumerable<Observation> Observations => Result.Round.Observations;
+    public override IEnumerable<Observation> Observations => Result?.Evidence.Observations ?? [];
 
     /// <summary>A set that is only written out is data, like a fact, and has no parts.</summary>
     public static IEnumerable<PolicyPart> PartsOf(Definition definition) => definition.Value.Body is Literal ? [] : definition.Value.Body.Descendants()
@@ -62,31 +67,19 @@ internal sealed class QcmDecision : Decision
     {
         try
         {
-            return settings.Revocation?.Find([.. value.Keys.Select(RevocationId.Of)], settings.Now) is [var entry, ..]
-                ? new Decision(Outcome.Revoked, $"the key that is asked about {entry}")
-                : new QcmDecision(value, set, settings, QcmResult.Of(set, settings, value));
+            if (settings.Revocation?.Find([.. value.Keys.Select(RevocationId.Of)], settings.Now) is [var entry, ..])
+            {
+                return new QcmDecision(value, set, settings, Outcome.Revoked, () => $"the key that is asked about {entry}");
+            }
+
+            var result = QcmResult.Of(set, settings, value);
+            var refusal = result.Evidence.Revoked is null ? Outcome.Denied : Outcome.Revoked;
+            var outcome = result.Value.Contains(value) ? Outcome.Allowed : refusal;
+            return new QcmDecision(value, set, settings, outcome, () => MembershipExplainer.Explain(value, set, result)) { Result = result };
         }
         catch (TrustException error) when (error is LimitExceededException or RevocationUnknownException)
         {
             return new Decision(Outcome.Error, error.Summary);
         }
-    }
-
-    private static string Explain(Value value, Closed set, QcmResult result)
-    {
-        var printer = new QcmPrinter(result.Keys, isForPeople: true);
-        var (element, name, round) = (printer.Print(value), Display.Shorten(set.Body.Span.Text, 80), result.Round);
-        if (result.Value.Contains(value))
-        {
-            return $"{element} is in {name}" + (round.ValidUntil is { } until ? $", on the word of {Display.List(round.ReliedOn.Select(printer.Print))} until {Display.Time(until)}" : "");
-        }
-
-        var exclusion = round.Exclusion is var (excluded, list, guard)
-            ? $": {printer.Print(excluded)} {(round.IsInexact ? "is not cleared by" : "is in")} {Display.Shorten(list is NameReference { Owner: null } local ? local.Name.ToString() : printer.Print(list), 80)}"
-                + (guard.Source.Path is null ? "" : $" ({SourceText.Place(guard.Source.Path, guard.Line)})")
-            : "";
-        return round.Revoked is { } revoked ? $"{element} is not shown to be in {name}: {revoked}"
-            : result.Missing.Length > 0 ? $"{element} is not shown to be in {name}, for lack of {string.Join("; and of ", result.Missing.Take(3))}" + (result.Missing.Length > 3 ? $"; and of {result.Missing.Length - 3} more" : "")
-            : $"{element} is not {(round.IsInexact ? "shown to be " : "")}in {name}{exclusion}";
     }
 }

@@ -34,19 +34,25 @@ public class QcmSet
 /// <summary>The answer to a query. Whatever was missing, a lower bound is only too small and an upper bound only too large.</summary>
 public sealed class QcmResult : QcmSet
 {
-    private QcmResult(SetValue value, bool isNegative, QueryRun run, Round round)
+    private QcmResult(SetValue value, bool isNegative, QueryRun run, Evidence evidence)
         : base(value, run.Settings.Keys)
     {
-        (Round, Bound) = (round, !round.IsInexact ? "Exact" : isNegative ? "Upper" : "Lower");
-        (MessageCount, ByteCount) = (run.Retriever.Traffic.Messages, run.Retriever.Traffic.Bytes);
-        Missing = [.. round.Missing.Select(missing => $"{missing.Key}: {missing.Value}").Concat(run.Settings.Unreadable.Select(problem => $"a certificate: {problem}")).Select(Display.Printable)];
+        Evidence = evidence;
+        var direction = isNegative ? "Upper" : "Lower";
+        Bound = evidence.IsInexact ? direction : "Exact";
+        MessageCount = run.Retriever.Traffic.Messages;
+        ByteCount = run.Retriever.Traffic.Bytes;
+
+        var lacking = evidence.Missing.Select(missing => $"{missing.Key}: {missing.Value}");
+        var unreadable = run.Settings.Unreadable.Select(problem => $"a certificate: {problem}");
+        Missing = [.. lacking.Concat(unreadable).Select(Display.Printable)];
     }
 
     /// <summary><c>Exact</c>, <c>Lower</c> or <c>Upper</c>.</summary>
     public string Bound { get; }
 
     /// <summary>The earliest expiry of what it used, in UTC; null when it used nothing that expires.</summary>
-    public DateTime? ValidUntil => Round.ValidUntil?.UtcDateTime;
+    public DateTime? ValidUntil => Evidence.ValidUntil?.UtcDateTime;
 
     /// <summary>Each name that could not be had, and why.</summary>
     public string[] Missing { get; }
@@ -56,13 +62,20 @@ public sealed class QcmResult : QcmSet
     /// <summary>The bytes sent and received, without HTTP's headers.</summary>
     public long ByteCount { get; }
 
-    internal Round Round { get; }
+    internal Evidence Evidence { get; }
+
+    /// <summary>For the first few values that negative data kept out on a doubt, what the doubt was.</summary>
+    internal IEnumerable<string> NearMisses => Evidence.NearMisses.Select(miss => miss.Describe(Evidence.Printer));
 
     /// <param name="sought">The one value of interest, or null for the whole set.</param>
     internal static QcmResult Of(Closed query, QuerySettings settings, Value? sought = null)
     {
-        var (isNegative, run) = (Polarity.Infer(query), new QueryRun(settings));
-        var (value, round) = run.Run(pass => pass.Evaluate(query, isNegative, sought is null ? null : Filter.Exactly(sought)), set => sought is not null && set.Contains(sought));
-        return new QcmResult(value, isNegative, run, round);
+        var isNegative = Polarity.Infer(query);
+        var filter = sought is null ? null : Filter.Exactly(sought);
+        var run = new QueryRun(settings);
+        var (value, evidence) = run.Run(
+            round => round.Evaluate(query, isNegative, filter),
+            suffices: set => sought is not null && set.Contains(sought));
+        return new QcmResult(value, isNegative, run, evidence);
     }
 }

@@ -11,5 +11,19 @@ public sealed class InvokeQcmQueryCommand : QcmQueryCmdlet
     [ArgumentCompleter(typeof(QcmNameCompleter))]
     public object? Query { get; set; }
 
-    private protected override void Process() => Emit(() => [QcmResult.Of(Settings.Program.ParseQuery(Arguments.Text(Query, nameof(Query)), Settings.Keys), Settings)]);
+    private protected override void Process()
+    {
+        string[] nearMisses = [];
+        Emit(() =>
+        {
+            var settings = Settings;
+            var result = QcmResult.Of(settings.Program.ParseQuery(Arguments.Text(Query, nameof(Query)), settings.Keys), settings);
+            nearMisses = [.. result.NearMisses];
+            return [result];
+        });
+        foreach (var nearMiss in nearMisses)
+        {
+            WarnOnce(nearMiss, $"A value counts as listed, because {nearMiss}.");
+        }
+    }
 }

@@ -46,6 +46,11 @@ public sealed class PublishQcmProgramCommand : QcmIssuerCmdlet
         var publisher = new Publisher(
             settings, key, authority, TimeArguments.After(settings.Now, ExpiresIn), TimeArguments.After(settings.Now, revocationLifetime), status => progress.Report(() => status));
         var publication = publisher.Publish(folder, names);
+        foreach (var warning in publisher.Warnings)
+        {
+            WarnOnce(warning, warning);
+        }
+
         if (authority != key.PublicKey && publication.Withdrawn.Length > 0)
         {
             WriteWarning("Elements that were removed stay valid until the revocation authority adds the serial numbers in Withdrawn to its Revoked- set.");

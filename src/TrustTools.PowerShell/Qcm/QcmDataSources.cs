@@ -7,16 +7,16 @@ using TrustTools.Qcm.Model;
 namespace TrustTools.PowerShell;
 
 /// <summary>A collection that is read at each query, so that changing it needs no new program.</summary>
-internal sealed class CollectionSource(IEnumerable collection) : IDataSource
+internal sealed class CollectionSource(IEnumerable collection, bool isExact) : IDataSource
 {
-    private Tuple<object?[], SetValue>? _last;
+    private Reading? _last;
 
     public SetValue Read(bool isNegative)
     {
         object?[] items;
         try
         {
-            items = [.. collection.Cast<object?>().Select(Arguments.Unwrap)];
+            items = [.. collection.Cast<object?>()];
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException)
         {
@@ -24,19 +24,22 @@ internal sealed class CollectionSource(IEnumerable collection) : IDataSource
         }
 
         // Comparing is much cheaper than converting and indexing again, but safe only for items that cannot change inside.
-        if (_last is { } last && last.Item1.SequenceEqual(items))
+        if (_last is { } last && last.Items.SequenceEqual(items.Select(Arguments.Unwrap)))
         {
-            return last.Item2;
+            return last.Set;
         }
 
-        var set = OutsideText.ToSet(items.Select(item => QcmValues.ToValue(item)), isNegative);
-        _last = Array.TrueForAll(items, item => item is string or ValueType or TrustPublicKey) ? Tuple.Create(items, set) : null;
+        var set = QcmRows.ToSet(items, isNegative, isExact);
+        var plain = Array.ConvertAll(items, Arguments.Unwrap);
+        _last = Array.TrueForAll(plain, item => item is string or ValueType or TrustPublicKey) ? new Reading(plain, set) : null;
         return set;
     }
+
+    private sealed record Reading(object?[] Items, SetValue Set);
 }
 
 /// <summary>A script block that is run at each query.</summary>
-internal sealed class ScriptSource(ScriptBlock script, PSLanguageMode languageMode) : IDataSource
+internal sealed class ScriptSource(ScriptBlock script, PSLanguageMode languageMode, bool isExact) : IDataSource
 {
     private readonly Runspace _home = Runspace.DefaultRunspace;
     private Runspace? _own;
@@ -64,7 +67,7 @@ internal sealed class ScriptSource(ScriptBlock script, PSLanguageMode languageMo
         }
     }
 
-    private static SetValue ToSet(PSObject?[] output, bool isNegative) => OutsideText.ToSet(output.Select(item => QcmValues.ToValue(item)), isNegative);
+    private SetValue ToSet(PSObject?[] output, bool isNegative) => QcmRows.ToSet(output, isNegative, isExact);
 
     private Runspace Open()
     {

@@ -7,21 +7,31 @@ internal sealed class CsvReader(string text, int start, char separator)
 {
     private int _position = start;
 
-    private bool AtEndOfCell => _position == text.Length || text[_position] == separator || text[_position] is '\r' or '\n';
+    /// <summary>The lines that were passed over as comments so far.</summary>
+    public List<string> Comments { get; } = [];
+
+    private bool AtSeparator => _position < text.Length && text[_position] == separator;
+
+    private bool AtEndOfCell => _position == text.Length || AtSeparator || text[_position] is '\r' or '\n';
 
     public IEnumerable<List<string>> ReadRows()
     {
         for (; _position < text.Length; _position++)
         {
-            // A name can start with '#', so only a space after it makes a comment.
-            if (text.AsSpan(_position) is ['\r' or '\n', ..] or ['#', ' ', ..])
+            if (text[_position] is '\r' or '\n')
             {
-                _position = Find('\n');
+                continue;
+            }
+
+            // A name can start with '#', so only a space after it makes a comment.
+            if (text.AsSpan(_position) is ['#', ' ', ..])
+            {
+                Comments.Add(ReadUntil('\n'));
                 continue;
             }
 
             List<string> cells = [ReadCell()];
-            while (_position < text.Length && text[_position] == separator)
+            while (AtSeparator)
             {
                 _position++;
                 cells.Add(ReadCell());
@@ -34,21 +44,34 @@ internal sealed class CsvReader(string text, int start, char separator)
     private string ReadCell()
     {
         SkipSpaces();
-        var opening = _position;
-        if (AtEndOfCell || text[opening] != '"')
-        {
-            return text[opening..(_position = Find(separator))];
-        }
+        return AtEndOfCell || text[_position] != '"' ? ReadUntil(separator) : ReadQuoted();
+    }
 
+    private string ReadQuoted()
+    {
+        var opening = _position;
+
+        // A quote that follows a closing one makes the pair that stands for one quote.
         do
         {
-            _position = text.IndexOf('"', _position + 1) is >= 0 and var closing ? closing + 1 : throw BadQuote(opening, "is never closed");
+            var closing = text.IndexOf('"', _position + 1);
+            _position = closing >= 0 ? closing + 1 : throw BadQuote(opening, "is never closed");
         }
         while (_position < text.Length && text[_position] == '"');
 
         var cell = text[(opening + 1)..(_position - 1)].Replace("\"\"", "\"");
         SkipSpaces();
         return AtEndOfCell ? cell : throw BadQuote(opening, "closes in the middle of a value; write a quote inside quotes twice");
+    }
+
+    /// <summary>Reads up to this character or the end of the line.</summary>
+    private string ReadUntil(char end)
+    {
+        var rest = text.AsSpan(_position);
+        var length = rest.IndexOfAny(end, '\r', '\n');
+        var read = length < 0 ? rest : rest[..length];
+        _position += read.Length;
+        return read.ToString();
     }
 
     private void SkipSpaces()
@@ -59,8 +82,6 @@ internal sealed class CsvReader(string text, int start, char separator)
         }
     }
 
-    /// <summary>The next place where this character stands or the line ends.</summary>
-    private int Find(char wanted) => text.AsSpan(_position).IndexOfAny(wanted, '\r', '\n') is >= 0 and var length ? _position + length : text.Length;
-
-    private TrustException BadQuote(int offset, string problem) => TrustException.InvalidArgument($"the quote that opens at line {new SourceText(text).Locate(offset).Line} {problem}");
+    private TrustException BadQuote(int offset, string problem) =>
+        TrustException.InvalidArgument($"the quote that opens at line {new SourceText(text).Locate(offset).Line} {problem}");
 }

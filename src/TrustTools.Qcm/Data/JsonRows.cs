@@ -7,37 +7,63 @@ namespace TrustTools.Qcm.Data;
 /// <summary>The rows of a JSON array.</summary>
 internal static class JsonRows
 {
-    public static Value[] Read(string text, bool isNegative)
-    {
-        using var document = JsonText.Parse(text, problem => TrustException.InvalidArgument($"it is {problem}"), maxDepth: 32);
+    private const int MaxDepth = 32;
 
-        // ConvertTo-Json writes a list of one as its only item, but a lone object may as well be a server's error.
-        return document.RootElement.ValueKind switch
+    public static DataRows Read(string text, bool isNegative)
+    {
+        using var document = JsonText.Parse(text, problem => TrustException.InvalidArgument($"it is {problem}"), MaxDepth);
+        var root = document.RootElement;
+        if (root.ValueKind == JsonValueKind.Array)
         {
-            JsonValueKind.Array => Rows([.. document.RootElement.EnumerateArray()]),
-            JsonValueKind.Object when isNegative || document.RootElement.EnumerateObject().Any(property => property.Value.ValueKind == JsonValueKind.Array) =>
-                throw TrustException.InvalidArgument("it holds an object, but must be an array"),
-            _ => [ToValue(document.RootElement)],
-        };
+            return new DataRows(Rows(root, isNegative));
+        }
+
+        // ConvertTo-Json writes a list of one as its only item, but a lone item may as well be a server's error.
+        var isObject = root.ValueKind == JsonValueKind.Object;
+        if (isNegative || (isObject && root.EnumerateObject().Any(member => member.Value.ValueKind == JsonValueKind.Array)))
+        {
+            throw TrustException.InvalidArgument(
+                $"it holds {(isObject ? "an object" : "a single value")}, but must be an array; ConvertTo-Json -AsArray always writes one");
+        }
+
+        return new DataRows([ToValue(root)]);
     }
 
     // JSON gives the order of members no meaning and a tuple does, so the first object sets it for all.
-    private static Value[] Rows(JsonElement[] items)
+    private static List<Value> Rows(JsonElement array, bool isNegative)
     {
+        List<Value> rows = [];
         string[]? names = null;
-        return [.. items.Select((item, index) =>
+        foreach (var item in array.EnumerateArray())
         {
             if (item.ValueKind != JsonValueKind.Object)
             {
-                return ToValue(item);
+                rows.Add(ToValue(item));
+                continue;
             }
 
             names ??= [.. item.EnumerateObject().Select(member => member.Name).Distinct()];
-            var members = item.EnumerateObject().DistinctBy(member => member.Name).ToDictionary(member => member.Name, member => member.Value);
-            return item.EnumerateObject().Count() == names.Length && Array.TrueForAll(names, members.ContainsKey)
-                ? OutsideText.ToRow(Array.ConvertAll(names, name => ToValue(members[name])))
-                : throw TrustException.InvalidArgument($"item {index + 1} must have the members of the first object, once each: {Display.Printable(Display.Shorten(Display.List(names)))}");
-        })];
+            rows.Add(ToRow(item, names, rows.Count + 1));
+        }
+
+        if (isNegative && names is not null)
+        {
+            NotTheList.RefuseColumns(names);
+        }
+
+        return rows;
+    }
+
+    private static Value ToRow(JsonElement item, string[] names, int number)
+    {
+        var members = item.EnumerateObject().DistinctBy(member => member.Name).ToDictionary(member => member.Name, member => member.Value);
+        if (item.EnumerateObject().Count() != names.Length || !Array.TrueForAll(names, members.ContainsKey))
+        {
+            throw TrustException.InvalidArgument(
+                $"item {number} must have the members of the first object, once each: {Display.Printable(Display.Shorten(Display.List(names)))}");
+        }
+
+        return OutsideText.ToRow(Array.ConvertAll(names, name => ToValue(members[name])));
     }
 
     private static Value ToValue(JsonElement element) => element.ValueKind switch

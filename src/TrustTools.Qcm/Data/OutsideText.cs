@@ -7,29 +7,50 @@ namespace TrustTools.Qcm.Data;
 /// <summary>Text from outside the language, where a key or a number has no type of its own.</summary>
 internal static class OutsideText
 {
-    private const int MaxReadings = 256;
+    private const int LongestQuote = 40;
 
     private static readonly string[] KeyPrefixes = ["ed25519/", "secp256r1/", "rsa-hex:", "dsa-hex:"];
 
-    public static bool IsKey(string text) => Array.Exists(KeyPrefixes, prefix => text.StartsWith(prefix, StringComparison.OrdinalIgnoreCase));
+    public static bool IsKey(string text) =>
+        Array.Exists(KeyPrefixes, prefix => text.StartsWith(prefix, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Whether the text is an integer as that integer is printed, so that nothing is lost by reading it as one.</summary>
     public static bool IsInteger(string text) =>
-        long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number) && number.ToString(CultureInfo.InvariantCulture) == text;
+        long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number)
+        && number.ToString(CultureInfo.InvariantCulture) == text;
+
+    /// <summary>The text as a person sees it.</summary>
+    public static string Seen(string text) => PastedText.AsSeen(text).Trim();
 
     /// <summary>The text of a public key is that key; anything else is a string.</summary>
-    public static Constant ToValue(string text) => new(Seen(text) is var seen && IsKey(seen) ? TrustPublicKey.Parse(seen.ToLowerInvariant()) : text);
-
-    /// <summary>The same value with each string that spells an integer read as that integer.</summary>
-    public static Value AsNumbers(Value value) => value switch
+    public static Constant ToValue(string text)
     {
-        Constant { Content: string text } when IsInteger(text) => new Constant(long.Parse(text, CultureInfo.InvariantCulture)),
-        TupleValue tuple => new TupleValue(Array.ConvertAll(tuple.Items, AsNumbers)),
-        _ => value,
-    };
+        var seen = Seen(text);
+        return new Constant(IsKey(seen) ? TrustPublicKey.Parse(seen.ToLowerInvariant()) : text);
+    }
 
-    /// <summary>A negative set holds every reading of its text, since "2" failing to revoke 2 would let it in.</summary>
-    public static SetValue ToSet(IEnumerable<Value> rows, bool isNegative) => new([.. isNegative ? rows.SelectMany(Readings) : rows]);
+    /// <summary>A row of CSV cells as a person reads it: trimmed, and with plain integers as integers.</summary>
+    public static Value AsCells(Value row) => ReplaceStrings(row, text =>
+    {
+        var seen = Seen(text);
+        return IsInteger(seen) ? long.Parse(seen, CultureInfo.InvariantCulture) : seen;
+    });
+
+    /// <summary>The value with something else for each string in it, or the very same value if nothing changes.</summary>
+    public static Value ReplaceStrings(Value value, Func<string, object> replace)
+    {
+        switch (value)
+        {
+            case Constant { Content: string text }:
+                var content = replace(text);
+                return text.Equals(content) ? value : new Constant(content);
+            case TupleValue tuple:
+                var items = Array.ConvertAll(tuple.Items, item => ReplaceStrings(item, replace));
+                return items.SequenceEqual(tuple.Items) ? value : new TupleValue(items);
+            default:
+                return value;
+        }
+    }
 
     /// <summary>A row of one cell is that cell.</summary>
     public static Value ToRow(Value[] cells) => cells.Length switch
@@ -39,27 +60,7 @@ internal static class OutsideText
         _ => new TupleValue(cells),
     };
 
-    private static string Seen(string text) => PastedText.AsSeen(text).Trim();
-
-    private static Value[] Readings(Value value) => value switch
-    {
-        Constant { Content: string text } when Seen(text) is var seen && seen != text => [value, .. Readings(new Constant(seen))],
-        Constant { Content: string text } when long.TryParse(text, NumberStyles.Number, CultureInfo.InvariantCulture, out var number) => [value, new Constant(number)],
-        Constant { Content: string text } when bool.TryParse(text, out var truth) => [value, new Constant(truth)],
-        TupleValue tuple => Combine(Array.ConvertAll(tuple.Items, Readings)),
-        _ => [value],
-    };
-
-    // Counted before any is built: rows inside rows multiply.
-    private static Value[] Combine(Value[][] cells)
-    {
-        var count = cells.Aggregate(1, (product, readings) => product * readings.Length <= MaxReadings
-            ? product * readings.Length
-            : throw TrustException.InvalidArgument("a row has too many cells that could be text or numbers; use JSON, and write numbers without quotes"));
-        return [.. Enumerable.Range(0, count).Select(choice => new TupleValue(Array.ConvertAll(cells, readings =>
-        {
-            (choice, var index) = Math.DivRem(choice, readings.Length);
-            return readings[index];
-        })))];
-    }
+    /// <summary>The start of a cell, for a message.</summary>
+    public static string Quote(string cell) =>
+        $"'{Display.Printable(Display.Shorten(Secrets.Mask(cell), LongestQuote))}'";
 }

@@ -6,35 +6,19 @@ using TrustTools.Text;
 
 namespace TrustTools.Qcm.Evaluation;
 
-/// <summary>Gives names their values, and hears what an explanation needs.</summary>
-internal interface INameResolver
-{
-    /// <summary>Whether any name so far has had only a bound for its value.</summary>
-    bool IsInexact { get; }
-
-    /// <param name="owner">Null for the local program.</param>
-    SetValue Resolve(TrustPublicKey? owner, SetName name, Filter? filter);
-
-    void NoteUnlisted(Expression source);
-
-    void NoteExcluded(Value value, Expression set, SourceSpan guard, bool isExcluded);
-}
-
 /// <summary>
 /// Evaluates one closed expression. A filter says which elements are wanted; it is pushed down to the names, so that
 /// a membership test or a join reads, and fetches, only what can matter.
 /// </summary>
-internal sealed class Evaluator(Closed expression, INameResolver names, WorkBudget budget)
+internal sealed class Evaluator(Closed expression, INameResolver names, Evidence evidence, WorkBudget budget)
 {
-    private readonly Value?[] _bindings = new Value?[expression.SlotCount];
+    private const long StepsToVisit = 2;
+    private const long StepsToFilter = 8;
+    private const long StepsToConstruct = 6;
 
-    // What a variable must turn out to be for the result to be wanted.
-    private readonly Value?[] _wanted = new Value?[expression.SlotCount];
+    private readonly Bindings _bindings = new(expression.SlotCount);
 
     public SetValue Evaluate(bool isNegative, Filter? filter) => Set(expression.Body, isNegative, filter);
-
-    private static TrustException Stuck(Expression at, string problem) =>
-        new("QcmStuck", FailureKind.InvalidOperation, $"`{Display.Shorten(at.Span.Text, 80)}` ({SourceText.Place(at.Span.Source.Path, at.Span.Line)}) has no meaning: {problem}");
 
     private Value Any(Expression part, bool isNegative)
     {
@@ -43,22 +27,39 @@ internal sealed class Evaluator(Closed expression, INameResolver names, WorkBudg
             case Literal literal:
                 return literal.Value;
             case Variable variable:
-                return _bindings[variable.Slot]!;
+                return _bindings[variable];
             case Compound { Form: Form.At } at:
                 _ = Key(at.Items[1]);
                 return Any(at.Items[0], isNegative);
             case Compound { Form: not Form.Flatten } compound:
-                var value = Binder.Construct(compound.Form, Array.ConvertAll(compound.Items, item => Any(item, isNegative))) ?? throw Stuck(part, "cmpl cannot list a set");
-                budget.Spend(6 + value.Weight);
-                return value;
+                return Construct(compound, isNegative);
             default:
                 return Set(part, isNegative, null);
         }
     }
 
+    private Value Construct(Compound compound, bool isNegative)
+    {
+        var items = Array.ConvertAll(compound.Items, item => Any(item, isNegative));
+        var value = Binder.Construct(compound.Form, items) ?? throw new StuckException(compound, "cmpl cannot list a set");
+        budget.Spend(StepsToConstruct + value.Weight);
+        if (!isNegative || value is not SetValue { IsCofinite: false } set)
+        {
+            return value;
+        }
+
+        HashSet<Value> loose = [.. items.Where((item, index) => item.IsComparable && _bindings.IsLoose(compound.Items[index]))];
+        if (loose.Count == 0)
+        {
+            return set;
+        }
+
+        return new SetValue(set.Listed, leeway: new Leeway(loose, _bindings.HoldsWholeRow(compound) ? Shape.OfAll(loose) : null));
+    }
+
     private SetValue Set(Expression part, bool isNegative, Filter? filter)
     {
-        budget.Spend(filter is null ? 2 : 8);
+        budget.Spend(filter is null ? StepsToVisit : StepsToFilter);
         RuntimeHelpers.EnsureSufficientExecutionStack();
         switch (part)
         {
@@ -76,21 +77,38 @@ internal sealed class Evaluator(Closed expression, INameResolver names, WorkBudg
             case Compound { Form: Form.Flatten, Items: [Compound { Form: Form.Set } listed] }:
                 return Combine(new SetChain([.. listed.Items.Select(item => (false, item))], part.Span), isNegative, filter);
             case Compound { Form: Form.Flatten } flatten:
-                var union = new SetBuilder(budget);
-                foreach (var item in Enumerate(flatten.Items[0], Set(flatten.Items[0], isNegative, null), isNegative, union))
-                {
-                    union.AddAll((item as SetValue ?? throw Stuck(part, "flatten needs a set of sets")).Restrict(filter));
-                }
-
-                return union.Build();
+                return Flatten(flatten, isNegative, filter);
             default:
-                return (Any(part, isNegative) as SetValue ?? throw Stuck(part, "a set is needed here")).Restrict(filter);
+                var set = Any(part, isNegative) as SetValue ?? throw new StuckException(part, "a set is needed here");
+                return Narrow(set, part, filter);
         }
     }
 
-    private TrustPublicKey Key(Expression part) => (Any(part, false) as Constant)?.Content as TrustPublicKey ?? throw Stuck(part, "a key is needed here");
+    private SetValue Narrow(SetValue set, Expression source, Filter? filter)
+    {
+        evidence.NoteDoubts(set, source, filter);
+        return set.Restrict(filter);
+    }
 
-    private Value Comparable(Expression part) => Any(part, false) is { IsComparable: true } value ? value : throw Stuck(part, "sets cannot be compared, even inside a tuple");
+    private TrustPublicKey Key(Expression part) =>
+        Any(part, false) is Constant { Content: TrustPublicKey key } ? key : throw new StuckException(part, "a key is needed here");
+
+    private Value Comparable(Expression part) => Any(part, false) is { IsComparable: true } value
+        ? value
+        : throw new StuckException(part, "sets cannot be compared, even inside a tuple");
+
+    private SetValue Flatten(Compound flatten, bool isNegative, Filter? filter)
+    {
+        var source = flatten.Items[0];
+        var union = new SetBuilder(budget);
+        foreach (var item in Enumerate(source, Set(source, isNegative, null), isNegative, union))
+        {
+            var inner = item as SetValue ?? throw new StuckException(flatten, "flatten needs a set of sets");
+            union.AddAll(Narrow(inner, source, filter));
+        }
+
+        return union.Build();
+    }
 
     private SetValue Combine(SetChain chain, bool isNegative, Filter? filter)
     {
@@ -103,7 +121,7 @@ internal sealed class Evaluator(Closed expression, INameResolver names, WorkBudg
                 union = new SetBuilder(budget);
                 union.AddAll(Subtract(left, operand, isNegative, filter));
             }
-            else if (filter?.Whole is not { } sought || !union.Contains(sought))
+            else if (!HasFound(union, filter))
             {
                 union.AddAll(Set(operand, isNegative, filter));
             }
@@ -112,16 +130,37 @@ internal sealed class Evaluator(Closed expression, INameResolver names, WorkBudg
         return union.Build();
     }
 
-    // Asking about each element lets a peer send only what concerns them.
-    private SetValue Subtract(SetValue left, Expression right, bool isNegative, Filter? filter) =>
-        !left.IsFlat ? throw Stuck(right, "sets cannot be compared, so nothing can be taken from a set of sets")
-        : left.IsCofinite || right is not NameReference ? left.Except(Set(right, !isNegative, filter))
-        : new SetValue([.. left.Listed.Where(item => !IsExcluded(item, right, isNegative, right.Span))]);
+    private static bool HasFound(SetBuilder result, Filter? filter) => filter?.Whole is { } sought && result.Contains(sought);
+
+    private SetValue Subtract(SetValue left, Expression right, bool isNegative, Filter? filter)
+    {
+        if (!left.IsFlat)
+        {
+            throw new StuckException(right, "sets cannot be compared, so nothing can be taken from a set of sets");
+        }
+
+        // Asking about each element lets a peer send only what concerns them.
+        if (!left.IsCofinite && right is NameReference)
+        {
+            return left.Except(new SetValue([.. left.Listed.Where(item => IsExcluded(item, right, isNegative, right.Span))]));
+        }
+
+        var excluded = Set(right, !isNegative, filter);
+        if (!left.IsCofinite && excluded.Leeway is not null)
+        {
+            foreach (var item in left.Listed)
+            {
+                evidence.NoteDoubts(excluded, right, Filter.Exactly(item));
+            }
+        }
+
+        return left.Except(excluded);
+    }
 
     private bool IsExcluded(Value value, Expression set, bool isNegative, SourceSpan guard)
     {
         var isExcluded = Set(set, !isNegative, Filter.Exactly(value)).Contains(value);
-        names.NoteExcluded(value, set, guard, isExcluded);
+        evidence.NoteGuard(value, set, guard, isExcluded);
         return isExcluded;
     }
 
@@ -133,7 +172,12 @@ internal sealed class Evaluator(Closed expression, INameResolver names, WorkBudg
             return set.Listed;
         }
 
-        names.NoteUnlisted(names.IsInexact ? source : throw Stuck(source, "it is co-finite, so its elements cannot be listed"));
+        if (!evidence.IsInexact)
+        {
+            throw new StuckException(source, "it is co-finite, so its elements cannot be listed");
+        }
+
+        evidence.Lack(source, "it has no finite bound, so its elements cannot be listed");
         result.AddAll(SetValue.Unknown(isNegative));
         return [];
     }
@@ -141,66 +185,44 @@ internal sealed class Evaluator(Closed expression, INameResolver names, WorkBudg
     private SetValue Comprehend(Comprehension comprehension, bool isNegative, Filter? filter)
     {
         var result = new SetBuilder(budget);
-        var own = comprehension.Qualifiers.OfType<Generator>().SelectMany(generator => generator.Pattern).Select(variable => variable.Slot).ToArray();
-        Array.ForEach(own, slot => _wanted[slot] = null);
-        if (filter is null || (filter.Whole is { } whole ? Want(comprehension.Head, whole, own) : WantParts(comprehension.Head, filter.Parts, own)))
+        if (_bindings.Want(comprehension, filter))
         {
             Run(comprehension, 0, isNegative, filter, result);
         }
 
-        return result.Build().Restrict(filter?.Whole is null ? null : filter);
+        return filter?.Whole is null ? result.Build() : result.Build().Restrict(filter);
     }
-
-    /// <summary>Notes what the head's variables must be; false when the head can never be the value.</summary>
-    private bool Want(Expression head, Value value, int[] own) => head switch
-    {
-        Literal literal => literal.Value.Equals(value),
-        Variable variable when Array.IndexOf(own, variable.Slot) >= 0 => (_wanted[variable.Slot] ??= value).Equals(value),
-        Compound { Form: Form.Tuple } => value is TupleValue tuple && WantParts(head, tuple.Items, own),
-        _ => true,
-    };
-
-    private bool WantParts(Expression head, Value?[] parts, int[] own) => head is not Compound { Form: Form.Tuple } tuple
-        || (tuple.Items.Length == parts.Length && tuple.Items.Zip(parts).All(pair => pair.Second is null || Want(pair.First, pair.Second, own)));
-
-    private Value? Known(Expression part) => part switch
-    {
-        Literal literal => literal.Value,
-        Variable variable => _bindings[variable.Slot] ?? _wanted[variable.Slot],
-        Compound { Form: Form.Tuple } tuple when Array.ConvertAll(tuple.Items, Known) is var items && Array.IndexOf(items, null) < 0 => new TupleValue(items!),
-        _ => null,
-    };
 
     private void Run(Comprehension comprehension, int index, bool isNegative, Filter? filter, SetBuilder result)
     {
-        budget.Spend(2);
+        budget.Spend(StepsToVisit);
         if (index == comprehension.Qualifiers.Length)
         {
-            if (Any(comprehension.Head, isNegative) is var element && filter?.Matches(element) != false)
-            {
-                result.Add(element);
-            }
+            Yield(comprehension.Head, isNegative, filter, result);
         }
         else if (comprehension.Qualifiers[index] is Generator generator)
         {
-            var parts = Array.ConvertAll(generator.Pattern, variable => _wanted[variable.Slot] ?? comprehension.Equated[variable.Slot].Select(Known).FirstOrDefault(known => known is { IsComparable: true }));
-            var narrowed = parts is [var only] ? only is null ? (comprehension.Head as Variable)?.Slot == generator.Pattern[0].Slot ? filter : null : Filter.Exactly(only) : Filter.OfParts(parts);
-            foreach (var item in Enumerate(generator.Source, Set(generator.Source, isNegative, narrowed), isNegative, result))
+            var source = Draw(comprehension, generator, isNegative, filter);
+            if (IsHead(comprehension, generator))
+            {
+                result.ClearOnly(source.Leeway?.Shapes);
+            }
+
+            foreach (var item in Enumerate(generator.Source, source, isNegative, result))
             {
                 budget.Spend();
-                if (filter?.Whole is { } sought && result.Contains(sought))
+                if (HasFound(result, filter))
                 {
                     break;
                 }
 
-                if ((parts.Length == 1 ? [item] : (item as TupleValue)?.Items) is { } values && values.Length == parts.Length)
+                if (_bindings.TryBind(generator.Pattern, item, source.IsLoose(item)))
                 {
-                    values.CopyTo(_bindings, generator.Pattern[0].Slot);
                     Run(comprehension, index + 1, isNegative, filter, result);
                 }
             }
 
-            Array.Clear(_bindings, generator.Pattern[0].Slot, parts.Length);
+            _bindings.Unbind(generator.Pattern);
         }
         else if (Passes((Guard)comprehension.Qualifiers[index], isNegative))
         {
@@ -208,10 +230,91 @@ internal sealed class Evaluator(Closed expression, INameResolver names, WorkBudg
         }
     }
 
+    private static bool IsHead(Comprehension comprehension, Generator generator) =>
+        generator.Pattern is [var only] && comprehension.Head is Variable head && head.Slot == only.Slot;
+
+    private void Yield(Expression head, bool isNegative, Filter? filter, SetBuilder result)
+    {
+        var element = Any(head, isNegative);
+        if (!isNegative || !_bindings.IsLoose(head))
+        {
+            if (filter?.Matches(element) != false)
+            {
+                result.Add(element);
+            }
+
+            return;
+        }
+
+        if (_bindings.HoldsWholeRow(head))
+        {
+            result.ClearOnlyShapesOfData();
+        }
+
+        if ((filter is null ? element : filter.Respell(element)) is { } wanted)
+        {
+            result.Add(wanted, isLoose: true);
+        }
+    }
+
+    /// <summary>The part of a generator's source that can lead to a wanted result.</summary>
+    private SetValue Draw(Comprehension comprehension, Generator generator, bool isNegative, Filter? filter)
+    {
+        var parts = new Value?[generator.Pattern.Length];
+        var isJoinedToData = false;
+        for (var i = 0; i < parts.Length; i++)
+        {
+            parts[i] = _bindings.Expect(comprehension, generator.Pattern[i], out var isLoose);
+            isJoinedToData |= isLoose && isNegative;
+        }
+
+        var narrowed = parts switch
+        {
+            [{ } only] => Filter.Exactly(only),
+            [null] => IsHead(comprehension, generator) ? filter : null,
+            _ => Filter.OfParts(parts),
+        };
+        if (isJoinedToData)
+        {
+            return DrawInAnySpelling(generator.Source, narrowed!);
+        }
+
+        var source = Set(generator.Source, isNegative, narrowed);
+
+        // Rows that do not fit a pattern are skipped, so data with an extra column would otherwise be empty.
+        var misfit = narrowed is null && parts.Length > 1 ? source.Leeway?.FindMisfit(parts) : null;
+        return misfit is null ? source : Unusable(generator.Source, misfit);
+    }
+
+    // The source may spell the value otherwise than the negative data that it is joined to, so all of it is needed.
+    private SetValue DrawInAnySpelling(Expression source, Filter filter)
+    {
+        var whole = Set(source, isNegative: true, null);
+        return Narrow(whole.InAnySpelling, source, filter);
+    }
+
+    private SetValue Unusable(Expression source, string problem)
+    {
+        evidence.Lack(source, problem);
+        return SetValue.Everything;
+    }
+
     private bool Passes(Guard guard, bool isNegative)
     {
         var left = Comparable(guard.Left);
         budget.Spend(left.Weight);
-        return guard.Kind == GuardKind.NotIn ? !IsExcluded(left, guard.Right, isNegative, guard.Span) : left.Equals(Comparable(guard.Right)) == (guard.Kind == GuardKind.Equal);
+        if (guard.Kind == GuardKind.NotIn)
+        {
+            return !IsExcluded(left, guard.Right, isNegative, guard.Span);
+        }
+
+        var right = Comparable(guard.Right);
+        if (guard.Kind == GuardKind.NotEqual)
+        {
+            return !left.Equals(right);
+        }
+
+        var comparesData = isNegative && (_bindings.IsLoose(guard.Left) || _bindings.IsLoose(guard.Right));
+        return comparesData ? Spelling.AreAlike(left, right) : left.Equals(right);
     }
 }

@@ -5,27 +5,34 @@ using TrustTools.Revocation;
 
 namespace TrustTools.Qcm.Evaluation;
 
+/// <summary>Live data, or why it could not be had.</summary>
+internal readonly record struct DataReading(SetValue? Set, string? Problem);
+
 /// <summary>One query from start to end: it evaluates, fetches what that wanted, and repeats until nothing more is.</summary>
 internal sealed class QueryRun(QuerySettings settings)
 {
-    private readonly Dictionary<SetName, (SetValue?, string?)> _data = [];
+    // Beyond the time for retrieval. Steps are the real limit.
+    private static readonly TimeSpan EvaluationBackstop = TimeSpan.FromMinutes(5);
+
+    private readonly Dictionary<SetName, DataReading> _data = [];
     private readonly Dictionary<Certified, CertificateGroup> _usable = [];
+    private readonly Dictionary<RevocationId, RevocationEntry?> _revocations = [];
 
     private readonly Dictionary<GlobalName, CertificateGroup> _pushed = settings.Certificates
-        .Where(certificate => !certificate.Bound.Name.IsNegative || !(settings.Refreshes || settings.Program.Cache.HasSeenNewer(certificate)))
+        .Where(certificate => !IsOutdated(certificate, settings))
         .GroupBy(certificate => new GlobalName(certificate.Issuer, certificate.Bound.Name))
         .ToDictionary(group => group.Key, group => new CertificateGroup(group, group.Key.Name.IsNegative, settings));
-
-    private readonly Dictionary<RevocationId, RevocationEntry?> _revocations = [];
 
     public QuerySettings Settings => settings;
 
     public Retriever Retriever { get; } = new(settings);
 
     /// <param name="suffices">Whether a result is all that is needed, although more could be fetched.</param>
-    public (T Result, Round Round) Run<T>(Func<Round, T> evaluate, Func<T, bool>? suffices = null)
+    public (T Result, Evidence Evidence) Run<T>(Func<Round, T> evaluate, Func<T, bool>? suffices = null)
     {
-        var budget = new WorkBudget(settings.MaxSteps, settings.Timeout + TimeSpan.FromMinutes(5), settings.Cancellation);
+        var budget = new WorkBudget(settings.MaxSteps, settings.Timeout + EvaluationBackstop, settings.Cancellation);
+
+        // An unusable source must refuse even a query that has nothing to ask it.
         settings.Revocation?.Find([], settings.Now);
         while (true)
         {
@@ -40,51 +47,90 @@ internal sealed class QueryRun(QuerySettings settings)
                 throw new LimitExceededException("depth", "what the stack can hold");
             }
 
-            if (round.Wanted.Count == 0 || suffices?.Invoke(result) == true)
+            if (round.Evidence.Wanted.Count == 0 || suffices?.Invoke(result) == true)
             {
-                return (result, round);
+                return (result, round.Evidence);
             }
 
-            Retriever.Fetch(round.Wanted);
+            Retriever.Fetch(round.Evidence.Wanted);
         }
     }
 
     /// <summary>Asks about all the ids at once, and about each only once in a query.</summary>
     public RevocationEntry?[] FindRevoked(RevocationId[] ids)
     {
-        if (settings.Revocation is { } source && Array.FindAll(ids, id => !_revocations.ContainsKey(id)) is { Length: > 0 } unknown)
+        var unknown = Array.FindAll(ids, id => !_revocations.ContainsKey(id));
+        if (settings.Revocation is { } source && unknown.Length > 0)
         {
             var entries = source.Find(unknown, settings.Now);
-            Array.ForEach(unknown, id => _revocations[id] = null);
-            entries.ToList().ForEach(entry => _revocations[entry.Id] = entry);
+            foreach (var id in unknown)
+            {
+                _revocations[id] = null;
+            }
+
+            foreach (var entry in entries)
+            {
+                _revocations[entry.Id] = entry;
+            }
         }
 
         return Array.ConvertAll(ids, _revocations.GetValueOrDefault);
     }
 
-    public RevocationEntry? FindRevoked(TrustPublicKey key) => settings.Revocation is null ? null : FindRevoked([RevocationId.Of(key)])[0];
+    public RevocationEntry? FindRevoked(TrustPublicKey key) =>
+        settings.Revocation is null ? null : FindRevoked([RevocationId.Of(key)])[0];
 
     public CertificateGroup? Pushed(GlobalName name) => _pushed.GetValueOrDefault(name);
 
-    public CertificateGroup Usable(Certified fetched, bool isNegative) =>
-        _usable.TryGetValue(fetched, out var group) ? group : _usable[fetched] = new CertificateGroup(fetched.Certificates, isNegative, settings);
-
-    /// <summary>Reads live data once, so that the whole query sees one state of it.</summary>
-    public (SetValue? Set, string? Problem) ReadData(SetName name)
+    public CertificateGroup Usable(Certified fetched, bool isNegative)
     {
-        if (!_data.TryGetValue(name, out var read))
+        if (!_usable.TryGetValue(fetched, out var group))
         {
-            try
-            {
-                read = settings.Program.Data.TryGetValue(name, out var source) ? (source.Read(name.IsNegative), null) : (null, "the program does not define it");
-                read = name == SetName.Compromised && read.Item1?.Listed.Any(item => item is not Constant { Content: TrustPublicKey }) == true ? (null, "its data holds something other than keys") : read;
-            }
-            catch (TrustException error)
-            {
-                read = (null, $"its data could not be read: {error.Summary}");
-            }
+            group = new CertificateGroup(fetched.Certificates, isNegative, settings);
+            _usable[fetched] = group;
         }
 
-        return _data[name] = read;
+        return group;
+    }
+
+    /// <summary>Reads live data once, so that the whole query sees one state of it.</summary>
+    public DataReading ReadData(SetName name)
+    {
+        if (!_data.TryGetValue(name, out var reading))
+        {
+            reading = ReadSource(name);
+            _data[name] = reading;
+        }
+
+        return reading;
+    }
+
+    private static bool IsOutdated(QcmCertificate pushed, QuerySettings settings) =>
+        pushed.Bound.Name.IsNegative && (settings.Refreshes || settings.Program.Cache.HasSeenNewer(pushed));
+
+    private static bool HoldsOnlyKeys(SetValue set) => set.Listed.All(item => item switch
+    {
+        _ when set.Leeway?.Guesses?.ContainsKey(item) == true => true,
+        Constant { Content: string text } => Spelling.FindPublicKey(text) is { } key && set.Listed.Contains(new Constant(key)),
+        _ => item is Constant { Content: TrustPublicKey },
+    });
+
+    private DataReading ReadSource(SetName name)
+    {
+        if (!settings.Program.Data.TryGetValue(name, out var source))
+        {
+            return new DataReading(null, "the program does not define it");
+        }
+
+        try
+        {
+            var set = source.Read(name.IsNegative);
+            var isUsable = name != SetName.Compromised || HoldsOnlyKeys(set);
+            return isUsable ? new DataReading(set, null) : new DataReading(null, "its data holds something other than keys");
+        }
+        catch (TrustException error)
+        {
+            return new DataReading(null, $"its data could not be read: {error.Summary}");
+        }
     }
 }

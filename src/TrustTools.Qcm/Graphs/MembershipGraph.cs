@@ -1,5 +1,4 @@
 using TrustTools.Graphs;
-using TrustTools.Qcm.Syntax;
 using TrustTools.Text;
 
 namespace TrustTools.Qcm.Graphs;
@@ -10,18 +9,24 @@ internal static class MembershipGraph
     public static Graph Draw(QcmDecision decision)
     {
         var (graph, verdict) = Graph.Of(decision);
-        var (printer, round) = (new QcmPrinter(decision.Result.Keys, isForPeople: true), decision.Result.Round);
+        if (decision.Result is not { } result)
+        {
+            return graph;
+        }
+
+        var evidence = result.Evidence;
+        var printer = evidence.Printer;
         var value = graph.Add(Shape.Party, Mark.Deciding, printer.Print(decision.Sought));
-        var set = graph.Add(Shape.Statement, Mark.Deciding, decision.Set.Body.Span.Text, round.ValidUntil is { } until ? $"known until {Display.Time(until)}" : null);
+        var set = graph.Add(Shape.Statement, Mark.Deciding, decision.Set.Body.Span.Text, evidence.ValidUntil is { } until ? $"known until {Display.Time(until)}" : null);
         graph.Connect(verdict, value, Mark.Deciding);
-        graph.Connect(value, set, Mark.Deciding, decision.Allowed ? "is in" : round.IsInexact ? "is not shown to be in" : "is not in");
-        var reliance = decision.Allowed || decision.Result.Missing.Length == 0 ? Mark.Deciding : Mark.Plain;
-        foreach (var signer in round.ReliedOn.Select(printer.Print).Order(StringComparer.Ordinal))
+        graph.Connect(value, set, Mark.Deciding, decision.Allowed ? "is in" : evidence.IsInexact ? "is not shown to be in" : "is not in");
+        var reliance = decision.Allowed || result.Missing.Length == 0 ? Mark.Deciding : Mark.Plain;
+        foreach (var signer in evidence.ReliedOn.Select(printer.Print).Order(StringComparer.Ordinal))
         {
             graph.Connect(set, graph.Add(Shape.Party, reliance, $"key {signer}"), reliance, "on the word of");
         }
 
-        foreach (var missing in decision.Result.Missing.Order(StringComparer.Ordinal))
+        foreach (var missing in result.Missing.Order(StringComparer.Ordinal))
         {
             graph.Connect(set, graph.Add(Shape.Statement, Mark.Dashed, missing), Mark.Dashed, "lacks");
         }

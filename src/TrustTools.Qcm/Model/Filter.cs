@@ -24,6 +24,23 @@ internal sealed class Filter : IEquatable<Filter>
     public bool Matches(Value value) => Whole?.Equals(value)
         ?? (value is TupleValue tuple && tuple.Items.Length == Parts.Length && Parts.Select((part, i) => part?.Equals(tuple.Items[i]) ?? true).All(fits => fits));
 
+    /// <summary>The value in this filter's spelling; null unless it matches in some spelling.</summary>
+    public Value? Respell(Value value)
+    {
+        if (Whole is not null)
+        {
+            return Spelling.AreAlike(Whole, value) ? Whole : null;
+        }
+
+        if (value is not TupleValue tuple || tuple.Items.Length != Parts.Length)
+        {
+            return null;
+        }
+
+        var respelt = new TupleValue([.. Parts.Zip(tuple.Items, (part, item) => part ?? item)]);
+        return Spelling.AreAlike(respelt, value) ? respelt : null;
+    }
+
     public bool Equals(Filter? other) => other is not null && Equals(Whole, other.Whole) && Enumerable.SequenceEqual(Parts, other.Parts);
 
     public override bool Equals(object? obj) => Equals(obj as Filter);

@@ -5,29 +5,62 @@ namespace TrustTools.Qcm.Model;
 /// <summary>A union in the making, of finite and co-finite sets.</summary>
 internal sealed class SetBuilder(WorkBudget budget)
 {
+    private const long StepsToKeepElement = 6;
+
     private readonly HashSet<Value> _members = [];
-    private HashSet<Value>? _excluded;
+    private HashSet<Value>? _loose;
+    private HashSet<Value>? _shapes;
+    private bool _clearsOnlyShapesOfData;
 
-    public bool Contains(Value value) => _members.Contains(value) || _excluded?.Contains(value) == false;
+    // The union of the co-finite sets.
+    private SetValue? _cofinite;
 
-    public void Add(Value value)
+    /// <summary>Whether the value is in it so far, as written.</summary>
+    public bool Contains(Value value) => _members.Contains(value) || _cofinite?.Contains(value) == true;
+
+    /// <param name="isLoose">Whether it stands for all its spellings.</param>
+    public void Add(Value value, bool isLoose = false)
     {
-        budget.Spend(6 + value.Weight);
+        budget.Spend(StepsToKeepElement + value.Weight);
         _members.Add(value);
+        if (isLoose && value.IsComparable)
+        {
+            (_loose ??= []).Add(value);
+        }
     }
 
     public void AddAll(SetValue set)
     {
-        budget.Spend(set.Weight + (6L * set.Listed.Count) + (set.IsCofinite ? _excluded?.Count ?? 0 : 0));
+        budget.Spend(set.Weight + (StepsToKeepElement * set.Listed.Count));
         if (set.IsCofinite)
         {
-            (_excluded ??= [.. set.Listed]).IntersectWith(set.Listed);
+            budget.Spend(_cofinite?.Listed.Count ?? 0);
+            _cofinite = _cofinite is null ? set : Listings.Common(_cofinite, set, isCofinite: true);
+            return;
         }
-        else
+
+        _members.UnionWith(set.Listed);
+        if (set.Leeway is { } leeway)
         {
-            _members.UnionWith(set.Listed);
+            (_loose ??= []).UnionWith(leeway.Loose);
+            ClearOnly(leeway.Shapes);
         }
     }
 
-    public SetValue Build() => _excluded is null ? new SetValue(_members) : new SetValue([.. _excluded.Except(_members)], isCofinite: true);
+    /// <summary>Adds every value that has none of these shapes.</summary>
+    public void ClearOnly(HashSet<Value>? shapes) => _shapes = Shape.FitBoth(_shapes, shapes);
+
+    /// <summary>The same, for the shapes that its loose elements turn out to have.</summary>
+    public void ClearOnlyShapesOfData() => _clearsOnlyShapesOfData = true;
+
+    public SetValue Build()
+    {
+        if (_clearsOnlyShapesOfData)
+        {
+            ClearOnly(Shape.OfAll(_loose ?? []));
+        }
+
+        var finite = new SetValue(_members, leeway: Leeway.Of(_loose, _shapes));
+        return _cofinite is null ? finite : Listings.Without(_cofinite, finite, isCofinite: true);
+    }
 }

@@ -1,7 +1,7 @@
 using System.Numerics;
-using System.Security.Cryptography;
 using Google.Protobuf;
 using TrustTools.IO;
+using TrustTools.Limits;
 using TrustTools.Qcm.Evaluation;
 using TrustTools.Qcm.Model;
 using TrustTools.Qcm.Syntax;
@@ -13,57 +13,91 @@ namespace TrustTools.Qcm.Publishing;
 /// <summary>Offline signing: one certificate for each element, which holds only while its serial number is shown to be unrevoked.</summary>
 /// <param name="authority">Whose Revoked- set the certificates consult.</param>
 /// <param name="negativeExpiry">When the certificates for negative names, Revoked- among them, expire.</param>
-internal sealed class Publisher(QuerySettings settings, TrustPrivateKey key, TrustPublicKey authority, DateTimeOffset expiry, DateTimeOffset negativeExpiry, Action<string> report)
+internal sealed class Publisher(
+    QuerySettings settings,
+    TrustPrivateKey key,
+    TrustPublicKey authority,
+    DateTimeOffset expiry,
+    DateTimeOffset negativeExpiry,
+    Action<string> report)
 {
     private const int CertificatesInBucket = 8;
 
-    // The publisher's own record, which mirrors do not copy.
-    private const string SerialsFile = "serials.qcm";
-
     private readonly QcmPrinter _printer = new(KeyNames.None with { Self = key.PublicKey });
     private readonly Dictionary<string, byte[]> _files = [];
-    private readonly Dictionary<string, long> _live = [];
     private readonly CatalogMessage _catalog = new();
     private DateTimeOffset _now = settings.Now;
+    private ByteString _publication = ByteString.Empty;
+
+    /// <summary>What was published although it may not be what was meant.</summary>
+    public List<string> Warnings { get; } = [];
 
     public QcmPublication Publish(string folder, IEnumerable<SetName> names)
     {
         using var exclusive = FolderLock.Take(folder);
-        var previous = MirrorWriter.ReadManifest(folder, key.PublicKey);
-        var earlier = previous is null ? [] : ReadEarlier(folder, previous.Payload.Catalog);
-
-        // Each issue must be later than the last, whatever the clock says, or mirrors and caches would refuse it.
-        _now = previous?.IssuedAt.AddMilliseconds(1) is { } soonest && soonest > _now ? soonest : _now;
-        foreach (var name in names.Where(name => !name.IsNegative))
+        var serials = ContinueFrom(new FolderHistory(folder, key.PublicKey, file => Report($"reading {file}")));
+        var positiveNames = names.Where(name => !name.IsNegative).ToArray();
+        foreach (var name in positiveNames)
         {
-            AddElements(name, earlier);
+            AddElements(name, serials);
         }
 
-        // Every serial number ever issued that is no longer published stays revoked until its last certificate has expired.
-        var serialsPath = Path.Combine(folder, SerialsFile);
-        var recorded = File.Exists(serialsPath) ? PublishedFolder.OpenCatalog(InputFile.ReadBytes(serialsPath, Envelope.MaxBytes), key.PublicKey).Payload.Catalog.Withdrawals : [];
+        serials.RetireRemoved(positiveNames);
+
+        // A clock that is fixed in the future must not drop a withdrawal early.
         var cutoff = Math.Min(_now.ToUnixTimeMilliseconds(), DateTimeOffset.UtcNow.ToUnixTimeMilliseconds());
-        var issued = earlier.Values.Select(gone => new CatalogMessage.Types.Withdrawal { Serial = gone.SerialNumber, Until = gone.Envelope.Payload.ExpiresAt })
-            .Concat(recorded).Concat(previous?.Payload.Catalog.Withdrawals ?? []).Concat(_live.Select(live => new CatalogMessage.Types.Withdrawal { Serial = live.Key, Until = live.Value }))
-            .Where(entry => entry.Until >= cutoff).OrderByDescending(entry => entry.Until).DistinctBy(entry => entry.Serial).ToArray();
-        var withdrawals = issued.Where(entry => !_live.ContainsKey(entry.Serial)).ToArray();
-        foreach (var name in names.Where(name => name.IsNegative).Union([SetName.Revoked]))
+        var withdrawals = serials.Withdrawals(cutoff);
+        foreach (var name in names.Where(name => name.IsNegative && name != SetName.Revoked))
         {
-            AddUpperBound(name, name == SetName.Revoked ? withdrawals.Select(withdrawal => new Constant(withdrawal.Serial)) : []);
+            AddUpperBound(name, Evaluate(name, negativeExpiry), new PayloadMessage());
         }
 
-        _files[PublishedFolder.IndexFile] = SignCatalog();
+        AddRevoked(withdrawals.Select(withdrawal => withdrawal.Serial), serials.Inherited(cutoff));
+        _files[PublishedFolder.IndexFile] = Sign(_catalog);
         _catalog.Withdrawals.Add(withdrawals);
         _catalog.Files.Add(_files.Select(file => new CatalogMessage.Types.File { Name = file.Key, Digest = Envelope.Digest(file.Value) }));
-        AtomicFile.Write(serialsPath, Envelope.Sign(key, new PayloadMessage { Catalog = new() { Withdrawals = { issued } } }, _now, negativeExpiry).ToByteArray(), overwrite: true);
-        return Write(folder, SignCatalog());
+        return Write(folder, manifest: Sign(_catalog), record: Sign(new CatalogMessage { Withdrawals = { serials.Record(cutoff) } }));
     }
 
-    private QcmPublication Write(string folder, byte[] manifest)
+    private static void RefuseOversized(string what, byte[] content, int maxBytes)
     {
+        if (content.Length > maxBytes)
+        {
+            throw new TrustException(
+                "LimitExceeded",
+                FailureKind.Limit,
+                $"Nothing was published, because {what} would be larger than the limit of {Display.Count(maxBytes, "byte")}.");
+        }
+    }
+
+    private SerialLedger ContinueFrom(FolderHistory history)
+    {
+        _publication = history.Publication;
+
+        // Each issue must be later than the last, whatever the clock says, or mirrors and caches would refuse it.
+        if (history.LastIssuedAt is { } last && last.AddMilliseconds(1) > _now)
+        {
+            _now = last.AddMilliseconds(1);
+        }
+
+        if (history.Serials.UnmatchedCount > 0)
+        {
+            Warnings.Add(
+                $"The folder has lost the elements of {Display.Count(history.Serials.UnmatchedCount, "serial number")}, so those that are still "
+                + "published have new ones. If you revoked any of their certificates, revoke the new ones too.");
+        }
+
+        return history.Serials;
+    }
+
+    private QcmPublication Write(string folder, byte[] manifest, byte[] record)
+    {
+        RefuseOversized("the manifest", manifest, Envelope.MaxBytes);
+        RefuseOversized("the record of serial numbers", record, FolderHistory.MaxRecordBytes);
         var writer = new MirrorWriter(folder, manifest, key.PublicKey);
 
         // Withdrawals are recorded before the certificates that they concern are overwritten, so that a crash cannot lose them.
+        AtomicFile.Write(Path.Combine(folder, FolderHistory.RecordFile), record, overwrite: true);
         AtomicFile.Write(Path.Combine(folder, PublishedFolder.ManifestFile), manifest, overwrite: true);
         foreach (var file in writer.Needed)
         {
@@ -72,72 +106,83 @@ internal sealed class Publisher(QuerySettings settings, TrustPrivateKey key, Tru
         }
 
         writer.Commit();
-        return new QcmPublication(folder, PublishedFolder.OpenCatalog(manifest, key.PublicKey), writer.Needed.Length, writer.Needed.Sum(file => (long)_files[file].Length));
+        var bytesWritten = writer.Needed.Sum(file => (long)_files[file].Length);
+        return new QcmPublication(folder, PublishedFolder.OpenCatalog(manifest, key.PublicKey), writer.Needed.Length, bytesWritten);
     }
 
-    private Dictionary<(SetName, Value), QcmCertificate> ReadEarlier(string folder, CatalogMessage catalog)
+    private Evaluated Evaluate(SetName name, DateTimeOffset wanted)
     {
-        var withdrawn = catalog.Withdrawals.Select(withdrawal => withdrawal.Serial).ToHashSet();
-        var earlier = new Dictionary<(SetName, Value), QcmCertificate>();
-        foreach (var path in Directory.GetFiles(folder).Where(path => Path.GetFileName(path) is not PublishedFolder.IndexFile and var file && PublishedFolder.IsListable(file)))
+        if (!settings.Program.Defines(name))
         {
-            report($"reading {Path.GetFileName(path)}");
-            settings.Cancellation.ThrowIfCancellationRequested();
-            foreach (var certificate in Envelope.Parse(ResponseMessage.Parser, InputFile.ReadBytes(path, Envelope.MaxBytes)).Certificates.Select(signed => new QcmCertificate(signed, key.PublicKey)))
-            {
-                if (certificate is { SerialNumber: { } serial, Element: { } element } && !withdrawn.Contains(serial))
-                {
-                    earlier[(certificate.Bound.Name, element)] = certificate;
-                }
-            }
+            return new Evaluated(SetValue.Empty, RequireLater(name, wanted), []);
         }
 
-        return earlier;
-    }
-
-    private (SetValue Set, DateTimeOffset Expiry, string[] ReliedOn) Evaluate(SetName name, DateTimeOffset wanted)
-    {
-        var (set, round) = settings.Program.Defines(name) ? new QueryRun(settings).Run(pass => pass.Resolve(null, name, null)) : (SetValue.Empty, null);
-        if (round?.Missing.FirstOrDefault() is ({ } lacking, var cause))
+        var (set, evidence) = new QueryRun(settings).Run(round => round.Resolve(null, name, null));
+        if (evidence.Missing.Count > 0)
         {
-            throw new TrustException("IncompleteSet", FailureKind.Unavailable, $"Nothing was published, because {name} is not fully known: {lacking} could not be had, as {cause}.");
+            var (lacking, cause) = evidence.Missing.First();
+            throw new TrustException(
+                "IncompleteSet",
+                FailureKind.Unavailable,
+                $"Nothing was published, because {name} is not fully known: {lacking} could not be had, as {cause}.");
         }
+
+        Warnings.AddRange(evidence.NearMisses.Select(miss => $"A value counts as listed, because {miss.Describe(evidence.Printer)}."));
+        Warnings.AddRange(OddEntries.Find(name, set));
 
         // A certificate cannot outlast what it rests on.
-        var until = round?.ValidUntil < wanted ? round!.ValidUntil!.Value : wanted;
-        return until > _now ? (set, until, [.. (round?.ReliedOn ?? []).Select(signer => signer.Text).Order(StringComparer.Ordinal)])
-            : throw TrustException.InvalidArgument($"The certificates for {name} would expire before this issue of {Display.Time(_now)}.");
+        var until = evidence.ValidUntil < wanted ? evidence.ValidUntil.Value : wanted;
+        var reliedOn = evidence.ReliedOn.Select(signer => signer.Text).Order(StringComparer.Ordinal);
+        return new Evaluated(set, RequireLater(name, until), [.. reliedOn]);
     }
 
-    private void AddElements(SetName name, Dictionary<(SetName, Value), QcmCertificate> earlier)
+    private DateTimeOffset RequireLater(SetName name, DateTimeOffset until) => until > _now
+        ? until
+        : throw TrustException.InvalidArgument($"The certificates for {name} would expire before this issue of {Display.Time(_now)}.");
+
+    private void AddElements(SetName name, SerialLedger serials)
     {
-        var (set, until, reliedOn) = Evaluate(name, expiry);
-        if (set.IsCofinite)
+        var evaluated = Evaluate(name, expiry);
+        if (evaluated.Set.IsCofinite)
         {
             throw TrustException.InvalidArgument($"{name} is co-finite, so it has no list of elements to certify.");
         }
 
-        var count = Math.Clamp(BitOperations.RoundUpToPowerOf2((uint)(set.Listed.Count / CertificatesInBucket)), 1, PublishedFolder.MaxBuckets);
-        var buckets = QcmPrinter.InOrder(set.Listed).ToLookup(element => PublishedFolder.BucketOf(Filter.LeadOf(element), count));
-        AddName(name, count, bucket => buckets[bucket].Select(element =>
-        {
-            // An element keeps its serial number for as long as it is published, so that renewing it does not undo its revocation.
-            earlier.Remove((name, element), out var old);
-            var serial = old?.SerialNumber ?? RandomNumberGenerator.GetHexString(32, lowercase: true);
-            var statement = $"{name} >= {{ {_printer.Print(element)} | \"{serial}\" notin {_printer.Print(new GlobalName(authority, SetName.Revoked))} }}";
-            var isKept = old?.Statement == statement && old.Envelope.Payload.ReliedOn.SequenceEqual(reliedOn) && old.Envelope.ExpiresAt - _now > (until - _now) / 2;
-            _live[serial] = Math.Max(until.ToUnixTimeMilliseconds(), old?.Envelope.Payload.ExpiresAt ?? 0);
-            return isKept ? old!.Envelope.Signed : QcmCertificate.Sign(key, statement, _now, until, reliedOn);
-        }));
+        var elements = evaluated.Set.Listed;
+        var count = Math.Clamp(BitOperations.RoundUpToPowerOf2((uint)(elements.Count / CertificatesInBucket)), 1, PublishedFolder.MaxBuckets);
+        var buckets = QcmPrinter.InOrder(elements).ToLookup(element => PublishedFolder.BucketOf(Filter.LeadOf(element), count));
+        AddName(name, count, bucket => buckets[bucket].Select(element => Certify(name, element, evaluated, serials)));
     }
 
-    private void AddUpperBound(SetName name, IEnumerable<Value> extra)
+    private SignedMessage Certify(SetName name, Value element, Evaluated evaluated, SerialLedger serials)
     {
-        var (set, until, reliedOn) = Evaluate(name, negativeExpiry);
-        var union = new SetBuilder(Limits.WorkBudget.Unlimited());
-        union.AddAll(set);
-        union.AddAll(new SetValue([.. extra]));
-        AddName(name, 1, _ => [QcmCertificate.Sign(key, $"{name} <= {_printer.Print(union.Build())}", _now, until, reliedOn)]);
+        var (serial, earlier) = serials.Publish(name, element, evaluated.Until);
+        var revoked = _printer.Print(new GlobalName(authority, SetName.Revoked));
+        var statement = $"{name} >= {{ {_printer.Print(element)} | \"{serial}\" notin {revoked} }}";
+
+        // A certificate stays for half its life, so that a mirror copies only the buckets that changed.
+        var isStillGood = earlier?.Statement == statement
+            && earlier.Publication == _publication
+            && earlier.Envelope.Payload.ReliedOn.SequenceEqual(evaluated.ReliedOn)
+            && earlier.Envelope.ExpiresAt - _now > (evaluated.Until - _now) / 2;
+        return isStillGood ? earlier!.Envelope.Signed : Sign(new PayloadMessage { Statement = statement }, evaluated);
+    }
+
+    private void AddRevoked(IEnumerable<string> withdrawn, IEnumerable<ulong> inherited)
+    {
+        var own = Evaluate(SetName.Revoked, negativeExpiry);
+        var union = new SetBuilder(WorkBudget.Unlimited());
+        union.AddAll(own.Set);
+        union.AddAll(new SetValue([.. withdrawn.Select(serial => new Constant(serial))]));
+        var payload = new PayloadMessage { IsAuthored = settings.Program.Defines(SetName.Revoked), InheritedSerials = { inherited } };
+        AddUpperBound(SetName.Revoked, own with { Set = union.Build() }, payload);
+    }
+
+    private void AddUpperBound(SetName name, Evaluated evaluated, PayloadMessage payload)
+    {
+        payload.Statement = $"{name} <= {_printer.Print(evaluated.Set)}";
+        payload.Leeway = evaluated.Set.Leeway is null ? null : LeewayCodec.Write(evaluated.Set);
+        AddName(name, 1, _ => [Sign(payload, evaluated)]);
     }
 
     private void AddName(SetName name, uint bucketCount, Func<uint, IEnumerable<SignedMessage>> certificatesOf)
@@ -145,11 +190,29 @@ internal sealed class Publisher(QuerySettings settings, TrustPrivateKey key, Tru
         _catalog.Names.Add(new CatalogMessage.Types.Entry { Name = name.ToString(), BucketCount = bucketCount });
         for (var bucket = 0u; bucket < bucketCount; bucket++)
         {
-            report($"signing {name}");
-            settings.Cancellation.ThrowIfCancellationRequested();
-            _files[PublishedFolder.BucketFile(name, bucketCount, bucket)] = new ResponseMessage { Certificates = { certificatesOf(bucket) } }.ToByteArray();
+            Report($"signing {name}");
+            var content = new ResponseMessage { Certificates = { certificatesOf(bucket) } }.ToByteArray();
+            RefuseOversized($"a file for {name}", content, Envelope.MaxBytes);
+            _files[PublishedFolder.BucketFile(name, bucketCount, bucket)] = content;
         }
     }
 
-    private byte[] SignCatalog() => Envelope.Sign(key, new PayloadMessage { Catalog = _catalog }, _now, negativeExpiry).ToByteArray();
+    private SignedMessage Sign(PayloadMessage payload, Evaluated evaluated)
+    {
+        payload.Publication = _publication;
+        payload.ReliedOn.Add(evaluated.ReliedOn);
+        return Envelope.Sign(key, payload, _now, evaluated.Until);
+    }
+
+    private byte[] Sign(CatalogMessage catalog) =>
+        Envelope.Sign(key, new PayloadMessage { Catalog = catalog, Publication = _publication }, _now, negativeExpiry).ToByteArray();
+
+    private void Report(string status)
+    {
+        report(status);
+        settings.Cancellation.ThrowIfCancellationRequested();
+    }
+
+    /// <param name="ReliedOn">The other keys whose statements it rests on.</param>
+    private sealed record Evaluated(SetValue Set, DateTimeOffset Until, string[] ReliedOn);
 }

@@ -149,9 +149,9 @@ internal sealed class Retriever(QuerySettings settings)
         }
 
         var reliedOn = answer.ReliedOn.Select(TrustPublicKey.Parse).ToArray();
-        return [.. answer.Sets.Select(text => new Answered
+        return [.. answer.Sets.Select((text, index) => new Answered
         {
-            Set = QcmParser.ParseValue(text) as SetValue ?? throw Envelope.Invalid("it is not a set"),
+            Set = ReadSet(name, text, answer.Leeways.ElementAtOrDefault(index)),
             IsExact = answer.IsExact,
             Lifetime = envelope.ExpiresAt - envelope.IssuedAt,
             ExpiresAt = envelope.ExpiresAt,
@@ -159,6 +159,14 @@ internal sealed class Retriever(QuerySettings settings)
             RestsOnNegativeOf = answer.HasNegativeAge ? DateTimeOffset.FromUnixTimeMilliseconds(Math.Max(0, envelope.Payload.IssuedAt - long.CreateSaturating(answer.NegativeAge))) : null,
             Missing = answer.Missing.Count == 0 ? null : Display.Shorten(string.Join("; ", answer.Missing), 500),
         })];
+    }
+
+    private static SetValue ReadSet(GlobalName name, string text, LeewayMessage? leeway)
+    {
+        var set = QcmParser.ParseValue(text) as SetValue ?? throw Envelope.Invalid("it is not a set");
+
+        // Leeway only ever keeps out: it widens what a negative set holds, or what a positive one excludes.
+        return name.Name.IsNegative != set.IsCofinite ? LeewayCodec.Read(set, leeway) : set;
     }
 
     private Fetched[] Certify(GlobalName name, IEnumerable<SignedMessage> messages, CancellationToken deadline)

@@ -22,7 +22,8 @@ internal sealed class OnlineResponder(QuerySettings template, TrustPrivateKey ke
             Refreshes = request.Refresh,
             Cancellation = stopping,
         };
-        var (sets, round) = new QueryRun(settings).Run(pass => Array.ConvertAll(filters, filter => pass.Resolve(null, name.Name, filter)));
+        var (sets, evidence) = new QueryRun(settings).Run(round => Array.ConvertAll(filters, filter => round.Resolve(null, name.Name, filter)));
+        sets = Array.ConvertAll(sets, set => WithEntries(set, name.Name, evidence));
         if (sets.Sum(set => set.Weight) > settings.MaxSteps / 8)
         {
             throw new Limits.LimitExceededException("MaxSteps", Display.Count(settings.MaxSteps, "step"));
@@ -32,18 +33,31 @@ internal sealed class OnlineResponder(QuerySettings template, TrustPrivateKey ke
         {
             RequestDigest = Envelope.Digest(requestBytes),
             Sets = { sets.Select(set => set.ToString()) },
-            IsExact = !round.IsInexact,
-            ReliedOn = { round.ReliedOn.Select(signer => signer.Text) },
+            Leeways = { Array.Exists(sets, set => set.Leeway is not null) ? sets.Select(LeewayCodec.Write) : [] },
+            IsExact = !evidence.IsInexact,
+            ReliedOn = { evidence.ReliedOn.Select(signer => signer.Text) },
 
             // A local name's cause may quote a path or a script's error, which is not for strangers.
-            Missing = { round.Missing.Take(MissingShown).Select(missing => missing.Key.Contains('$') ? $"{missing.Key}: {missing.Value}" : "a set of its own") },
+            Missing = { evidence.Missing.Take(MissingShown).Select(missing => missing.Key.Contains('$') ? $"{missing.Key}: {missing.Value}" : "a set of its own") },
         };
-        if (round.OldestNegative is { } oldest)
+        if (evidence.OldestNegative is { } oldest)
         {
             answer.NegativeAge = ulong.CreateSaturating((settings.Now - oldest).TotalMilliseconds);
         }
 
-        var expiresAt = round.ValidUntil < settings.Now + lifetime ? round.ValidUntil!.Value : settings.Now + lifetime;
+        var expiresAt = evidence.ValidUntil < settings.Now + lifetime ? evidence.ValidUntil!.Value : settings.Now + lifetime;
         return new ResponseMessage { Answer = Envelope.Sign(key, new PayloadMessage { Answer = answer }, settings.Now, expiresAt) };
+    }
+
+    /// <summary>Adds the entry of the exported data that a value was taken for, so that the requester's reason can show both.</summary>
+    private static SetValue WithEntries(SetValue set, SetName name, Evidence evidence)
+    {
+        var miss = evidence.NearMisses.Find(found => found.Set == name.ToString() && set.IsLoose(found.Value));
+        if (miss is null || set is not { IsCofinite: false, Listed.Count: 1 })
+        {
+            return set;
+        }
+
+        return new SetValue([miss.Value, miss.Entry], leeway: new Leeway([miss.Entry], set.Leeway!.Shapes));
     }
 }
