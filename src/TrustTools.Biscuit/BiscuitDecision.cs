@@ -17,6 +17,9 @@ internal sealed class BiscuitDecision : Decision
 
     public TimeSpan Elapsed { get; }
 
+    /// <summary>Null when no token was presented, as in a simulation or a replay.</summary>
+    public BiscuitAttempt? Attempt { get; private init; }
+
     public BiscuitPolicy? MatchedPolicy => Verdict?.MatchedPolicy is { } trial ? new BiscuitPolicy(trial.Statement) : null;
 
     public BiscuitFailedCheck[] FailedChecks => Verdict is not null && new VerdictExplainer(World, Verdict) is var explainer
@@ -32,16 +35,19 @@ internal sealed class BiscuitDecision : Decision
     public override IEnumerable<Observation> Observations => Verdict is null ? [] : BiscuitCoverage.Observe(World, Verdict);
 
     /// <param name="caveat">Opens the reason when no token was verified.</param>
-    public static BiscuitDecision Reach(World world, string caveat = "")
+    public static BiscuitDecision Reach(World world, string caveat = "", BiscuitAttempt? attempt = null)
     {
         try
         {
             var verdict = Verdict.Reach(world);
-            return new BiscuitDecision(verdict.Allows ? Outcome.Allowed : Outcome.Denied, () => caveat + new VerdictExplainer(world, verdict).Explain(), world, verdict);
+            var outcome = verdict.Allows ? Outcome.Allowed : Outcome.Denied;
+            return new BiscuitDecision(outcome, Explain, world, verdict) { Attempt = attempt };
+
+            string Explain() => caveat + new VerdictExplainer(world, verdict).Explain();
         }
         catch (TrustException error)
         {
-            return new BiscuitDecision(Outcome.Error, () => caveat + error.Summary, world, null);
+            return new BiscuitDecision(Outcome.Error, () => caveat + error.Summary, world, null) { Attempt = attempt };
         }
     }
 }

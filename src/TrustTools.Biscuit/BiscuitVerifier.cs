@@ -11,24 +11,39 @@ internal sealed record BiscuitVerifier(RootKeys RootKeys, RequestContext Context
     /// <summary>Whatever is wrong with the token, reading it included, is the requester's fault and becomes a false decision. A wrong store is the caller's.</summary>
     public Decision Authorize(Func<SignatureChain> readToken)
     {
+        var attempt = new BiscuitAttempt(Context, Context.Now);
         World world;
         try
         {
-            world = Load(readToken());
+            var chain = readToken();
+            var root = RootKeys.Verify(chain, attempt.Time);
+            attempt = attempt with { VerifiedSignatures = Array.ConvertAll(chain.Blocks, block => block.Signature) };
+            world = LoadVerified(chain, root, attempt.Time);
         }
         catch (TrustException error) when (!error.ErrorId.StartsWith("Store", StringComparison.Ordinal))
         {
-            return new Decision(error is RevocationUnknownException ? Outcome.Error : error.ErrorId == "Revoked" ? Outcome.Revoked : Outcome.Invalid, error.Summary);
+            return new BiscuitRefusal(OutcomeOf(error), error.Summary, attempt);
         }
 
-        return BiscuitDecision.Reach(world);
+        return BiscuitDecision.Reach(world, attempt: attempt);
     }
 
     /// <summary>Verifies the signatures, and only then reads the Datalog.</summary>
     public World Load(SignatureChain chain)
     {
         var now = Context.Now;
-        var root = RootKeys.Verify(chain, now);
+        return LoadVerified(chain, RootKeys.Verify(chain, now), now);
+    }
+
+    private static Outcome OutcomeOf(TrustException error) => error switch
+    {
+        RevocationUnknownException => Outcome.Error,
+        TokenRevokedException => Outcome.Revoked,
+        _ => Outcome.Invalid,
+    };
+
+    private World LoadVerified(SignatureChain chain, TrustPublicKey root, DateTimeOffset now)
+    {
         if (Revocation is not null)
         {
             BiscuitRevocation.Check(chain, root, Revocation, now);

@@ -17,10 +17,14 @@ internal sealed record RequestContext(PreparedAuthorizer Authorizer)
 
     public DateTimeOffset Now => Time ?? DateTimeOffset.UtcNow;
 
-    public World CreateWorld(IReadOnlyList<DatalogBlock> blocks, DateTimeOffset now)
+    public World CreateWorld(IReadOnlyList<DatalogBlock> blocks, DateTimeOffset now) =>
+        new(blocks, Authorizer, FactsAt(now), Settings);
+
+    /// <summary>The caller's facts, followed by the time fact if one is added.</summary>
+    public IReadOnlyList<Predicate> FactsAt(DateTimeOffset now)
     {
         // With two time facts, either could satisfy an expiry check.
         var addsTime = AddsTimeFact && !Authorizer.StatesTime && !Facts.Any(fact => fact.IsTime);
-        return new World(blocks, Authorizer, addsTime ? [.. Facts, new Predicate("time", [DateTerm.From(now)])] : Facts, Settings);
+        return addsTime ? [.. Facts, new Predicate("time", [DateTerm.From(now)])] : Facts;
     }
 }

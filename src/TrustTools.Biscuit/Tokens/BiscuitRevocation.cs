@@ -43,7 +43,7 @@ internal static class BiscuitRevocation
         if (source.Find(dependencies.ConvertAll(dependency => dependency.Id), now) is [var entry, ..])
         {
             var (_, block, key) = dependencies.First(dependency => dependency.Id == entry.Id);
-            throw new TrustException("Revoked", FailureKind.Security, $"{(key is null ? $"block {block} of the token" : block is null ? "the token's root key" : $"the key that signed block {block}")} {entry}");
+            throw new TokenRevokedException($"{(key is null ? $"block {block} of the token" : block is null ? "the token's root key" : $"the key that signed block {block}")} {entry}");
         }
     }
 
