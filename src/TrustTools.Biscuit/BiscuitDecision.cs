@@ -1,3 +1,4 @@
+using TrustTools.Biscuit.Doubts;
 using TrustTools.Biscuit.Evaluation;
 using TrustTools.Biscuit.Explanations;
 using TrustTools.Decisions;
@@ -12,13 +13,15 @@ internal sealed class BiscuitDecision : Decision
 
     public World World { get; }
 
-    /// <summary>Null when an error or a limit ended the evaluation.</summary>
+    /// <summary>Null when an error or a limit ended the evaluation, or its allow is in doubt.</summary>
     public Verdict? Verdict { get; }
 
     public TimeSpan Elapsed { get; }
 
     /// <summary>Null when no token was presented, as in a simulation or a replay.</summary>
     public BiscuitAttempt? Attempt { get; private init; }
+
+    public IReadOnlyList<BiscuitWarning> Warnings { get; private init; } = [];
 
     public BiscuitPolicy? MatchedPolicy => Verdict?.MatchedPolicy is { } trial ? new BiscuitPolicy(trial.Statement) : null;
 
@@ -28,11 +31,15 @@ internal sealed class BiscuitDecision : Decision
 
     public BiscuitFact[] Facts => [.. World.Store.All.Select(fact => new BiscuitFact(fact))];
 
-    public override IEnumerable<TrustLocation> Locations => Verdict is null ? [] : new VerdictLocator(World, Verdict).Locate();
+    public override IEnumerable<TrustLocation> Locations =>
+        Verdict is null ? OtherReading?.Locations ?? [] : new VerdictLocator(World, Verdict).Locate();
 
     public override IEnumerable<PolicyPart> Parts => World.Blocks.Prepend(World.Authorizer.Source).SelectMany(BiscuitCoverage.Parts);
 
     public override IEnumerable<Observation> Observations => Verdict is null ? [] : BiscuitCoverage.Observe(World, Verdict);
+
+    /// <summary>The refusal that put an allow in doubt.</summary>
+    private BiscuitDecision? OtherReading { get; init; }
 
     /// <param name="caveat">Opens the reason when no token was verified.</param>
     public static BiscuitDecision Reach(World world, string caveat = "", BiscuitAttempt? attempt = null)
@@ -50,4 +57,11 @@ internal sealed class BiscuitDecision : Decision
             return new BiscuitDecision(Outcome.Error, () => caveat + error.Summary, world, null) { Attempt = attempt };
         }
     }
+
+    /// <summary>The error that takes the place of this allow.</summary>
+    public BiscuitDecision InDoubt(Func<string> explain, BiscuitDecision? otherReading) =>
+        new(Outcome.Error, explain, World, null) { Attempt = Attempt, OtherReading = otherReading };
+
+    public BiscuitDecision With(BiscuitWarning warning) =>
+        new(Outcome, () => Reason, World, Verdict) { Attempt = Attempt, Warnings = [.. Warnings, warning] };
 }

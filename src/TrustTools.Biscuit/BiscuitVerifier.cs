@@ -1,3 +1,5 @@
+using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Doubts;
 using TrustTools.Biscuit.Evaluation;
 using TrustTools.Biscuit.Tokens;
 using TrustTools.Decisions;
@@ -12,27 +14,27 @@ internal sealed record BiscuitVerifier(RootKeys RootKeys, RequestContext Context
     public Decision Authorize(Func<SignatureChain> readToken)
     {
         var attempt = new BiscuitAttempt(Context, Context.Now);
-        World world;
+        RequestJudge judge;
         try
         {
             var chain = readToken();
             var root = RootKeys.Verify(chain, attempt.Time);
             attempt = attempt with { VerifiedSignatures = Array.ConvertAll(chain.Blocks, block => block.Signature) };
-            world = LoadVerified(chain, root, attempt.Time);
+            judge = new RequestJudge(Context, ReadUnlessRevoked(chain, root, attempt.Time), attempt.Time);
         }
         catch (TrustException error) when (!error.ErrorId.StartsWith("Store", StringComparison.Ordinal))
         {
             return new BiscuitRefusal(OutcomeOf(error), error.Summary, attempt);
         }
 
-        return BiscuitDecision.Reach(world, attempt: attempt);
+        return judge.Decide(attempt: attempt);
     }
 
     /// <summary>Verifies the signatures, and only then reads the Datalog.</summary>
     public World Load(SignatureChain chain)
     {
         var now = Context.Now;
-        return LoadVerified(chain, RootKeys.Verify(chain, now), now);
+        return Context.CreateWorld(ReadUnlessRevoked(chain, RootKeys.Verify(chain, now), now), now);
     }
 
     private static Outcome OutcomeOf(TrustException error) => error switch
@@ -42,13 +44,13 @@ internal sealed record BiscuitVerifier(RootKeys RootKeys, RequestContext Context
         _ => Outcome.Invalid,
     };
 
-    private World LoadVerified(SignatureChain chain, TrustPublicKey root, DateTimeOffset now)
+    private DatalogBlock[] ReadUnlessRevoked(SignatureChain chain, TrustPublicKey root, DateTimeOffset now)
     {
         if (Revocation is not null)
         {
             BiscuitRevocation.Check(chain, root, Revocation, now);
         }
 
-        return Context.CreateWorld(new BiscuitToken(chain, verified: true).Datalog, now);
+        return new BiscuitToken(chain, verified: true).Datalog;
     }
 }

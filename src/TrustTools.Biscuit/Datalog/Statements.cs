@@ -66,6 +66,9 @@ internal sealed record DatalogBlock(Predicate[] Facts, Rule[] Rules, Check[] Che
     /// <summary>The names of the parameters that were filled in, by which an audit record knows of a secret.</summary>
     public IReadOnlyCollection<string> ParameterNames { get; init; } = [];
 
+    /// <summary>Those of its facts that the caller gave as values and not as Datalog text.</summary>
+    public Predicate[] GivenFacts { get; init; } = [];
+
     /// <summary>The third party that signed the block.</summary>
     public TrustPublicKey? ExternalKey { get; init; }
 

@@ -1,4 +1,5 @@
 using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Doubts;
 using TrustTools.Limits;
 
 namespace TrustTools.Biscuit.Evaluation;
@@ -9,6 +10,7 @@ internal sealed class PreparedAuthorizer
     public PreparedAuthorizer(DatalogBlock source)
     {
         Source = source;
+        Vocabulary = new Vocabulary(source, Origins.AuthorizerIndex);
         foreach (var fact in source.Facts)
         {
             Store.State(fact, Origins.AuthorizerIndex);
@@ -22,6 +24,8 @@ internal sealed class PreparedAuthorizer
     }
 
     public DatalogBlock Source { get; }
+
+    public Vocabulary Vocabulary { get; }
 
     public FactStore Store { get; } = new();
 

@@ -19,7 +19,13 @@ internal sealed class World
     private readonly List<CompiledStatement> _rules;
     private readonly List<CompiledStatement> _checks;
 
-    public World(IReadOnlyList<DatalogBlock> blocks, PreparedAuthorizer authorizer, IReadOnlyList<Predicate> requestFacts, EvaluationSettings settings)
+    /// <param name="budget">One that is shared with other evaluations, or null for a new one.</param>
+    public World(
+        IReadOnlyList<DatalogBlock> blocks,
+        PreparedAuthorizer authorizer,
+        IReadOnlyList<Predicate> requestFacts,
+        EvaluationSettings settings,
+        WorkBudget? budget = null)
     {
         (Blocks, Authorizer, RequestFacts, Settings) = (blocks, authorizer, requestFacts, settings);
         (Store, Scopes) = (new FactStore(authorizer.Store), new TrustScopes(blocks));
@@ -40,7 +46,7 @@ internal sealed class World
             _checks.AddRange(CompiledStatement.CompileAll(blocks[i].Checks, i, Store));
         }
 
-        Budget = new WorkBudget(settings.MaxSteps, settings.Timeout, settings.Cancellation);
+        Budget = budget ?? new WorkBudget(settings.MaxSteps, settings.Timeout, settings.Cancellation);
         _expressions = new ExpressionEvaluator(Budget, settings.Functions);
         _engine = new RuleEngine(Store, Scopes, settings, Budget, _expressions);
     }

@@ -81,6 +81,11 @@ internal sealed class ExpressionParser(DatalogScanner scanner, TermParser terms)
                 WrapInClosure(receiverStart, null);
             }
 
+            if (binary.Kind == BinaryKind.Contains && LastOperand() is ValueOp { Term: StringTerm receiver })
+            {
+                terms.NoteSubstringTest(receiver);
+            }
+
             var argumentStart = _ops.Count;
             var parameter = binary.RightClosureArity == 1 ? terms.ParseVariable() : null;
             if (parameter is not null)
@@ -98,6 +103,8 @@ internal sealed class ExpressionParser(DatalogScanner scanner, TermParser terms)
         scanner.Expect(")");
         _ops.Add(op);
     }
+
+    private Op? LastOperand() => _ops.FindLast(op => op is not UnaryOp { Kind: UnaryKind.Parentheses });
 
     private Op ParseMethodName()
     {

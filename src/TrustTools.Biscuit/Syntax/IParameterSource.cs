@@ -13,4 +13,14 @@ internal interface IParameterSource
 
     /// <summary>Whether the term only holds the place of a value whose kind is not known.</summary>
     bool IsStandIn(Term term) => false;
+
+    /// <summary>Hears of each string in quotes, where a parameter's name is only text.</summary>
+    void NoteQuotedText(string text)
+    {
+    }
+
+    /// <summary>Hears of each string whose <c>.contains()</c> is called, which looks for a substring.</summary>
+    void NoteSubstringTest(StringTerm receiver)
+    {
+    }
 }

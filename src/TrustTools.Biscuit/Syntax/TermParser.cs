@@ -14,6 +14,8 @@ internal sealed class TermParser(DatalogScanner scanner, IParameterSource? param
 
     public Term ParseTerm() => scanner.Current == '$' ? ParseVariable() : ParseValue();
 
+    public void NoteSubstringTest(StringTerm receiver) => parameters?.NoteSubstringTest(receiver);
+
     public VariableTerm ParseVariable()
     {
         var nameStart = scanner.Position + 1;
@@ -74,6 +76,7 @@ internal sealed class TermParser(DatalogScanner scanner, IParameterSource? param
     private StringTerm ParseString()
     {
         var text = scanner.ReadString();
+        parameters?.NoteQuotedText(text);
         return CollectionsMarshal.GetValueRefOrAddDefault(_strings, text, out _) ??= new StringTerm(text);
     }
 

@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using TrustTools.Biscuit;
+using TrustTools.Biscuit.Doubts;
 
 namespace TrustTools.PowerShell;
 
@@ -31,6 +32,10 @@ public sealed class AddBiscuitBlockCommand : BiscuitBlockCmdlet
     private protected override void Process()
     {
         var token = BiscuitArguments.Token(Token);
-        WriteObject(ThirdPartyBlock is null ? token.Append(BuildBlock(authority: token.Datalog[0])) : token.Append(BiscuitArguments.ThirdPartyBlock(ThirdPartyBlock)));
+        var narrowed = ThirdPartyBlock is null
+            ? token.Append(BuildBlock(authority: token.Datalog[0]))
+            : token.Append(BiscuitArguments.ThirdPartyBlock(ThirdPartyBlock));
+        Warn(LateExpiry.FindWarnings(narrowed.Datalog));
+        WriteObject(narrowed);
     }
 }

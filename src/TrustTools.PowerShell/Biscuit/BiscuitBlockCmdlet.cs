@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Doubts;
 using TrustTools.Biscuit.Syntax;
 
 namespace TrustTools.PowerShell;
@@ -32,14 +33,21 @@ public abstract class BiscuitBlockCmdlet : DatalogCmdlet
         base.Begin();
     }
 
-    private protected DatalogBlock BuildBlock(object? pipedObject = null, DatalogBlock? authority = null)
+    private protected DatalogBlock BuildBlock(PipedRow? row = null, DatalogBlock? authority = null)
     {
-        var block = Parse(DatalogParser.ParseBlock, pipedObject) with { Context = Context };
+        var block = Parse(DatalogParser.ParseBlock, row) with { Context = Context };
+        if (block.GivenFacts.Length > 0)
+        {
+            Warn(new Vocabulary(block, block: 0).FindMisspeltFacts());
+        }
+
         var expiry = ExpiresIn is { } lifetime ? TimeArguments.After(Time ?? DateTimeOffset.UtcNow, lifetime) : ExpiresAt;
         if (expiry is null)
         {
             return block;
         }
+
+        Warn(LateExpiry.FindWarnings(Expiry.Of([block]), expiry));
 
         // The check names its own scope when the block's would let it see a time fact that a holder added earlier.
         return Expiry.StatesTime(block) || (authority is not null && Expiry.StatesTime(authority))

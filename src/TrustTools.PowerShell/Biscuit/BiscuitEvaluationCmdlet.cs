@@ -1,8 +1,10 @@
 using System.Management.Automation;
 using TrustTools.Biscuit;
 using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Doubts;
 using TrustTools.Biscuit.Evaluation;
 using TrustTools.Biscuit.Syntax;
+using TrustTools.Decisions;
 using TrustTools.Text;
 
 namespace TrustTools.PowerShell;
@@ -10,9 +12,10 @@ namespace TrustTools.PowerShell;
 /// <summary>A command that evaluates Datalog: the authorizer, the request's facts, host functions and limits.</summary>
 public abstract class BiscuitEvaluationCmdlet : GuardCmdlet
 {
-    private protected BiscuitEvaluationCmdlet()
-    {
-    }
+    private readonly GuardWarnings _warningStream;
+    private BiscuitWarning[] _argumentWarnings = [];
+
+    private protected BiscuitEvaluationCmdlet() => _warningStream = new GuardWarnings(this);
 
     [Parameter]
     public object? Authorizer { get; set; }
@@ -73,6 +76,27 @@ public abstract class BiscuitEvaluationCmdlet : GuardCmdlet
             Settings = ReadSettings(),
         };
     }
+
+    /// <summary>Ends the reading of the arguments, and keeps what looked wrong in them for every decision.</summary>
+    private protected void FinishReading(ParameterTable parameters, RequestContext? context)
+    {
+        parameters.RefuseUnused();
+        _argumentWarnings = [.. parameters.Warnings, .. SuspectText.FindDamage(context?.Facts ?? [])];
+    }
+
+    /// <summary>Writes the warnings about the arguments and the decision, and returns them.</summary>
+    private protected BiscuitWarning[] WriteWarnings(Decision? decision = null)
+    {
+        BiscuitWarning[] warnings = [.. _argumentWarnings, .. (decision as BiscuitDecision)?.Warnings ?? []];
+        foreach (var warning in warnings)
+        {
+            _warningStream.Write(warning);
+        }
+
+        return warnings;
+    }
+
+    private protected PSObject Present(Decision decision) => BiscuitDecisionObject.Create(decision, WriteWarnings(decision));
 
     private PreparedAuthorizer ReadAuthorizer(ParameterTable parameters, bool required)
     {

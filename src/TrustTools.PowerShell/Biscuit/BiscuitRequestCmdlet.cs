@@ -38,7 +38,7 @@ public abstract class BiscuitRequestCmdlet : BiscuitEvaluationCmdlet
             Verifier = new BiscuitVerifier(new RootKeys(KeyArguments.PublicKeys(PublicKey, nameof(PublicKey))), ReadContext(parameters, needsAuthorizer), RevocationArguments.Sources(this));
         }
 
-        parameters.RefuseUnused();
+        FinishReading(parameters, Verifier?.Context);
     }
 
     // A snapshot is never taken from the place of a token: it is unsigned, so a requester could write one that allows.

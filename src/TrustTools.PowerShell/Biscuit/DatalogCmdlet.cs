@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Doubts;
 using TrustTools.Biscuit.Syntax;
 using TrustTools.Text;
 
@@ -47,13 +48,27 @@ public abstract class DatalogCmdlet : TrustCmdlet
         }
 
         _facts = Fact is null ? [] : TermConversion.ToFacts(Fact);
+        Warn(SuspectText.FindDamage(_facts).Concat(SuspectText.FindBlank(_facts)));
     }
 
-    private protected DatalogBlock Parse(Func<IReadOnlyList<SourceText>, IParameterSource, DatalogBlock> parser, object? pipedObject = null)
+    private protected DatalogBlock Parse(
+        Func<IReadOnlyList<SourceText>, IParameterSource, DatalogBlock> parser,
+        PipedRow? row = null)
     {
-        var parameters = new ParameterTable(Parameter, pipedObject);
+        row?.RefuseIfBlank();
+        var parameters = new ParameterTable(Parameter, row);
         var block = parser(_sources, parameters);
         parameters.RefuseUnused();
-        return block.With(_facts) with { ParameterNames = parameters.Resolved.Keys };
+        row?.RefuseBadCells();
+        Warn(parameters.Warnings.Concat(row?.FindWarnings() ?? []));
+        return block.With(_facts) with { ParameterNames = parameters.Resolved.Keys, GivenFacts = _facts };
+    }
+
+    private protected void Warn(IEnumerable<BiscuitWarning> warnings)
+    {
+        foreach (var warning in warnings)
+        {
+            WarnOnce(warning.Cause, warning.Message);
+        }
     }
 }

@@ -37,12 +37,16 @@ public sealed class InvokeBiscuitQueryCommand : BiscuitRequestCmdlet
         Prepare(parameters, needsAuthorizer: false);
     }
 
-    private protected override void Handle(object? token) => Emit(() =>
+    private protected override void Handle(object? token)
     {
-        var world = Verifier?.Load(BiscuitArguments.Chain(token)) ?? RestoreSnapshot();
-        world.DeriveFacts();
-        return world.Ask(_rule, AllBlocks).Select(ToRow);
-    });
+        WriteWarnings();
+        Emit(() =>
+        {
+            var world = Verifier?.Load(BiscuitArguments.Chain(token)) ?? RestoreSnapshot();
+            world.DeriveFacts();
+            return world.Ask(_rule, AllBlocks).Select(ToRow);
+        });
+    }
 
     private PSObject ToRow(Predicate fact)
     {

@@ -9,6 +9,10 @@ namespace TrustTools.PowerShell;
 [OutputType(typeof(BiscuitAuthorizer))]
 public sealed class NewBiscuitAuthorizerCommand : DatalogCmdlet
 {
-    private protected override void Process() =>
-        WriteObject(new BiscuitAuthorizer(PreparedAuthorizer.ForManyRequests(Parse(DatalogParser.ParseAuthorizer), Cancellation)));
+    private protected override void Process()
+    {
+        var prepared = PreparedAuthorizer.ForManyRequests(Parse(DatalogParser.ParseAuthorizer), Cancellation);
+        Warn(prepared.Vocabulary.FindMisspeltFacts());
+        WriteObject(new BiscuitAuthorizer(prepared));
+    }
 }

@@ -36,9 +36,11 @@ public sealed class NewBiscuitCommand : BiscuitBlockCmdlet, IDisposable
 
     private protected override void Process()
     {
-        var (key, block, rootKeyId) = (PrivateKey, OrderedWork.ReadNow(() => BuildBlock(InputObject)), RootKeyId);
+        var (key, block, rootKeyId) = (PrivateKey, OrderedWork.ReadNow(() => BuildBlock(ReadRow())), RootKeyId);
         _work!.Add(() => BiscuitToken.Mint(key, block(), rootKeyId));
     }
 
     private protected override void End() => _work!.Finish();
+
+    private PipedRow? ReadRow() => MyInvocation.ExpectingInput || InputObject is not null ? new PipedRow(InputObject) : null;
 }

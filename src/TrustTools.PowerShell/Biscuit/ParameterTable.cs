@@ -1,21 +1,82 @@
+using System.Text.RegularExpressions;
 using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Doubts;
 using TrustTools.Biscuit.Syntax;
 using TrustTools.Text;
 
 namespace TrustTools.PowerShell;
 
 /// <summary>The values for <c>{name}</c> parameters: those of -Parameter, then the properties of a piped object.</summary>
-internal sealed class ParameterTable(object? table, object? pipedObject = null) : IParameterSource
+internal sealed partial class ParameterTable(object? table, PipedRow? row = null) : IParameterSource
 {
     private readonly (string Name, object? Value)[] _given = table is null ? [] : [.. Arguments.Entries(table, "Parameter")];
     private readonly HashSet<string> _used = [];
+    private readonly Dictionary<Term, string> _namesByTerm = new(ReferenceEqualityComparer.Instance);
+    private readonly List<BiscuitWarning> _warnings = [];
 
     /// <summary>The term or key that each parameter was given.</summary>
     public Dictionary<string, object> Resolved { get; } = [];
 
-    public Term? FindTerm(string name) => TryFind(name, out var value) ? (Term)(Resolved[name] = TermConversion.ToTerm(value, $"The parameter {{{name}}}")) : null;
+    /// <summary>What looked like a mistake in the Datalog that has been read so far.</summary>
+    public IEnumerable<BiscuitWarning> Warnings => _warnings.DistinctBy(warning => warning.Cause);
+
+    public Term? FindTerm(string name)
+    {
+        if (!TryFind(name, out var value))
+        {
+            return null;
+        }
+
+        var what = $"The parameter {{{name}}}";
+        var term = TermConversion.ToTerm(value, what);
+        Resolved[name] = term;
+        _namesByTerm[term] = name;
+        _warnings.AddRange(SuspectText.FindDamage(term, what));
+
+        // A row reports its own blank cells.
+        if (IsGiven(name))
+        {
+            _warnings.AddRange(SuspectText.FindBlank(term, what));
+        }
+
+        return term;
+    }
 
     public TrustPublicKey? FindKey(string name) => TryFind(name, out var value) ? (TrustPublicKey)(Resolved[name] = KeyArguments.PublicKey(value, $"Parameter {{{name}}}")) : null;
+
+    public void NoteQuotedText(string text)
+    {
+        if (!text.Contains('{'))
+        {
+            return;
+        }
+
+        foreach (var name in Placeholder().Matches(text).Select(match => match.Groups[1].Value))
+        {
+            var problem = $"{{{name}}} stands inside quotes, where it is text and no value takes its place.";
+            var advice = $"Write {{{name}}} without quotes, or pass the whole text as a parameter.";
+            if (row?.Has(name) == true)
+            {
+                throw TrustException.InvalidArgument($"{problem} Every row would get the same text. {advice}");
+            }
+
+            if (IsGiven(name))
+            {
+                _warnings.Add(new BiscuitWarning($"quoted {name}", $"{problem} {advice}"));
+            }
+        }
+    }
+
+    public void NoteSubstringTest(StringTerm receiver)
+    {
+        if (_namesByTerm.TryGetValue(receiver, out var name))
+        {
+            _warnings.Add(new BiscuitWarning(
+                $"substring {name}",
+                $"The parameter {{{name}}} is one string, so {{{name}}}.contains() is true of any part of it. "
+                + "If it is a list of one, pass it as @(...)."));
+        }
+    }
 
     /// <summary>A surplus value is usually a typing mistake. A piped object's other properties are not held against it.</summary>
     public void RefuseUnused()
@@ -28,6 +89,13 @@ internal sealed class ParameterTable(object? table, object? pipedObject = null) 
         }
     }
 
+    // In a regular expression, \p{L} and its like are not placeholders.
+    [GeneratedRegex(@"(?<!\\[pPxuUb])\{\s*(\p{L}[\w:]*(?:[ -][\w:]+)*)\s*\}")]
+    private static partial Regex Placeholder();
+
+    private bool IsGiven(string name) =>
+        Array.Exists(_given, entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+
     private bool TryFind(string name, out object? value)
     {
         // Names ignore case as PowerShell's do, but an exact spelling wins.
@@ -36,8 +104,8 @@ internal sealed class ParameterTable(object? table, object? pipedObject = null) 
             : Array.FindIndex(_given, entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
         if (at < 0)
         {
-            // A short CSV row has null properties, and must not be issued user(null).
-            return Arguments.TryGetMember(pipedObject, name, out value) && Arguments.Unwrap(value) is not null;
+            value = null;
+            return row is not null && row.TryUse(name, out value);
         }
 
         _used.Add(_given[at].Name);

@@ -48,5 +48,5 @@ public sealed class TestBiscuitCommand : BiscuitRequestCmdlet, IDisposable
     private static Func<SignatureChain> Detach(object? token) =>
         token is string ? () => BiscuitArguments.Chain(token) : OrderedWork.ReadNow(() => BiscuitArguments.Chain(token));
 
-    private void Answer(Func<Decision> decide) => Answer(decide, BiscuitDecisionObject.Create);
+    private void Answer(Func<Decision> decide) => Answer(decide, Present);
 }

@@ -2,6 +2,7 @@ using System.Collections;
 using System.Management.Automation;
 using TrustTools.Biscuit;
 using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Doubts;
 using TrustTools.Biscuit.Syntax;
 using TrustTools.Decisions;
 using TrustTools.Text;
@@ -32,18 +33,21 @@ public sealed class TestBiscuitAuthorizerCommand : BiscuitEvaluationCmdlet
             nameof(Block) => [.. Arguments.Items(Block).Select(block => ReadBlock(block, parameters))],
             _ => [.. ReadSources(Arguments.Paths(BlockPath, nameof(BlockPath))).Select(source => DatalogParser.ParseBlock([source], parameters))],
         };
-        parameters.RefuseUnused();
+        FinishReading(parameters, _context);
         if (_blocks is not [{ ExternalKey: null }, ..])
         {
             throw TrustException.InvalidArgument("-Block must begin with the authority block, which has no ExternalKey.");
         }
     }
 
-    private protected override void Process() => Answer(() => BiscuitDecision.Reach(_context.CreateWorld(_blocks, _context.Now), "simulated, with no token verified: "), Present);
+    private protected override void Process() => Answer(Simulate, PresentSimulation);
 
-    private static PSObject Present(Decision decision)
+    private BiscuitDecision Simulate() =>
+        new RequestJudge(_context, _blocks, _context.Now).Decide("simulated, with no token verified: ");
+
+    private PSObject PresentSimulation(Decision decision)
     {
-        var result = BiscuitDecisionObject.Create(decision);
+        var result = Present(decision);
         result.TypeNames.Insert(0, "TrustTools.Biscuit.Simulation");
         return result;
     }

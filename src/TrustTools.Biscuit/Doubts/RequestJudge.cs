@@ -1,0 +1,93 @@
+using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Evaluation;
+using TrustTools.Limits;
+using TrustTools.Text;
+
+namespace TrustTools.Biscuit.Doubts;
+
+/// <summary>Decides one request, and lets an allow stand only if no slip in the caller's facts could have caused it.</summary>
+internal sealed class RequestJudge
+{
+    private const int MostSlipsNamed = 3;
+
+    private readonly RequestContext _context;
+    private readonly DateTimeOffset _now;
+    private readonly HostCalls _calls;
+    private readonly World _world;
+
+    /// <summary>Loads the blocks, and throws if they hold a rule that is not valid.</summary>
+    public RequestJudge(RequestContext context, IReadOnlyList<DatalogBlock> blocks, DateTimeOffset now)
+    {
+        _context = context;
+        _now = now;
+        _calls = new HostCalls(context.Settings.Functions);
+        _world = ContextWith(_calls.Recording).CreateWorld(blocks, now);
+    }
+
+    /// <param name="caveat">Opens the reason when no token was verified.</param>
+    public BiscuitDecision Decide(string caveat = "", BiscuitAttempt? attempt = null)
+    {
+        var decision = BiscuitDecision.Reach(_world, caveat, attempt);
+        if (!decision.Allowed || (_context.Facts.Count == 0 && _context.Authorizer.Source.GivenFacts.Length == 0))
+        {
+            return decision;
+        }
+
+        return FindDoubt(decision, caveat) ?? WarnOfBundles(decision);
+    }
+
+    private static string Describe(Slip[] slips)
+    {
+        var named = slips.Take(MostSlipsNamed).Select(slip => slip.Describe());
+        var rest = slips.Length - MostSlipsNamed;
+        return Display.List(rest > 0 ? named.Append($"likewise for {Display.Number(rest)} more") : named);
+    }
+
+    private BiscuitDecision? FindDoubt(BiscuitDecision allowed, string caveat)
+    {
+        var opening = caveat + "the request is allowed as given, but";
+        Slip[] slips = [];
+        try
+        {
+            var finder = new SlipFinder(_context, _world.Blocks);
+            slips = finder.Find();
+            if (slips.Length == 0)
+            {
+                return null;
+            }
+
+            var variants = new RequestVariants(ContextWith(_calls.Replaying), _world.Blocks, _now, _world.Budget);
+            foreach (var combination in SlipCombinations.Of(slips))
+            {
+                var other = variants.Decide(finder.Correct(combination));
+                if (!other.Allowed)
+                {
+                    return allowed.InDoubt(() => $"{opening} not if {Describe(combination)}: {other.Reason}", other);
+                }
+            }
+
+            return null;
+        }
+        catch (LimitExceededException limit)
+        {
+            var doubt = slips.Length == 0 ? "a fact has a name or type other than the one meant" : Describe(slips);
+            return allowed.InDoubt(() => $"{opening} perhaps not if {doubt}: {limit.Summary}", null);
+        }
+    }
+
+    private BiscuitDecision WarnOfBundles(BiscuitDecision allowed)
+    {
+        var bundles = new BundledRequests(_context.Facts);
+        if (!bundles.Exist)
+        {
+            return allowed;
+        }
+
+        var budget = new WorkBudget(BundledRequests.MaxSteps, _context.Settings.Timeout, _context.Settings.Cancellation);
+        var variants = new RequestVariants(ContextWith(_calls.ReplayingOnly), _world.Blocks, _now, budget);
+        return bundles.FindWarning(variants, _calls) is { } warning ? allowed.With(warning) : allowed;
+    }
+
+    private RequestContext ContextWith(IReadOnlyDictionary<string, HostFunction> functions) =>
+        _context with { Settings = _context.Settings with { Functions = functions } };
+}

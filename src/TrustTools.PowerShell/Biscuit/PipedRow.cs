@@ -1,0 +1,110 @@
+using System.Collections;
+using System.Data;
+using System.Management.Automation;
+using System.Text.RegularExpressions;
+using TrustTools.Biscuit.Doubts;
+using TrustTools.Text;
+
+namespace TrustTools.PowerShell;
+
+/// <summary>An object that a token is issued for, usually a row of a CSV file.</summary>
+internal sealed partial class PipedRow(object? row)
+{
+    private readonly (string Name, object? Value)[] _cells = [.. ReadCells(row)];
+    private readonly Dictionary<string, object?> _used = new(StringComparer.OrdinalIgnoreCase);
+
+    public bool Has(string name) => Arguments.TryGetMember(row, name, out _);
+
+    /// <summary>A short CSV row has null properties, and must not be issued user(null).</summary>
+    public bool TryUse(string name, out object? value)
+    {
+        if (!Arguments.TryGetMember(row, name, out value) || Arguments.Unwrap(value) is null)
+        {
+            return false;
+        }
+
+        _used[name] = value;
+        return true;
+    }
+
+    public void RefuseIfBlank()
+    {
+        var isBlank = _cells.Length == 0 ? IsBlank(row) : _cells.All(cell => IsBlank(cell.Value));
+        if (isBlank)
+        {
+            throw TrustException.InvalidArgument("The piped row is blank, so it gets no token.");
+        }
+    }
+
+    /// <summary>Once its cells are used: refuses a row that names nobody, or was read in the wrong encoding.</summary>
+    public void RefuseBadCells()
+    {
+        if (_used.Count > 0 && _used.Values.All(IsBlank))
+        {
+            var names = Display.List(_used.Keys.Select(Quote));
+            throw TrustException.InvalidArgument($"The piped row is blank in {names}, which is all that its token would hold.");
+        }
+
+        foreach (var (name, value) in _cells.Concat(_used.Select(cell => (cell.Key, cell.Value))))
+        {
+            if (IsDamaged(value))
+            {
+                throw TrustException.InvalidArgument($"The piped row's {Quote(name)} {SuspectText.Damage}");
+            }
+        }
+    }
+
+    public IEnumerable<BiscuitWarning> FindWarnings()
+    {
+        foreach (var name in _used.Where(cell => IsBlank(cell.Value)).Select(cell => cell.Key))
+        {
+            yield return new BiscuitWarning(
+                $"blank cell {name}",
+                $"A piped row's {Quote(name)} is blank, and its token holds that blank value.");
+        }
+
+        foreach (var (name, value) in _cells)
+        {
+            if (!_used.ContainsKey(name) && ExpiryName().IsMatch(name) && !IsBlank(value))
+            {
+                yield return new BiscuitWarning(
+                    $"unused expiry {name}",
+                    $"The piped column {Quote(name)} is not used, so it does not limit when the tokens expire. "
+                    + "Give each row's date to -ExpiresAt, or compare it with the time in a check.");
+            }
+        }
+    }
+
+    private static string Quote(string name) => $"'{Display.Printable(Secrets.Mask(Display.Shorten(name)))}'";
+
+    private static bool IsBlank(object? value) => Arguments.Unwrap(value) switch
+    {
+        null or DBNull => true,
+        string text => SuspectText.IsBlank(text),
+        _ => false,
+    };
+
+    private static bool IsDamaged(object? value) => Arguments.Unwrap(value) switch
+    {
+        string text => SuspectText.IsDamaged(text),
+        object[] items => items.Select(Arguments.Unwrap).OfType<string>().Any(SuspectText.IsDamaged),
+        _ => false,
+    };
+
+    // Only stored values: reading every property of a live object, such as a process, can be slow or fail.
+    private static IEnumerable<(string Name, object? Value)> ReadCells(object? row) => Arguments.Unwrap(row) switch
+    {
+        IDictionary => Arguments.Entries(row, "InputObject"),
+        DataRow data => data.Table.Columns.Cast<DataColumn>().Select(column => (column.ColumnName, (object?)data[column])),
+        PSObject custom => custom.Properties
+            .Where(property => property is PSNoteProperty or PSProperty)
+            .Select(property => (property.Name, (object?)property.Value)),
+        _ => [],
+    };
+
+    [GeneratedRegex(
+        @"^\W*(?:token|account|access)?[ _-]?(?:expir(?:es?|y|ation)|valid[ _-]?(?:until|till|to|thru|through)"
+        + @"|not[ _-]?after|end[ _-]?date|ttl|lifetime)(?:[ _-]?(?:at|in|on|after|date|time|utc|days|hours))*\W*$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex ExpiryName();
+}
