@@ -35,7 +35,9 @@ internal sealed class BundledRequests
         var names = _bundles.Select(bundle => bundle[0].Name).ToArray();
         var others = _facts.Where(fact => !names.Contains(fact.Name, StringComparer.OrdinalIgnoreCase)).ToArray();
         var opening = $"Several {Display.List(names)} values were allowed together";
-        var undecided = new BiscuitWarning($"undecided: {opening}", $"{opening}, and not every one could be tried alone. {Advice}");
+        var undecided = new BiscuitWarning(
+            $"undecided: {opening}",
+            $"{opening}, and not every one could be tried alone. {Advice}");
         try
         {
             foreach (var part in Parts())

@@ -14,7 +14,11 @@ internal sealed class ColumnGroup
     /// <param name="values">Every term that can meet a value of these columns.</param>
     /// <param name="literals">Those that a body names one by one.</param>
     /// <param name="neededKinds">The types of values that are only known during an evaluation.</param>
-    public ColumnGroup(int block, IEnumerable<Term> values, IEnumerable<Term> literals, IEnumerable<TermKind> neededKinds)
+    public ColumnGroup(
+        int block,
+        IEnumerable<Term> values,
+        IEnumerable<Term> literals,
+        IEnumerable<TermKind> neededKinds)
     {
         Block = block;
         _literals = [.. literals];

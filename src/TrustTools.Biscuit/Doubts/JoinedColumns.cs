@@ -21,7 +21,9 @@ internal sealed class JoinedColumns
             _families.Merge(NodeOf(group), NodeOf(FirstGroupOf(column)!));
         }
 
-        _members = _nodes.OrderBy(node => node.Key.Block).ToLookup(node => _families.RootOf(node.Value), node => node.Key);
+        _members = _nodes
+            .OrderBy(node => node.Key.Block)
+            .ToLookup(node => _families.RootOf(node.Value), node => node.Key);
     }
 
     /// <summary>The group that stands for the column's family, or null when no Datalog mentions the column.</summary>

@@ -5,7 +5,7 @@ using TrustTools.Text;
 
 namespace TrustTools.Biscuit.Doubts;
 
-/// <summary>Decides one request, and lets an allow stand only if no slip in the caller's facts could have caused it.</summary>
+/// <summary>Decides one request. An allow stands only if it does not rest on a slip in the caller's facts.</summary>
 internal sealed class RequestJudge
 {
     private const int MostSlipsNamed = 3;
@@ -83,7 +83,8 @@ internal sealed class RequestJudge
             return allowed;
         }
 
-        var budget = new WorkBudget(BundledRequests.MaxSteps, _context.Settings.Timeout, _context.Settings.Cancellation);
+        var settings = _context.Settings;
+        var budget = new WorkBudget(BundledRequests.MaxSteps, settings.Timeout, settings.Cancellation);
         var variants = new RequestVariants(ContextWith(_calls.ReplayingOnly), _world.Blocks, _now, budget);
         return bundles.FindWarning(variants, _calls) is { } warning ? allowed.With(warning) : allowed;
     }

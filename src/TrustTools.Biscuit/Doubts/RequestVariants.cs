@@ -24,7 +24,8 @@ internal sealed class RequestVariants(
     public BiscuitDecision Decide(IReadOnlyList<Predicate> facts)
     {
         budget.Spend(_loadingCost + facts.Sum(CostOf));
-        var world = new World(blocks, context.Authorizer, (context with { Facts = facts }).FactsAt(now), context.Settings, budget);
+        var factsWithTime = (context with { Facts = facts }).FactsAt(now);
+        var world = new World(blocks, context.Authorizer, factsWithTime, context.Settings, budget);
         var decision = BiscuitDecision.Reach(world);
         if (!decision.Allowed)
         {

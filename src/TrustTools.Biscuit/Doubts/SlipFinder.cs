@@ -4,7 +4,7 @@ using TrustTools.Limits;
 
 namespace TrustTools.Biscuit.Doubts;
 
-/// <summary>Finds, without evaluating anything, the names and values of a request that nearly match the Datalog's.</summary>
+/// <summary>Finds the names and values of a request that nearly match the Datalog's, with no evaluation.</summary>
 internal sealed class SlipFinder
 {
     private const int StepsPerAddedFact = 8;
@@ -48,8 +48,10 @@ internal sealed class SlipFinder
         var facts = _facts.Concat(slips.SelectMany(slip => slip.AddedFacts));
         return meant.Count == 0 ? [.. facts] : [.. facts.Select(CorrectValues)];
 
-        Predicate CorrectValues(Predicate fact) =>
-            fact with { Terms = [.. fact.Terms.Select((term, position) => CorrectTerm(term, Column.Of(fact, position)))] };
+        Predicate CorrectValues(Predicate fact) => fact with
+        {
+            Terms = [.. fact.Terms.Select((term, position) => CorrectTerm(term, Column.Of(fact, position)))],
+        };
 
         Term CorrectTerm(Term term, Column column)
         {

@@ -8,15 +8,19 @@ namespace TrustTools.Biscuit.Doubts;
 /// </summary>
 internal sealed class StoredFacts
 {
-    private readonly ILookup<(ColumnGroup Group, Term Reading), Place> _places;
+    // Each array holds the places of one value in one group.
+    private readonly ILookup<(ColumnGroup Group, Term Reading), Place[]> _places;
 
     public StoredFacts(IReadOnlyList<Predicate> facts, Vocabulary authorizer)
     {
         ByShape = facts.ToLookup(FactShape.Of);
         _places = facts
             .SelectMany(Place.AllIn)
-            .SelectMany(place => place.Readings, (place, reading) => (Place: place, Reading: reading))
-            .ToLookup(entry => (authorizer.Groups[entry.Place.Column], entry.Reading), entry => entry.Place);
+            .GroupBy(
+                place => (Group: authorizer.Groups[place.Column], place.Value),
+                (key, places) => (key.Group, Places: places.ToArray()))
+            .SelectMany(same => same.Places[0].Readings, (same, reading) => (Key: (same.Group, reading), same.Places))
+            .ToLookup(entry => entry.Key, entry => entry.Places);
         var groups = _places.Select(places => places.Key.Group).Distinct();
         OwnSlips = [.. groups.SelectMany(group => FindSlips(group, group, group.ValuesInBodies))];
     }
@@ -33,8 +37,7 @@ internal sealed class StoredFacts
     {
         foreach (var meant in values)
         {
-            var places = _places[(stored, meant)].Where(place => !reader.Names(place.Value)).ToArray();
-            if (places.Length > 0)
+            foreach (var places in _places[(stored, meant)].Where(places => !reader.Names(places[0].Value)))
             {
                 var facts = Array.ConvertAll(places, place => Correct(place, meant));
                 yield return new StoredValueSlip(reader.Block, places[0], meant, facts);

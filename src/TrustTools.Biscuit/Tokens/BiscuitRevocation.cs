@@ -43,7 +43,13 @@ internal static class BiscuitRevocation
         if (source.Find(dependencies.ConvertAll(dependency => dependency.Id), now) is [var entry, ..])
         {
             var (_, block, key) = dependencies.First(dependency => dependency.Id == entry.Id);
-            throw new TokenRevokedException($"{(key is null ? $"block {block} of the token" : block is null ? "the token's root key" : $"the key that signed block {block}")} {entry}");
+            var revoked = (key, block) switch
+            {
+                (null, _) => $"block {block} of the token",
+                (_, null) => "the token's root key",
+                _ => $"the key that signed block {block}",
+            };
+            throw new TokenRevokedException($"{revoked} {entry}");
         }
     }
 

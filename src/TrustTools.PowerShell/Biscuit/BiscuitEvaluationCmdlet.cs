@@ -96,7 +96,8 @@ public abstract class BiscuitEvaluationCmdlet : GuardCmdlet
         return warnings;
     }
 
-    private protected PSObject Present(Decision decision) => BiscuitDecisionObject.Create(decision, WriteWarnings(decision));
+    private protected PSObject Present(Decision decision) =>
+        BiscuitDecisionObject.Create(decision, WriteWarnings(decision));
 
     private PreparedAuthorizer ReadAuthorizer(ParameterTable parameters, bool required)
     {

@@ -55,11 +55,10 @@ public abstract class DatalogCmdlet : TrustCmdlet
         Func<IReadOnlyList<SourceText>, IParameterSource, DatalogBlock> parser,
         PipedRow? row = null)
     {
-        row?.RefuseIfBlank();
         var parameters = new ParameterTable(Parameter, row);
         var block = parser(_sources, parameters);
         parameters.RefuseUnused();
-        row?.RefuseBadCells();
+        row?.RefuseIfUnsound();
         Warn(parameters.Warnings.Concat(row?.FindWarnings() ?? []));
         return block.With(_facts) with { ParameterNames = parameters.Resolved.Keys, GivenFacts = _facts };
     }

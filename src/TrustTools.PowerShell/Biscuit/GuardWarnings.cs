@@ -28,7 +28,8 @@ internal sealed class GuardWarnings(TrustCmdlet command)
     {
         var preference = command.MyInvocation.BoundParameters.GetValueOrDefault("WarningAction")
             ?? command.GetVariableValue("WarningPreference");
-        return LanguagePrimitives.TryConvertTo(preference, out ActionPreference action) && action == ActionPreference.Stop;
+        return LanguagePrimitives.TryConvertTo(preference, out ActionPreference action)
+            && action == ActionPreference.Stop;
     }
 
     private void ShowOnHost(string message)

@@ -42,5 +42,6 @@ public sealed class NewBiscuitCommand : BiscuitBlockCmdlet, IDisposable
 
     private protected override void End() => _work!.Finish();
 
-    private PipedRow? ReadRow() => MyInvocation.ExpectingInput || InputObject is not null ? new PipedRow(InputObject) : null;
+    private PipedRow? ReadRow() =>
+        MyInvocation.ExpectingInput || InputObject is not null ? new PipedRow(InputObject) : null;
 }

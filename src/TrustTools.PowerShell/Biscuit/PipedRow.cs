@@ -13,6 +13,8 @@ internal sealed partial class PipedRow(object? row)
     private readonly (string Name, object? Value)[] _cells = [.. ReadCells(row)];
     private readonly Dictionary<string, object?> _used = new(StringComparer.OrdinalIgnoreCase);
 
+    private bool IsBlankRow => _cells.Length == 0 ? IsBlank(row) : _cells.All(cell => IsBlank(cell.Value));
+
     public bool Has(string name) => Arguments.TryGetMember(row, name, out _);
 
     /// <summary>A short CSV row has null properties, and must not be issued user(null).</summary>
@@ -20,29 +22,25 @@ internal sealed partial class PipedRow(object? row)
     {
         if (!Arguments.TryGetMember(row, name, out value) || Arguments.Unwrap(value) is null)
         {
-            return false;
+            return IsBlankRow ? throw BlankRow("MissingParameter") : false;
         }
 
         _used[name] = value;
         return true;
     }
 
-    public void RefuseIfBlank()
-    {
-        var isBlank = _cells.Length == 0 ? IsBlank(row) : _cells.All(cell => IsBlank(cell.Value));
-        if (isBlank)
-        {
-            throw TrustException.InvalidArgument("The piped row is blank, so it gets no token.");
-        }
-    }
-
     /// <summary>Once its cells are used: refuses a row that names nobody, or was read in the wrong encoding.</summary>
-    public void RefuseBadCells()
+    public void RefuseIfUnsound()
     {
+        if (IsBlankRow)
+        {
+            throw BlankRow("InvalidArgument");
+        }
+
         if (_used.Count > 0 && _used.Values.All(IsBlank))
         {
             var names = Display.List(_used.Keys.Select(Quote));
-            throw TrustException.InvalidArgument($"The piped row is blank in {names}, which is all that its token would hold.");
+            throw TrustException.InvalidArgument($"The piped row is blank in {names}, and the Datalog uses no more.");
         }
 
         foreach (var (name, value) in _cells.Concat(_used.Select(cell => (cell.Key, cell.Value))))
@@ -75,6 +73,9 @@ internal sealed partial class PipedRow(object? row)
         }
     }
 
+    private static TrustException BlankRow(string errorId) =>
+        new(errorId, FailureKind.InvalidArgument, "The piped row is blank, so it gets no token.");
+
     private static string Quote(string name) => $"'{Display.Printable(Secrets.Mask(Display.Shorten(name)))}'";
 
     private static bool IsBlank(object? value) => Arguments.Unwrap(value) switch
@@ -95,7 +96,9 @@ internal sealed partial class PipedRow(object? row)
     private static IEnumerable<(string Name, object? Value)> ReadCells(object? row) => Arguments.Unwrap(row) switch
     {
         IDictionary => Arguments.Entries(row, "InputObject"),
-        DataRow data => data.Table.Columns.Cast<DataColumn>().Select(column => (column.ColumnName, (object?)data[column])),
+        DataRow data => data.Table.Columns
+            .Cast<DataColumn>()
+            .Select(column => (column.ColumnName, (object?)data[column])),
         PSObject custom => custom.Properties
             .Where(property => property is PSNoteProperty or PSProperty)
             .Select(property => (property.Name, (object?)property.Value)),

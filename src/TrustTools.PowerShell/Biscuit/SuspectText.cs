@@ -11,8 +11,8 @@ internal static class SuspectText
     public const string Damage =
         "holds U+FFFD, the mark of a character that could not be decoded. Read its file with the right -Encoding.";
 
-    public static bool IsBlank(string text) =>
-        text.All(c => char.IsWhiteSpace(c) || char.GetUnicodeCategory(c) is UnicodeCategory.Format or UnicodeCategory.Control);
+    public static bool IsBlank(string text) => text.All(
+        c => char.IsWhiteSpace(c) || char.GetUnicodeCategory(c) is UnicodeCategory.Format or UnicodeCategory.Control);
 
     public static bool IsDamaged(string text) => text.Contains('\uFFFD');
 
@@ -41,7 +41,8 @@ internal static class SuspectText
         foreach (var named in facts.GroupBy(fact => fact.Name))
         {
             var what = $"The fact '{named.Key}'";
-            if (named.SelectMany(fact => fact.Terms).SelectMany(term => find(term, what)).FirstOrDefault() is { } warning)
+            var warning = named.SelectMany(fact => fact.Terms).SelectMany(term => find(term, what)).FirstOrDefault();
+            if (warning is not null)
             {
                 yield return warning;
             }

@@ -102,14 +102,18 @@ public class SlipTests
         Gen.Select(Seeded.Pick(openings), Conditions.Array[1, 2], (opening, body) => new Line(opening, body));
 
     private static RequestContext ContextOf(string authorizer, string facts) =>
-        new(PreparedAuthorizer.ForManyRequests(Biscuits.Authorizer(authorizer))) { Facts = Biscuits.Block(facts).Facts };
+        new(PreparedAuthorizer.ForManyRequests(Biscuits.Authorizer(authorizer)))
+        {
+            Facts = Biscuits.Block(facts).Facts,
+        };
 
     private static BiscuitDecision Evaluate(Scenario scenario, string facts) => BiscuitDecision.Reach(
         ContextOf(scenario.Authorizer, facts).CreateWorld([Biscuits.Block(scenario.Block)], DateTimeOffset.UnixEpoch));
 
-    private static BiscuitDecision Judge(Scenario scenario, string facts) =>
-        new RequestJudge(ContextOf(scenario.Authorizer, facts), [Biscuits.Block(scenario.Block)], DateTimeOffset.UnixEpoch)
-            .Decide();
+    private static BiscuitDecision Judge(Scenario scenario, string facts) => new RequestJudge(
+        ContextOf(scenario.Authorizer, facts),
+        [Biscuits.Block(scenario.Block)],
+        DateTimeOffset.UnixEpoch).Decide();
 
     private sealed record Cell(int Domain, int Value, bool SlipsName, bool SlipsType)
     {
