@@ -24,10 +24,12 @@ internal sealed class SourceFile
 
     public void Replace(string text)
     {
+        var content = Encode(text);
+        OutputLimit.Require($"'{_path}'", content.Length, SourceText.MaxLength);
         try
         {
             // Replacing a link would cut it off from the file that is in use.
-            Swap(File.ResolveLinkTarget(_path, returnFinalTarget: true)?.FullName ?? _path, Encode(text));
+            Swap(File.ResolveLinkTarget(_path, returnFinalTarget: true)?.FullName ?? _path, content);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or TrustException)
         {

@@ -5,6 +5,8 @@ namespace TrustTools.IO;
 /// <summary>Reads files within a size limit, without locking out other readers or an atomic replacement.</summary>
 internal static class InputFile
 {
+    private const int BufferSize = 16 * 1024;
+
     public static SourceText ReadSource(string path) => new(TextDecoder.Decode(ReadBytes(path, SourceText.MaxLength), $"'{path}'"), path);
 
     public static byte[] ReadBytes(string path, int maxBytes)
@@ -25,21 +27,30 @@ internal static class InputFile
         }
     }
 
-    // Counts as it reads, because pipes, devices and web responses do not know their length.
+    // Also counts as it reads, because pipes and devices do not know their length, and a file can grow.
     public static byte[] ReadBytes(Stream stream, int maxBytes, string origin)
     {
-        using var content = new MemoryStream();
-        var buffer = new byte[16 * 1024];
-        while (stream.Read(buffer) is > 0 and var count)
+        var expected = stream.CanSeek ? Math.Max(0, stream.Length - stream.Position) : 0;
+        if (expected > maxBytes)
+        {
+            throw TooLarge(origin, maxBytes);
+        }
+
+        using var content = new MemoryStream((int)expected);
+        var buffer = new byte[BufferSize];
+        for (var count = stream.Read(buffer); count > 0; count = stream.Read(buffer))
         {
             if (content.Length + count > maxBytes)
             {
-                throw new TrustException("LimitExceeded", FailureKind.Limit, $"{origin} is larger than the limit of {Display.Count(maxBytes, "byte")}.");
+                throw TooLarge(origin, maxBytes);
             }
 
             content.Write(buffer, 0, count);
         }
 
-        return content.ToArray();
+        return content.Length == content.Capacity ? content.GetBuffer() : content.ToArray();
     }
+
+    private static TrustException TooLarge(string origin, int maxBytes) => new(
+        "LimitExceeded", FailureKind.Limit, $"{origin} is larger than the limit of {Display.Count(maxBytes, "byte")}.");
 }

@@ -45,6 +45,8 @@ internal sealed class WebDownload(int maxBytes, TimeSpan timeout)
     {
         using var handler = new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false };
         Configure?.Invoke(handler);
+
+        // The client compares Content-Length with this size before it reads the body.
         using var client = new HttpClient(handler) { MaxResponseContentBufferSize = maxBytes, Timeout = Timeout.InfiniteTimeSpan };
         client.DefaultRequestHeaders.UserAgent.ParseAdd("TrustTools");
         using var response = await client.GetAsync(uri, cancellation).ConfigureAwait(false);

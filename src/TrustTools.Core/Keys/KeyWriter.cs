@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using TrustTools.IO;
 
 namespace TrustTools.Keys;
 
@@ -24,7 +25,11 @@ internal static class KeyWriter
                 : $"The {format} format cannot be protected by a password; use Pem or Der.");
         }
 
-        return format == KeyFormat.Der ? WriteDer(key, password) : Encoding.UTF8.GetBytes(WriteText(key, format, password) + "\n");
+        var content = format == KeyFormat.Der
+            ? WriteDer(key, password)
+            : Encoding.UTF8.GetBytes(WriteText(key, format, password) + "\n");
+        OutputLimit.Require("The key", content.Length, KeyReader.MaxBytes);
+        return content;
     }
 
     private static string WriteText(LoadedKey key, KeyFormat format, string? password) => format switch

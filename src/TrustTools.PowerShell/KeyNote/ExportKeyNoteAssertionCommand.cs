@@ -1,6 +1,8 @@
 using System.Management.Automation;
+using TrustTools.IO;
 using TrustTools.KeyNote;
 using TrustTools.KeyNote.Model;
+using TrustTools.Text;
 
 namespace TrustTools.PowerShell;
 
@@ -23,6 +25,7 @@ public sealed class ExportKeyNoteAssertionCommand : ExportCmdlet
         {
             var text = string.Join('\n', _assertions);
             byte[] bytes = [.. _assertions.SelectMany(assertion => assertion.ToBytes().Prepend((byte)'\n')).Skip(1)];
+            OutputLimit.Require("The assertions' text", bytes.Length, SourceText.MaxLength);
             Export((Path ?? LiteralPath) is null ? text : bytes, "Write KeyNote assertions", ownerOnly: Passphrases.AppearIn(text));
         }
     }

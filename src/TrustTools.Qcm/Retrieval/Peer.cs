@@ -94,12 +94,14 @@ internal sealed record Peer(string Location, bool IsWeb)
         try
         {
             using var response = await (request.RequestUri!.IsLoopback ? Direct : Proxied).SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation).ConfigureAwait(false);
+            RequireWithin(maxBytes, response.Content.Headers.ContentLength ?? 0);
             using var content = await response.Content.ReadAsStreamAsync(cancellation).ConfigureAwait(false);
             using var body = new MemoryStream();
             var buffer = new byte[8192];
             while (await content.ReadAsync(buffer, cancellation).ConfigureAwait(false) is > 0 and var count)
             {
-                body.Write(buffer, 0, body.Length + count <= maxBytes ? count : throw new IOException($"it sends more than the limit of {Display.Count(maxBytes, "byte")}"));
+                RequireWithin(maxBytes, body.Length + count);
+                body.Write(buffer, 0, count);
             }
 
             return (response.StatusCode, body.ToArray(), new Validators(response.Headers.ETag, response.Content.Headers.LastModified, response.Headers.Date));
@@ -107,6 +109,14 @@ internal sealed record Peer(string Location, bool IsWeb)
         catch (Exception error) when (error is HttpRequestException or IOException)
         {
             throw new TrustException("PeerUnavailable", FailureKind.Unavailable, $"{this} cannot be reached: {error.GetBaseException().Message}");
+        }
+    }
+
+    private static void RequireWithin(int maxBytes, long length)
+    {
+        if (length > maxBytes)
+        {
+            throw new IOException($"it sends more than the limit of {Display.Count(maxBytes, "byte")}");
         }
     }
 

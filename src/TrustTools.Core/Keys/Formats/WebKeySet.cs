@@ -1,5 +1,7 @@
 using System.Globalization;
+using System.Text;
 using System.Text.Json;
+using TrustTools.IO;
 using TrustTools.Text;
 
 namespace TrustTools.Keys;
@@ -26,18 +28,21 @@ internal static class WebKeySet
 
     public static string Write(IReadOnlyList<TrustPublicKey> keys)
     {
+        OutputLimit.Require("The key set", keys.Count, KeyReader.MaxKeys, "key");
         var entries = keys.Select(key => (Key: key, Id: NumericId(key))).ToArray();
         if (entries.GroupBy(entry => (entry.Id, entry.Key.Issuer)).FirstOrDefault(group => group.Count() > 1) is { } clash)
         {
             throw Invalid($"More than one key has the id {clash.Key.Id}.");
         }
 
-        return KeyJson.Write(writer =>
+        var json = KeyJson.Write(writer =>
         {
             writer.WriteStartArray();
             Array.ForEach(entries, entry => WriteKey(writer, entry.Key, entry.Id));
             writer.WriteEndArray();
         });
+        OutputLimit.Require("The key set", Encoding.UTF8.GetByteCount(json + "\n"), KeyReader.MaxBytes);
+        return json;
     }
 
     private static TrustPublicKey ReadKey(JsonElement entry)
