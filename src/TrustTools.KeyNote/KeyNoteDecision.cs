@@ -19,6 +19,9 @@ internal sealed class KeyNoteDecision : Decision
 
     public ComplianceCheck Check { get; }
 
+    /// <summary>Of the credentials and keys that were left out as revoked, and of the keys that signed those.</summary>
+    public string[] RevocationIds => KeyNoteRevocation.Ids(RevokedRequesters, Check.RevokedLinks.Keys);
+
     public string ComplianceValue => Check.Query.Values[Check.Value];
 
     public KeyNoteProofStep[] Proof => Trace(Check);
@@ -45,6 +48,8 @@ internal sealed class KeyNoteDecision : Decision
 
     public override IEnumerable<Observation> Observations => Check.Observations ?? [];
 
+    private IEnumerable<Principal> RevokedRequesters { get; init; } = [];
+
     public static IEnumerable<PolicyPart> PartsOf(Clause[]? clauses) =>
         (clauses ?? []).SelectMany(clause => PartsOf(clause.Inner).Prepend(new PolicyPart(clause.Span, nameof(Clause), Assertion.Quote(clause.Inner is null ? clause.Span : clause.Test.Span))));
 
@@ -59,7 +64,7 @@ internal sealed class KeyNoteDecision : Decision
         }
         catch (TrustException error)
         {
-            return new Decision(Outcome.Invalid, $"a requester is not acceptable: {error.Message}");
+            return new KeyNoteRefusal(Outcome.Invalid, $"a requester is not acceptable: {error.Message}", sets, query);
         }
 
         try
@@ -68,13 +73,22 @@ internal sealed class KeyNoteDecision : Decision
             var revokedRequesters = check.RevokedRequesters;
             if (revokedRequesters.Count == requesters.Length)
             {
-                return new Decision(Outcome.Revoked, revokedRequesters.Values.First());
+                return new KeyNoteRefusal(Outcome.Revoked, revokedRequesters.Values.First(), sets, query)
+                {
+                    RevocationIds = KeyNoteRevocation.Ids(revokedRequesters.Keys, []),
+                };
             }
 
             // Conditions can read the list of requesters, so the revoked ones leave that too.
             check = revokedRequesters.Count == 0 ? check : new ComplianceCheck(
                 sets, query with { Requesters = [.. query.Requesters.Where(name => !revokedRequesters.ContainsKey(ReadRequester(name)))] }, [.. requesters.Except(revokedRequesters.Keys)]);
-            var decision = new KeyNoteDecision(check, FindDecisiveRevocation(sets, query, requesters, check, revokedRequesters), []);
+            var revoked = FindDecisiveRevocation(sets, query, requesters, check, revokedRequesters);
+            var decision = new KeyNoteDecision(check, revoked, []) { RevokedRequesters = revokedRequesters.Keys };
+            if (OtherReadings.FindDoubt(sets, check) is { } doubt)
+            {
+                return new KeyNoteRefusal(Outcome.Error, doubt, sets, query) { Warnings = decision.Warnings };
+            }
+
             if (query.Lookup is not null)
             {
                 // Explaining may ask the lookup, which can run only now.
@@ -85,7 +99,7 @@ internal sealed class KeyNoteDecision : Decision
         }
         catch (TrustException error) when (error is LimitExceededException or Revocation.RevocationUnknownException)
         {
-            return new Decision(Outcome.Error, error.Summary);
+            return new KeyNoteRefusal(Outcome.Error, error.Summary, sets, query);
         }
     }
 

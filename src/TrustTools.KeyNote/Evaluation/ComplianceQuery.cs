@@ -19,8 +19,13 @@ internal sealed record ComplianceQuery(IReadOnlyList<string> Requesters, IReadOn
     /// <summary>Lists the attributes given outright, for an audit record.</summary>
     public Func<Dictionary<string, string>> GivenAttributes { get; init; } = () => [];
 
-    /// <summary>The name of a given attribute that differs from this one only in case, or null.</summary>
+    /// <summary>The given name that would answer for this one if case and spacing did not count, or null.</summary>
     public Func<string, string?> OtherSpelling { get; init; } = _ => null;
+
+    /// <summary>Whether an attribute was given as a number, and not as text.</summary>
+    public Func<string, bool> IsNumber { get; init; } = _ => false;
+
+    public Reading Reading { get; init; }
 
     /// <summary>Asked for other attributes, at most once each, and only by assertions that may be believed.</summary>
     public Func<string, string?>? Lookup { get; init; }

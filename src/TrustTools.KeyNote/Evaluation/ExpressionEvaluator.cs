@@ -13,6 +13,9 @@ internal sealed record RegexMatch(int GroupCount, Lazy<string[]> Groups);
 /// <summary>Evaluates the expressions of one assertion. A runtime error sets <see cref="Error"/> and voids the test it is in.</summary>
 internal sealed class ExpressionEvaluator(Assertion assertion, AttributeScope attributes, WorkBudget budget, bool mayLookUp)
 {
+    // The request's attribute that was read last; null after a constant or a built-in name.
+    private string? _lastSupplied;
+
     /// <summary>The latest match in the current clause.</summary>
     public RegexMatch? Match { get; set; }
 
@@ -23,6 +26,8 @@ internal sealed class ExpressionEvaluator(Assertion assertion, AttributeScope at
 
     /// <summary>The first reading that follows the RFC but can satisfy a test by accident.</summary>
     public string? Misreading { get; private set; }
+
+    private ValueReader Values => new(attributes, budget);
 
     public bool Holds(Expression test)
     {
@@ -41,6 +46,12 @@ internal sealed class ExpressionEvaluator(Assertion assertion, AttributeScope at
         };
         budget.Spend(2 + (value.Length / 16));
         return value;
+    }
+
+    private Operand Read(Expression expression)
+    {
+        var text = Text(expression);
+        return new Operand(text, expression is AttributeReference or Prefixed ? _lastSupplied : null);
     }
 
     private string Kept(string part)
@@ -79,10 +90,13 @@ internal sealed class ExpressionEvaluator(Assertion assertion, AttributeScope at
         var (left, op, right, _) = comparison;
         if (op == Operator.Matches)
         {
-            return Matches(Text(left), Text(right));
+            return Matches(Read(left), Text(right));
         }
 
-        var order = left.Kind == ValueKind.String ? string.CompareOrdinal(Text(left), Text(right)) : Number(left).CompareTo(Number(right));
+        var isEquality = op is Operator.Equal or Operator.NotEqual;
+        var order = left.Kind == ValueKind.String
+            ? Values.Compare(Read(left), Read(right), isEquality)
+            : Number(left, !isEquality).CompareTo(Number(right, !isEquality));
         return op switch
         {
             Operator.Equal => order == 0,
@@ -94,15 +108,20 @@ internal sealed class ExpressionEvaluator(Assertion assertion, AttributeScope at
         };
     }
 
-    private bool Matches(string subject, string pattern)
+    private bool Matches(Operand subject, string pattern)
     {
         var regex = PosixRegex.Compile(pattern, budget);
         Error ??= regex.Error is { } problem ? $"the regular expression is not valid: {problem}" : null;
-        Match = regex.Error is null && regex.IsMatch(subject, budget) ? new RegexMatch(regex.GroupCount, new(() => regex.Capture(subject, budget))) : null;
+        var matched = regex.Error is null ? FindMatching(subject, pattern, regex) : null;
+        Match = matched is null ? null : new RegexMatch(regex.GroupCount, new(() => regex.Capture(matched, budget)));
         return Match is not null;
     }
 
-    private double Number(Expression expression)
+    private string? FindMatching(Operand subject, string pattern, PosixRegex regex) =>
+        regex.IsMatch(subject.Text, budget) ? subject.Text : Values.Respell(subject, pattern, regex);
+
+    /// <param name="isBounded">Whether the result is tested against a bound, and not for equality.</param>
+    private double Number(Expression expression, bool isBounded)
     {
         budget.Spend();
         var kind = expression.Kind;
@@ -111,22 +130,26 @@ internal sealed class ExpressionEvaluator(Assertion assertion, AttributeScope at
             case NumberLiteral literal:
                 return InRange(kind, literal.Value);
             case Prefixed { Operator: Operator.Negate } negation:
-                return InRange(kind, -Number(negation.Operand));
+                return InRange(kind, -Number(negation.Operand, isBounded));
             case Prefixed conversion:
-                var text = Text(conversion.Operand);
+                var operand = Read(conversion.Operand);
+                var text = operand.Text;
                 var number = Arithmetic.TryConvert(kind, text);
                 if (number is null)
                 {
                     Misreading ??= $"read `{Display.Shorten(Assertion.Quote(conversion.Span))}` as 0, because its text is {(text.Length == 0 ? "empty or not set" : "not a number")}";
                 }
 
-                return InRange(kind, number ?? 0);
+                return InRange(kind, Values.Convert(operand, kind, number, isBounded));
             default:
                 var chain = (Chain)expression;
-                var value = Number(chain.Operands[0]);
+
+                // Whole-number division and powers are meant to drop fractions.
+                isBounded &= Array.TrueForAll(chain.Operators, KeepsFractions);
+                var value = Number(chain.Operands[0], isBounded);
                 for (var i = 0; i < chain.Operators.Length; i++)
                 {
-                    var right = Number(chain.Operands[i + 1]);
+                    var right = Number(chain.Operands[i + 1], isBounded);
                     value = right == 0 && chain.Operators[i] is Operator.Divide or Operator.Remainder
                         ? Fail("division by zero")
                         : InRange(kind, Arithmetic.Apply(kind, chain.Operators[i], value, right));
@@ -135,6 +158,8 @@ internal sealed class ExpressionEvaluator(Assertion assertion, AttributeScope at
                 return value;
         }
     }
+
+    private static bool KeepsFractions(Operator op) => op is Operator.Add or Operator.Subtract or Operator.Multiply;
 
     private double InRange(ValueKind kind, double value) =>
         Arithmetic.IsInRange(kind, value) ? value : Fail(kind == ValueKind.Float ? "a float is not finite" : "an integer is outside the 32-bit range");
@@ -147,6 +172,7 @@ internal sealed class ExpressionEvaluator(Assertion assertion, AttributeScope at
 
     private string Attribute(string name)
     {
+        _lastSupplied = null;
         if (assertion.Constants.TryGetValue(name, out var constant))
         {
             return constant;
@@ -155,8 +181,9 @@ internal sealed class ExpressionEvaluator(Assertion assertion, AttributeScope at
         var value = name.StartsWith('_') && int.TryParse(name.AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out var group)
             ? Group(group)
             : attributes.Find(name, mayLookUp, budget);
+        _lastSupplied = name.StartsWith('_') ? null : name;
         Error ??= value is null ? $"the attribute {Display.Shorten(name, 40)} was not looked up" : null;
-        if (value is "" && attributes.Query.OtherSpelling(name) is { } given)
+        if (value is "" && attributes.NearMisses.Count > 0 && attributes.Query.OtherSpelling(name) is { } given)
         {
             Misreading ??= $"read {name} as not set, because names are case-sensitive and the request has {given}";
         }

@@ -26,7 +26,9 @@ internal static class KeyNoteRevocation
     public static (Dictionary<Link, string> Links, Dictionary<Principal, string> Requesters) Find(
         IEnumerable<Link> links, Principal[] requesters, IRevocationSource source, DateTimeOffset now)
     {
-        var byLink = links.Select(link => (Link: link, Own: link.Assertion.Signature is null ? (RevocationId?)null : IdOf(link.Assertion), Signer: KeyId(link.Authorizer))).ToArray();
+        var byLink = links
+            .Select(link => (Link: link, Own: SignedId(link.Assertion), Signer: KeyId(link.Authorizer)))
+            .ToArray();
         var ids = byLink.SelectMany(entry => new[] { entry.Own, entry.Signer }).Concat(requesters.Select(KeyId)).OfType<RevocationId>().Distinct();
         var entries = source.Find([.. ids], now).ToDictionary(entry => entry.Id);
         return (
@@ -36,6 +38,15 @@ internal static class KeyNoteRevocation
 
         RevocationEntry? Entry(RevocationId? id) => id is { } known ? entries.GetValueOrDefault(known) : null;
     }
+
+    /// <summary>The ids of these requesters' keys, and of these links and the keys that signed them.</summary>
+    public static string[] Ids(IEnumerable<Principal> requesters, IEnumerable<Link> links)
+    {
+        var ofLinks = links.SelectMany(link => new[] { SignedId(link.Assertion), KeyId(link.Authorizer) });
+        return [.. requesters.Select(KeyId).Concat(ofLinks).OfType<RevocationId>().Distinct().Select(id => $"{id}")];
+    }
+
+    private static RevocationId? SignedId(Assertion assertion) => assertion.Signature is null ? null : IdOf(assertion);
 
     private static RevocationId? KeyId(Principal principal) => principal.Key is { } key ? RevocationId.Of(key) : null;
 

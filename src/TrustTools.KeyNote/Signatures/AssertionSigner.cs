@@ -23,6 +23,8 @@ internal static class AssertionSigner
             throw new TrustException("WrongSigningKey", FailureKind.InvalidArgument, $"The assertion's Authorizer is {authorizer}, so a signature by {Principal.Of(key.PublicKey)} would never verify.");
         }
 
+        DamagedText.Refuse(assertion);
+
         // libkeynote cannot read CRLF, and implementations disagree on whether leading comments are signed, so those move to the end.
         var (text, firstField) = (assertion.Span.Source.Text, assertion.Fields[0].Start);
         var body = (text[firstField..assertion.BodyEnd] + "\n" + text[assertion.Span.Start..firstField].TrimEnd('\uFEFF')).Replace("\r\n", "\n");

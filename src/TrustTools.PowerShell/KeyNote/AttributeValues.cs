@@ -3,14 +3,18 @@ using System.Management.Automation;
 using System.Net;
 using System.Numerics;
 using TrustTools.KeyNote.Model;
+using TrustTools.Text;
 
 namespace TrustTools.PowerShell;
 
-/// <summary>Action attributes from hashtables, objects and files. A later source overrides an earlier one.</summary>
+/// <summary>Action attributes from a hashtable, an object or files. A later file overrides an earlier one.</summary>
 internal sealed class AttributeValues
 {
     // A piped object has properties of every type, so one without a text form is an error only when a policy reads it.
-    private readonly Dictionary<string, (string? Bytes, string Type)> _values = [];
+    private readonly Dictionary<string, (string? Bytes, object? Given)> _values = [];
+    private Dictionary<string, string>? _namesByFolding;
+
+    public bool IsEmpty => _values.Count == 0;
 
     public IEnumerable<KeyValuePair<string, string>> WithText =>
         _values.Where(entry => entry.Value.Bytes is not null).OrderBy(entry => entry.Key, StringComparer.Ordinal).Select(entry => KeyValuePair.Create(entry.Key, entry.Value.Bytes!));
@@ -42,7 +46,7 @@ internal sealed class AttributeValues
         {
             _values[name] = name.StartsWith('_')
                 ? throw TrustException.InvalidArgument($"The attribute name '{name}' starts with '_', which KeyNote reserves.")
-                : (ToText(value) is { } text ? ByteText.From(text) : null, Arguments.Describe(value));
+                : (ToText(value) is { } text ? ByteText.From(text) : null, value);
         }
     }
 
@@ -50,13 +54,25 @@ internal sealed class AttributeValues
     {
         foreach (var (name, bytes) in values)
         {
-            _values[name] = (bytes, "");
+            _values[name] = (bytes, null);
         }
     }
 
-    public string? Find(string name) => _values.TryGetValue(name, out var value) ? value.Bytes ?? throw NoText(name, value.Type) : null;
+    public string? Find(string name) => _values.TryGetValue(name, out var value)
+        ? value.Bytes ?? throw NoText(name, Arguments.Describe(value.Given))
+        : null;
 
-    public string? OtherSpelling(string name) => _values.Keys.FirstOrDefault(given => given != name && given.Equals(name, StringComparison.OrdinalIgnoreCase));
+    public bool Has(string name) => _values.ContainsKey(name);
+
+    public bool IsNumber(string name) => Arguments.Unwrap(_values[name].Given)
+        is sbyte or byte or short or ushort or int or uint or long or ulong or float or double or decimal or BigInteger;
+
+    /// <summary>A name that differs from this one at most in case or spacing. Ask only once all are added.</summary>
+    public string? FindAlike(string name)
+    {
+        _namesByFolding ??= _values.Keys.DistinctBy(NameFolding.Fold).ToDictionary(NameFolding.Fold);
+        return _namesByFolding.GetValueOrDefault(NameFolding.Fold(name));
+    }
 
     private static TrustException NoText(string name, string type) => TrustException.InvalidArgument($"The attribute '{name}' is {type}, which has no text form; convert it to a string.");
 

@@ -4,6 +4,7 @@ using TrustTools.KeyNote.Model;
 using TrustTools.KeyNote.Signatures;
 using TrustTools.KeyNote.Syntax;
 using TrustTools.Keys;
+using TrustTools.Text;
 
 namespace TrustTools.PowerShell;
 
@@ -63,6 +64,8 @@ public sealed class NewKeyNoteAssertionCommand : TrustCmdlet
         writer.Add(FieldName.Licensees, Licensees is null ? LicenseeExpression : [AssertionWriter.AnyOf([.. Licensees.Select(item => QuotePrincipal(item, nameof(Licensees)))], Threshold)]);
         writer.Add(FieldName.Conditions, Conditions is null ? null : [AssertionWriter.Terminate(string.Join('\n', Conditions))]);
         var assertion = writer.ToAssertion();
+        DamagedText.Refuse(assertion);
+        WarnOfMissedConstants(assertion);
         if (Threshold > 1 && assertion.FixedLicensees.Distinct().Count() < assertion.FixedLicensees.Length)
         {
             WriteWarning("-Licensees names one principal twice, and it counts twice towards the threshold.");
@@ -76,13 +79,40 @@ public sealed class NewKeyNoteAssertionCommand : TrustCmdlet
         WriteObject(new KeyNoteAssertion(PrivateKey is null ? assertion : AssertionSigner.Sign(assertion, PrivateKey, Algorithm)));
     }
 
-    private static string Assignment((string Name, object? Value) constant) => AssertionWriter.Assignment(
-        constant.Name,
-        (Arguments.Unwrap(constant.Value) is null ? null : AttributeValues.ToText(constant.Value)) ?? throw Arguments.WrongType(nameof(Constant), "text, a number, a date or a key for each name", constant.Value));
+    private static string Assignment((string Name, object? Value) constant)
+    {
+        var text = Arguments.Unwrap(constant.Value) is null ? null : AttributeValues.ToText(constant.Value);
+        if (text is null)
+        {
+            const string Expected = "text, a number, a date or a key for each name";
+            throw Arguments.WrongType(nameof(Constant), Expected, constant.Value);
+        }
+
+        return AssertionWriter.Assignment(constant.Name, DamagedText.Refuse(text, "A value of -Constant"));
+    }
+
+    // A hashtable ignores case and KeyNote does not, so the requester could supply what was meant to be fixed.
+    private void WarnOfMissedConstants(Assertion assertion)
+    {
+        var constants = assertion.Constants.Keys.ToLookup(name => name, StringComparer.OrdinalIgnoreCase);
+        foreach (var name in assertion.Leaves().OfType<AttributeReference>().Select(reference => reference.Name))
+        {
+            if (constants.Contains(name) && !assertion.Constants.ContainsKey(name))
+            {
+                WarnOnce(name, $"-Constant has {constants[name].First()}, but the assertion reads {name}, "
+                    + "which comes from the request, since names are case-sensitive.");
+            }
+        }
+    }
 
     private string QuotePrincipal(object? value, string parameter)
     {
-        var name = KeyNoteArguments.Principal(value, parameter);
+        var name = DamagedText.Refuse(KeyNoteArguments.Principal(value, parameter), $"A value of -{parameter}");
+        if (NameFolding.IsBlank(name))
+        {
+            throw TrustException.InvalidArgument($"A value of -{parameter} is blank.");
+        }
+
         if (name.StartsWith('"') || name.Contains("-of(", StringComparison.OrdinalIgnoreCase) || name.Contains("||") || name.Contains("&&"))
         {
             WriteWarning($"A value of -{parameter} looks like KeyNote syntax, but is taken as the name of one principal. Use -LicenseeExpression for an expression.");

@@ -12,7 +12,7 @@ namespace TrustTools.PowerShell;
 [OutputType(typeof(bool))]
 public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
 {
-    private readonly AttributeValues _attributes = new();
+    private AttributeValues[] _stated = [];
     private AssertionSet[] _sets = [];
     private ComplianceQuery _query = null!;
     private Decision? _refusal;
@@ -82,7 +82,7 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
             Time = GivenMoment(nameof(Time)),
             Cancellation = Cancellation,
         };
-        ReadAttributes();
+        _stated = ReadAttributes();
         _sets = [trusted, new AssertionSet(trusted.SignaturePolicy)];
         try
         {
@@ -103,7 +103,7 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
             (nameof(details.ComplianceValue), () => details?.ComplianceValue),
             (nameof(details.Proof), () => details?.Proof ?? []),
             (nameof(details.Ignored), () => details?.Ignored ?? []),
-            (nameof(details.Warnings), () => details?.Warnings ?? []));
+            (nameof(details.Warnings), () => details?.Warnings ?? (decision as KeyNoteRefusal)?.Warnings ?? []));
     }
 
     // What the caller states overrides the piped object, which may come from the requester.
@@ -115,11 +115,13 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
             piped.Add(InputObject, nameof(InputObject));
         }
 
+        var attributes = new AttributeLayers(piped.IsEmpty ? _stated : [.. _stated, piped]);
         return KeyNoteDecision.Reach(_sets, _query with
         {
-            Attributes = name => _attributes.Find(name) ?? piped.Find(name),
-            GivenAttributes = () => _attributes.WithText.UnionBy(piped.WithText, entry => entry.Key).ToDictionary(),
-            OtherSpelling = name => _attributes.OtherSpelling(name) ?? piped.OtherSpelling(name),
+            Attributes = attributes.Find,
+            GivenAttributes = attributes.WithText,
+            OtherSpelling = attributes.OtherSpelling,
+            IsNumber = attributes.IsNumber,
         });
     }
 
@@ -160,16 +162,20 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
         : Array.IndexOf(values, AttributeValues.ToText(Minimum)) is >= 0 and var index ? index
         : throw TrustException.InvalidArgument($"-Minimum must be one of the values, in the same case: {Display.List(values, "or")}.");
 
-    private void ReadAttributes()
+    private AttributeValues[] ReadAttributes()
     {
+        var filed = new AttributeValues();
         foreach (var file in WasGiven(nameof(AttributePath)) ? ReadSources(Arguments.Paths(AttributePath, nameof(AttributePath))) : [])
         {
-            _attributes.AddBytes(SettingFiles.ReadEnvironment(file));
+            filed.AddBytes(SettingFiles.ReadEnvironment(file));
         }
 
+        var named = new AttributeValues();
         if (WasGiven(nameof(Attribute)) && _query.Lookup is null)
         {
-            _attributes.Add(Attribute, nameof(Attribute));
+            named.Add(Attribute, nameof(Attribute));
         }
+
+        return Array.FindAll([named, filed], layer => !layer.IsEmpty);
     }
 }
