@@ -11,11 +11,13 @@ internal sealed class DirectoryData
     public List<(string Subject, string Right, string Object, bool Allows)> Grants { get; } = [];
 
     /// <summary>A name is a group when it has members here, or when the policy's text has that group.</summary>
-    public void AddTo(List<Stated> facts, EntityTable entities)
+    /// <returns>The entities that the rows name.</returns>
+    public HashSet<int> AddTo(List<Stated> facts, EntityTable entities)
     {
+        HashSet<int> named = [];
         foreach (var (kind, _, group) in Memberships)
         {
-            entities.Intern(EntityTable.IdentifierFor(kind.Family() & Sort.Groups, group), group);
+            named.Add(entities.Intern(EntityTable.IdentifierFor(kind.Family() & Sort.Groups, group), group));
         }
 
         foreach (var (kind, member, group) in Memberships.Where(row => row.Member is not null))
@@ -29,10 +31,14 @@ internal sealed class DirectoryData
             facts.Add(new Stated(new Literal(new Atom(Relation.Holds, Entity(Sort.Subject, subject), Entity(Sort.Right, right), Entity(Sort.Object, target)), allows), null));
         }
 
+        return named;
+
         int Entity(Sort kind, string name)
         {
             var asGroup = EntityTable.IdentifierFor(kind.Family() & Sort.Groups, name);
-            return entities.Intern(entities.Find(asGroup) is null ? kind.Letter() + asGroup[1..] : asGroup, name);
+            var entity = entities.Intern(entities.Find(asGroup) is null ? kind.Letter() + asGroup[1..] : asGroup, name);
+            named.Add(entity);
+            return entity;
         }
     }
 }

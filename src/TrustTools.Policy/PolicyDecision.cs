@@ -44,6 +44,27 @@ internal sealed class PolicyDecision : Decision
         return new PolicyDecision(policy, query, findings.Min(finding => finding.Answer), findings, run);
     }
 
+    /// <summary>This decision, or an error when it allows only because a name is spelt in two ways.</summary>
+    public Decision UnlessInDoubt(WorkBudget budget)
+    {
+        var merged = Allowed ? MergedReading.Of(_policy, Run, budget) : null;
+        if (merged is null)
+        {
+            return this;
+        }
+
+        foreach (var part in Query.Goal)
+        {
+            if (merged.FindSlip(part.Literal) is { } slip)
+            {
+                var literal = part.Literal.Spell(Run.Entities);
+                return new Decision(Outcome.Error, $"{slip}; if they are one name, {literal} is not true");
+            }
+        }
+
+        return this;
+    }
+
     private static string Explain(Answer answer, Finding[] findings, Run run)
     {
         var deciding = findings.First(finding => finding.Answer == answer);

@@ -9,7 +9,14 @@ namespace TrustTools.Policy;
 /// <summary>A policy, checked and indexed once for many queries. Safe to share between threads.</summary>
 public sealed class PolicyModel
 {
-    internal PolicyModel(IReadOnlyList<SourceText> sources, WorkBudget budget, DirectoryData? directory = null)
+    // Jobs and remoting carry a model as its text, where nothing else tells a row's name from the policy's own.
+    private const string RowsRemark = "/* Directory rows gave some of these names in more than one spelling. */\n";
+
+    private readonly Lazy<State> _mergedInitial;
+
+    /// <param name="isCopy">Whether the source is what <see cref="ToString"/> made of another model.</param>
+    internal PolicyModel(
+        IReadOnlyList<SourceText> sources, WorkBudget budget, DirectoryData? directory = null, bool isCopy = false)
     {
         // Nearly every parenthesis opens a fact, and growing a list this large would copy it many times.
         var asserted = new List<Stated>(sources.Sum(source => Math.Min(source.Text.AsSpan().Count('('), source.Text.Length / 8)));
@@ -18,7 +25,12 @@ public sealed class PolicyModel
             new PolicyParser(source, Entities).ParsePolicy(asserted, TransformationsByName, Queries);
         }
 
-        directory?.AddTo(asserted, Entities);
+        var fromRows = directory?.AddTo(asserted, Entities) ?? [];
+        if (isCopy && sources[0].Text.EndsWith(RowsRemark, StringComparison.Ordinal))
+        {
+            fromRows.UnionWith(Enumerable.Range(0, Entities.Count));
+        }
+
         if (Entities.FindAmbiguousName() is { } name)
         {
             throw new TrustException("AmbiguousName", FailureKind.InvalidData,
@@ -31,6 +43,9 @@ public sealed class PolicyModel
         {
             throw Wording.Inconsistency(clash, Entities, "The initial state");
         }
+
+        Alike = new AlikeNames(Entities, fromRows, Facts);
+        _mergedInitial = new(() => MergedReading.MergeInitial(this));
     }
 
     public int EntityCount => Entities.Count;
@@ -46,6 +61,11 @@ public sealed class PolicyModel
 
     internal State Initial { get; }
 
+    internal AlikeNames Alike { get; }
+
+    /// <summary>The initial state if names that look alike were one entity.</summary>
+    internal State MergedInitial => _mergedInitial.Value;
+
     internal Dictionary<string, Transformation> TransformationsByName { get; } = [];
 
     internal List<Query> Queries { get; } = [];
@@ -55,5 +75,6 @@ public sealed class PolicyModel
         Facts.All.Select(fact => $"initially {fact.Literal.Spell(Entities)}")
             .Concat(TransformationsByName.Values.Select(transformation => transformation.Span.Text))
             .Concat(Queries.Select(query => query.Span.Text))
-            .Select(statement => statement + ";\n"));
+            .Select(statement => statement + ";\n")
+            .Append(Alike.Representatives.Count > 0 ? RowsRemark : ""));
 }

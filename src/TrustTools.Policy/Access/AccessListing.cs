@@ -36,12 +36,17 @@ internal sealed class AccessListing
 
     public List<int> Subjects { get; }
 
+    /// <summary>Tells whether a right that is held is to be left out of <see cref="RightsOf"/>.</summary>
+    public Func<Atom, bool> IsInDoubt { get; init; } = _ => false;
+
     private EntityFilter[] Filters { get; }
 
     private EntityTable Entities => _run.Entities;
 
     public IEnumerable<PolicyAccess> RightsOf(int subject, bool includeDenied) =>
-        Sorted(Effective(subject).Where(entry => entry.Value || includeDenied).Select(entry => Row(entry.Key)));
+        Sorted(Effective(subject)
+            .Where(entry => entry.Value ? !IsInDoubt(entry.Key) : includeDenied)
+            .Select(entry => Row(entry.Key)));
 
     /// <summary>The identifiers of the subjects of either side, in order.</summary>
     public static IEnumerable<string> SubjectsOfEither(AccessListing before, AccessListing after) =>

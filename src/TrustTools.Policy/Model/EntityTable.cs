@@ -1,4 +1,5 @@
 using System.Text;
+using TrustTools.Text;
 
 namespace TrustTools.Policy.Model;
 
@@ -44,9 +45,17 @@ internal sealed class EntityTable(EntityTable? shared = null)
     /// <summary>Entities that differ only in case, spacing, encoding or being a group, one of them from outside: a denial could miss between them.</summary>
     public IEnumerable<(string First, string Second)> FindNearDuplicates() =>
         from entity in Enumerable.Range(0, _outsideNames.Count > 0 ? Count : 0)
-        group entity by (Entry(entity).Name is { } name ? IdentifierFor(SortOf(entity), Text.PastedText.Likeness(name)) : Identifier(entity)).ToUpperInvariant() into alike
+        group entity by Likeness(entity) into alike
         where alike.Skip(1).Any() && alike.Any(entity => Entry(entity).Name is not null)
         select (Spell(alike.First()), Spell(alike.ElementAt(1)));
+
+    /// <summary>Equal for entities of one kind, single or group, whose names a person would take for one.</summary>
+    public string Likeness(int entity)
+    {
+        var (identifier, name) = Entry(entity);
+        var folded = name is null ? identifier : IdentifierFor(SortOf(entity), NameFolding.Fold(name));
+        return folded.ToUpperInvariant();
+    }
 
     /// <param name="name">The name it came with, if it came from outside.</param>
     public int Intern(ReadOnlySpan<char> identifier, string? name = null)

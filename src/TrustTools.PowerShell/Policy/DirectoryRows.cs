@@ -9,6 +9,8 @@ namespace TrustTools.PowerShell;
 internal static partial class DirectoryRows
 {
     private static readonly string[] EffectColumns = ["Effect", "AccessControlType"];
+    private static readonly string[] UsedColumns =
+        ["Member", "Group", "Kind", "Subject", "Right", "Object", .. EffectColumns];
 
     public static void AddMemberships(DirectoryData data, IEnumerable<object?> rows)
     {
@@ -37,7 +39,8 @@ internal static partial class DirectoryRows
     {
         // Passing over a column that marks denials would turn each of them into a grant.
         var others = row.Columns.Where(entry => entry.Key.ToUpperInvariant() is not ("SUBJECT" or "RIGHT" or "OBJECT") && !EffectColumns.Contains(entry.Key, StringComparer.OrdinalIgnoreCase));
-        if (others.FirstOrDefault(entry => DenialColumn().IsMatch(entry.Key) || DenialValue().IsMatch(entry.Value?.ToString() ?? "")).Key is { } suspect)
+        var suspect = others.FirstOrDefault(entry => DenialColumn().IsMatch(entry.Key) || SaysDenied(entry.Value)).Key;
+        if (suspect is not null)
         {
             throw row.Error($"seems to mark denials in '{suspect}'; drop that property, and put Allow or Deny in one named Effect");
         }
@@ -51,23 +54,47 @@ internal static partial class DirectoryRows
         return effects.ToArray().All(allows => allows);
     }
 
+    private static bool SaysDenied(object? cell) => DenialValue().IsMatch(PastedText.Likeness(cell?.ToString() ?? ""));
+
     [GeneratedRegex("deny|denied|^(is)?(allow|grant|block)(ed)?$|^answer$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex DenialColumn();
 
     [GeneratedRegex(@"^\s*(deny|denied|block|blocked|forbid|forbidden)\s*$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex DenialValue();
 
+    // A spreadsheet's empty rows state nothing, so passing over them loses no denial.
     private static IEnumerable<Row> Read(IEnumerable<object?> rows, string parameter) => rows
-        .Select((item, index) => new Row(parameter, index + 1, Arguments.TryEntries(item)?.DistinctBy(entry => entry.Name.Trim(), StringComparer.OrdinalIgnoreCase)
-            .ToDictionary(entry => entry.Name.Trim(), entry => Arguments.Unwrap(entry.Value), StringComparer.OrdinalIgnoreCase)
-            ?? throw Arguments.WrongType(parameter, "objects, such as those of Import-Csv", item)))
-        .Where(row => row.Columns.Values.Any(value => !string.IsNullOrWhiteSpace(value?.ToString())));
+        .Select((item, index) => ReadRow(item, parameter, index + 1))
+        .Where(row => row.Columns.Values.Any(value => !IsBlank(value)));
+
+    private static Row ReadRow(object? item, string parameter, int number)
+    {
+        var entries = Arguments.TryEntries(item)
+            ?? throw Arguments.WrongType(parameter, "objects, such as those of Import-Csv", item);
+        var row = new Row(parameter, number, new(StringComparer.OrdinalIgnoreCase));
+        foreach (var (header, cell) in entries)
+        {
+            var column = PastedText.Likeness(header);
+            var value = Arguments.Unwrap(cell);
+            if (!row.Columns.TryAdd(column, value) && Contradicts(column, row.Columns[column], value))
+            {
+                throw row.Error($"has two different values for {column}, under headers that look alike");
+            }
+        }
+
+        return row;
+    }
+
+    private static bool Contradicts(string column, object? first, object? second) =>
+        UsedColumns.Contains(column, StringComparer.OrdinalIgnoreCase) && !IsBlank(second) && !Equals(first, second);
+
+    private static bool IsBlank(object? value) => NameFolding.IsBlank(value?.ToString());
 
     private sealed record Row(string Parameter, int Number, Dictionary<string, object?> Columns)
     {
         public string? Optional(string column) => Columns.GetValueOrDefault(column) is var value && value is not (null or IConvertible or Guid or Uri)
             ? throw Error($"has {Arguments.Describe(value)} in {column}; give one name as text, and a row for each name")
-            : Convert.ToString(value, System.Globalization.CultureInfo.InvariantCulture) is { } text && !string.IsNullOrWhiteSpace(text)
+            : Convert.ToString(value, System.Globalization.CultureInfo.InvariantCulture) is { } text && !IsBlank(text)
                 ? text.Contains('\uFFFD') ? throw Error($"has a damaged character in {column}; read the file with the -Encoding it was saved in") : text
                 : null;
 

@@ -37,7 +37,7 @@ public sealed partial class InvokePolicyQueryCommand : GuardCmdlet
 
         foreach (var query in request.Queries)
         {
-            Answer(() => PolicyDecision.Reach(_model, request.Entities, query, Run.Budget(Cancellation)), decision => Present(decision, query));
+            Answer(() => Decide(request.Entities, query), decision => Present(decision, query));
         }
     }
 
@@ -50,6 +50,9 @@ public sealed partial class InvokePolicyQueryCommand : GuardCmdlet
             (nameof(details.Steps), () => details?.Steps ?? []),
             (nameof(details.Proof), () => details?.Proof ?? []));
     }
+
+    private Decision Decide(EntityTable entities, Query query) =>
+        PolicyDecision.Reach(_model, entities, query, Run.Budget(Cancellation)).UnlessInDoubt(Run.Budget(Cancellation));
 
     private (EntityTable Entities, List<Query> Queries) ReadQueries()
     {

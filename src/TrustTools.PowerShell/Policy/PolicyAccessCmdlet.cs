@@ -3,6 +3,7 @@ using TrustTools.Limits;
 using TrustTools.Policy;
 using TrustTools.Policy.Access;
 using TrustTools.Policy.Evaluation;
+using TrustTools.Policy.Model;
 
 namespace TrustTools.PowerShell;
 
@@ -50,7 +51,12 @@ public abstract class PolicyAccessCmdlet : PolicyCmdlet
             WriteWarning($"Step {step.Number}, {step.Call}, did not apply, as {step.Reason}.");
         }
 
-        return new AccessListing(run, [Filter(Subject, 0), Filter(Right, 1), Filter(Object, 2)], WorkBudget.Unlimited(Cancellation));
+        var budget = WorkBudget.Unlimited(Cancellation);
+        var merged = MergedReading.Of(model, run, budget);
+        return new AccessListing(run, [Filter(Subject, 0), Filter(Right, 1), Filter(Object, 2)], budget)
+        {
+            IsInDoubt = right => merged is not null && WarnsOfSlip(merged, new Literal(right, true), run),
+        };
 
         // A name that exists is taken literally, so that an account called "*" or "[a-z]*" selects only itself.
         EntityFilter Filter(string[] given, int position)
@@ -60,6 +66,18 @@ public abstract class PolicyAccessCmdlet : PolicyCmdlet
             var patterns = isPattern[true].Select(Pattern).ToArray();
             return new EntityFilter([.. isPattern[false]], patterns.Length == 0 ? null : name => Array.Exists(patterns, pattern => pattern.IsMatch(name)), IncludeGroups);
         }
+    }
+
+    private bool WarnsOfSlip(MergedReading merged, Literal right, Run run)
+    {
+        if (merged.FindSlip(right) is not { } slip)
+        {
+            return false;
+        }
+
+        WarnOnce(slip, $"{slip}. Rights that are not held if they are one name are left out, "
+            + $"such as {right.Spell(run.Entities)}.");
+        return true;
     }
 
     private static WildcardPattern Pattern(string text)

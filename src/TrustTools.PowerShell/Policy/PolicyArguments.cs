@@ -13,6 +13,7 @@ internal static class PolicyArguments
         return Arguments.Unwrap(policy) as PolicyModel ?? new PolicyModel(
             given != parameter ? command.ReadSources(Arguments.Paths(paths, given))
             : [new SourceText(Arguments.IsDeserialized<PolicyModel>(policy) ? policy!.ToString()! : Arguments.Text(policy, parameter))],
-            Run.Budget(cancellation));
+            Run.Budget(cancellation),
+            isCopy: Arguments.IsDeserialized<PolicyModel>(policy));
     }
 }
