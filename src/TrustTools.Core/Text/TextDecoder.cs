@@ -5,6 +5,8 @@ namespace TrustTools.Text;
 /// <summary>The one place where the bytes of a text file become text.</summary>
 internal static class TextDecoder
 {
+    private const int LongestMark = 4;
+
     public static readonly Encoding Utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
 
     private static readonly Encoding Utf16LittleEndian = new UnicodeEncoding(bigEndian: false, byteOrderMark: true, throwOnInvalidBytes: true);
@@ -49,6 +51,22 @@ internal static class TextDecoder
         {
             return null;
         }
+    }
+
+    /// <summary>Reads a stream in the encoding that it starts in, putting a mark for each invalid sequence.</summary>
+    public static StreamReader OpenReader(Stream stream, char damageMark)
+    {
+        var start = new byte[LongestMark];
+        var count = 0;
+        if (stream.CanSeek)
+        {
+            count = stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+            stream.Position = 0;
+        }
+
+        var encoding = (Encoding)Detect(start.AsSpan(0, count)).Encoding.Clone();
+        encoding.DecoderFallback = new DecoderReplacementFallback(damageMark.ToString());
+        return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: !stream.CanSeek);
     }
 
     private static (Encoding Encoding, int MarkLength) Detect(ReadOnlySpan<byte> bytes)

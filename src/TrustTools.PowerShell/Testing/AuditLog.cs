@@ -9,12 +9,16 @@ namespace TrustTools.PowerShell;
 internal static class AuditLog
 {
     private const int MaxLineLength = 64 * 1024 * 1024;
+    private const int AbridgedLength = 10_000;
     private const string LineStart = "{\"version\":";
+
+    // JSON has no place for a raw control character, so no record can hold this one.
+    private const char DamageMark = '\u001A';
 
     /// <summary>Writers take turns, across processes, since appending is not atomic everywhere.</summary>
     public static void Append(string path, AuditRecord record)
     {
-        var line = JsonSerializer.SerializeToUtf8Bytes(record, AuditRecord.Json);
+        var line = Serialize(record);
         using var turn = FolderLock.TakeFile(path + ".lock", path);
         if (!File.Exists(path))
         {
@@ -24,6 +28,13 @@ internal static class AuditLog
         try
         {
             using var stream = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete);
+            if (stream.Length == 1 && stream.ReadByte() == '{')
+            {
+                // A first line cut this short would leave the log looking like any other JSON file.
+                stream.SetLength(0);
+            }
+
+            stream.Position = 0;
             if (!StartsAsLog(stream))
             {
                 throw new TrustException("InvalidAuditLog", FailureKind.InvalidData, $"'{path}' is not an audit log in UTF-8, so nothing is added to it.");
@@ -42,7 +53,9 @@ internal static class AuditLog
     /// <summary>Each line that is not blank, with its number. The file is streamed, so it may be of any length.</summary>
     public static IEnumerable<(int Number, string Text)> ReadLines(string path)
     {
-        using var reader = Guard(path, () => new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete), TextDecoder.Utf8));
+        const FileShare Sharing = FileShare.ReadWrite | FileShare.Delete;
+        using var stream = Guard(path, () => new FileStream(path, FileMode.Open, FileAccess.Read, Sharing));
+        using var reader = Guard(path, () => TextDecoder.OpenReader(stream, DamageMark));
         var line = new StringBuilder();
         for (var number = 1; Guard(path, () => ReadLine(reader, line)) is { } text; number++)
         {
@@ -56,6 +69,17 @@ internal static class AuditLog
 
     public static AuditRecord Parse(string line)
     {
+        if (line.Length > MaxLineLength)
+        {
+            throw Invalid($"it is longer than the limit of {Display.Count(MaxLineLength, "character")}");
+        }
+
+        if (line.Contains(DamageMark))
+        {
+            throw new TrustException("InvalidEncoding", FailureKind.InvalidData,
+                "it is not valid Unicode text: it was cut short, or saved in a legacy code page and not as UTF-8");
+        }
+
         try
         {
             using var document = JsonDocument.Parse(line);
@@ -73,21 +97,58 @@ internal static class AuditLog
 
     public static TrustException Invalid(string problem) => new("InvalidAuditLog", FailureKind.InvalidData, problem);
 
+    // A decision is logged whatever its size, but never as a line that could not be read.
+    private static byte[] Serialize(AuditRecord record)
+    {
+        try
+        {
+            var line = JsonSerializer.SerializeToUtf8Bytes(record, AuditRecord.Json);
+            return Encoding.UTF8.GetCharCount(line) <= MaxLineLength ? line : Abridge(record);
+        }
+        catch (Exception error) when (error is ArgumentException or JsonException)
+        {
+            // The serializer has a limit of its own on the length of one string.
+            return Abridge(record);
+        }
+    }
+
+    private static byte[] Abridge(AuditRecord record)
+    {
+        var abridged = record with
+        {
+            Reason = Display.Shorten(record.Reason, AbridgedLength),
+            Label = record.Label is null ? null : Display.Shorten(record.Label, AbridgedLength),
+            Request = null,
+            Incomplete = "it was too large to log",
+        };
+        return JsonSerializer.SerializeToUtf8Bytes(abridged, AuditRecord.Json);
+    }
+
     // A crash may have cut even the first line short.
     private static bool StartsAsLog(FileStream stream)
     {
         var start = new byte[256];
-        var text = Encoding.UTF8.GetString(start, 0, stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)).TrimStart('\uFEFF', '\r', '\n').Split('\n')[0];
+        var count = stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+        var text = Encoding.UTF8.GetString(start, 0, count).TrimStart('\uFEFF', '\r', '\n').Split('\r', '\n')[0];
         return text.StartsWith(LineStart, StringComparison.Ordinal) || (text.Length != 1 && LineStart.StartsWith(text, StringComparison.Ordinal));
     }
 
+    // Of a line that is too long, only enough is kept to show that it is.
     private static string? ReadLine(StreamReader reader, StringBuilder line)
     {
         line.Clear();
-        int next;
-        while ((next = reader.Read()) is not (-1 or '\n') && (next != '\r' || reader.Peek() == '\n'))
+        var next = reader.Read();
+        for (; next is not (-1 or '\r' or '\n'); next = reader.Read())
         {
-            _ = line.Length < MaxLineLength ? line.Append((char)next) : throw new IOException($"a line is longer than {Display.Number(MaxLineLength)} characters.");
+            if (line.Length <= MaxLineLength)
+            {
+                line.Append((char)next);
+            }
+        }
+
+        if (next == '\r' && reader.Peek() == '\n')
+        {
+            reader.Read();
         }
 
         return next < 0 && line.Length == 0 ? null : line.ToString();
@@ -98,10 +159,6 @@ internal static class AuditLog
         try
         {
             return read();
-        }
-        catch (DecoderFallbackException)
-        {
-            throw new TrustException("InvalidEncoding", FailureKind.InvalidData, $"'{path}' is not valid UTF-8 text; if it was saved in a legacy code page, save it again as UTF-8.");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -24,6 +24,9 @@ internal sealed record AuditRecord(int Version, string Time, string Outcome, str
     public string? Incomplete { get; init; }
 
     public AuditRequest? Request { get; init; }
+
+    /// <summary>Of the credentials and keys of an attempt that was turned away; never of a forgery.</summary>
+    public string[]? RevocationIds { get; init; }
 }
 
 /// <summary>What a decision depended on apart from its policy. Each language fills its own members.</summary>

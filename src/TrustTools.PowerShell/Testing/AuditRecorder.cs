@@ -2,8 +2,10 @@ using System.Text;
 using System.Text.RegularExpressions;
 using TrustTools.Biscuit;
 using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Evaluation;
 using TrustTools.Biscuit.Syntax;
 using TrustTools.KeyNote;
+using TrustTools.KeyNote.Evaluation;
 using TrustTools.KeyNote.Model;
 using TrustTools.Limits;
 using TrustTools.Policy;
@@ -23,23 +25,44 @@ internal sealed partial class AuditRecorder(IReadOnlyCollection<string> secretNa
 
     public AuditRecord Record(DecisionSummary summary, DateTimeOffset now)
     {
-        var (language, request) = DecisionObject.Find(summary.Source) switch
+        var source = DecisionObject.Find(summary.Source);
+        var (language, request) = source switch
         {
             BiscuitDecision decision => (TrustLanguage.Biscuit, Describe(decision)),
+            BiscuitRefusal refusal => (TrustLanguage.Biscuit, Describe(refusal.Attempt)),
+            KeyNoteRefusal refusal => (TrustLanguage.KeyNote, Describe(refusal)),
             KeyNoteDecision decision => (TrustLanguage.KeyNote, Describe(decision)),
             PolicyDecision decision => (TrustLanguage.Policy, new AuditRequest { Query = Screen(decision.Query.Span.Text) }),
             QcmDecision decision => (TrustLanguage.Qcm, Describe(decision)),
             _ => (default(TrustLanguage?), default(AuditRequest)),
         };
-        var reason = _reasonMayQuoteSecret ? "withheld, since the request holds a secret"
-            : QuotesSecret(summary) ? "withheld, since it quotes a secret"
-            : Secrets.Mask(summary.Reason);
+
+        // A replay gives no answer to such an attempt, or one that the attempt itself could not have had.
+        var isTurnedAway = AuditAttempts.IsTurnedAway(source);
+        if (isTurnedAway)
+        {
+            _incomplete = $"it was refused as {summary.Outcome} without an answer from the policy";
+        }
+
+        // The reason for turning an attempt away quotes no value of its request.
+        var reason = Reason(summary, mayQuoteRequest: !isTurnedAway);
         return new AuditRecord(AuditRecord.CurrentVersion, Display.Time(now), summary.Outcome.ToString(), reason)
         {
             Language = language?.ToString(),
             Request = request,
+            RevocationIds = AuditAttempts.RevocationIds(source) is { Length: > 0 } ids ? ids : null,
             Incomplete = request is null ? "no policy was evaluated in this process" : _incomplete,
         };
+    }
+
+    private string Reason(DecisionSummary summary, bool mayQuoteRequest)
+    {
+        if (mayQuoteRequest && _reasonMayQuoteSecret)
+        {
+            return "withheld, since the request holds a secret";
+        }
+
+        return QuotesSecret(summary) ? "withheld, since it quotes a secret" : Secrets.Mask(summary.Reason);
     }
 
     // A reason also quotes what the request does not hold: the policy's own constants, and values from a script block.
@@ -52,27 +75,58 @@ internal sealed partial class AuditRecorder(IReadOnlyCollection<string> secretNa
     {
         Blocks = [.. decision.World.Blocks.Select(block => new AuditBlock(Print(block), block.ExternalKey?.ToString()))],
         Facts = Print(DatalogBlock.Empty.With(decision.World.RequestFacts)),
-        Parameters = decision.World.Authorizer.Parameters is { Count: > 0 } parameters
-            ? parameters.ToDictionary(entry => entry.Key, entry => entry.Value is Term term ? Screen(DatalogPrinter.Print(term), entry.Key) : entry.Value.ToString()!)
-            : null,
+        Parameters = Describe(decision.World.Authorizer),
     };
+
+    // The token's blocks stay out: they are not to be believed, and beside its ids they would make up most of it.
+    private AuditRequest Describe(BiscuitAttempt attempt) => new()
+    {
+        Facts = Print(DatalogBlock.Empty.With(attempt.Facts)),
+        Parameters = Describe(attempt.Context.Authorizer),
+    };
+
+    private Dictionary<string, string>? Describe(PreparedAuthorizer authorizer) =>
+        authorizer.Parameters is { Count: > 0 } parameters
+            ? parameters.ToDictionary(entry => entry.Key, entry => PrintParameter(entry.Key, entry.Value))
+            : null;
+
+    private string PrintParameter(string name, object value) =>
+        value is Term term ? Screen(DatalogPrinter.Print(term), name) : value.ToString()!;
 
     private AuditRequest Describe(KeyNoteDecision decision)
     {
-        var (check, query) = (decision.Check, decision.Check.Query);
-        _incomplete = query.Lookup is null ? null : "its attributes came from a script block";
-
         // A session can hold thousands of credentials; only those that lead to the requesters can matter.
-        var credentials = check.Graph(WorkBudget.Unlimited()).Upward(check.Requesters.Append(null)).Where(edge => !edge.Link.IsTrusted).Select(edge => edge.Link.Assertion)
-            .Concat(check.Sets.Skip(1).SelectMany(set => set.Admitted).Select(admitted => admitted.Assertion));
+        var check = decision.Check;
+        var leading = check.Graph(WorkBudget.Unlimited()).Upward(check.Requesters.Append(null))
+            .Where(edge => !edge.Link.IsTrusted)
+            .Select(edge => edge.Link.Assertion);
+        return Describe(check.Query, leading.Concat(Presented(check.Sets)));
+    }
+
+    private AuditRequest Describe(KeyNoteRefusal refusal) => Describe(refusal.Query, Presented(refusal.Sets));
+
+    private static IEnumerable<Assertion> Presented(IEnumerable<AssertionSet> sets) =>
+        sets.Skip(1).SelectMany(set => set.Admitted).Select(admitted => admitted.Assertion);
+
+    private AuditRequest Describe(ComplianceQuery query, IEnumerable<Assertion> credentials)
+    {
+        _incomplete = query.Lookup is null ? null : "its attributes came from a script block";
         return new AuditRequest
         {
-            Requesters = [.. query.Requesters.Select(MaskPassphrases)],
-            Attributes = query.GivenAttributes().ToDictionary(entry => entry.Key, entry => Screen(ByteText.ToText(entry.Value), entry.Key)),
+            Requesters = [.. query.Requesters.Select(ScreenRequester)],
+            Attributes = query.GivenAttributes()
+                .ToDictionary(entry => entry.Key, entry => Screen(ByteText.ToText(entry.Value), entry.Key)),
             Values = [.. query.Values],
             Minimum = query.Values[query.Minimum],
             Credentials = [.. credentials.Select(Print).Distinct()],
         };
+    }
+
+    // A private key in the place of a public one is the usual way to be an invalid requester.
+    private string ScreenRequester(string requester)
+    {
+        var isSecret = Secrets.MaskCredentials(requester) != requester || BearerShape().IsMatch(requester);
+        return isSecret ? LeaveOut() : MaskPassphrases(requester);
     }
 
     private AuditRequest Describe(QcmDecision decision) => new()
@@ -109,7 +163,13 @@ internal sealed partial class AuditRecorder(IReadOnlyCollection<string> secretNa
             return text;
         }
 
-        (_incomplete, _reasonMayQuoteSecret) = ("a secret was left out", true);
+        return LeaveOut();
+    }
+
+    private string LeaveOut()
+    {
+        _incomplete = "a secret was left out";
+        _reasonMayQuoteSecret = true;
         return Stars;
     }
 
