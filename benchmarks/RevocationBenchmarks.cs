@@ -3,6 +3,7 @@ using TrustTools.Biscuit.Evaluation;
 using TrustTools.Qcm.Retrieval;
 using TrustTools.Revocation;
 using TrustTools.Revocation.Lists;
+using TrustTools.Revocation.Stores;
 
 namespace TrustTools.Benchmarks;
 
@@ -43,7 +44,7 @@ internal static class RevocationBenchmarks
     private static ListPublisher Fill(string folder, int count)
     {
         var store = TrustRevocationStore.AtPath(Path.Combine(folder, $"{count}.db"));
-        store.Use(mayCreate: true, work: session =>
+        store.Use(access: StoreAccess.Write, work: session =>
         {
             session.Add(Enumerable.Range(0, count).Select(i => new TrustRevocation(new RevocationTarget(IdOf(i), "Biscuit", $"{i:x128}"), DateTimeOffset.UtcNow, $"ticket {i % 1000}", "bench")));
             return true;

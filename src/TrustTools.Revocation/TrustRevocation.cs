@@ -3,13 +3,16 @@ namespace TrustTools.Revocation;
 /// <summary>The record of one revocation. Nothing in it can be used as a credential.</summary>
 public sealed class TrustRevocation
 {
+    /// <summary>A list does not say what its ids stand for.</summary>
+    internal const string ListedKind = "Listed";
+
     internal TrustRevocation(RevocationTarget target, DateTimeOffset revokedAt, string reason, string revokedBy) =>
         (Target, Entry, RevokedBy) = (target, new RevocationEntry(target.Id, DateTimeOffset.FromUnixTimeSeconds(revokedAt.ToUnixTimeSeconds()), reason), revokedBy);
 
     /// <summary>What published lists hold in its place.</summary>
     public string Id => Target.Id.ToString();
 
-    /// <summary><c>Biscuit</c>, <c>KeyNote</c>, <c>Qcm</c> or <c>Key</c>.</summary>
+    /// <summary><c>Biscuit</c>, <c>KeyNote</c>, <c>Qcm</c> or <c>Key</c>; <c>Listed</c> when merged from a list.</summary>
     public string Kind => Target.Kind;
 
     /// <summary>A Biscuit block's revocation id, or a description.</summary>

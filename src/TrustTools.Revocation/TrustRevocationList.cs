@@ -39,17 +39,28 @@ public sealed class TrustRevocationList : IRevocationSource, IListedBound
 
     internal string? Staleness => Head.FindStaleness(DateTimeOffset.UtcNow, _maxAge);
 
+    /// <summary>The issue last loaded, even if it has expired, and all that the verifier takes as revoked.</summary>
+    internal (ListHead Head, EntryTable Entries) Held
+    {
+        get
+        {
+            var issue = _last.Issue;
+            return (issue.Head, issue.AllRevoked());
+        }
+    }
+
+    /// <summary>How many entries seen before are missing from an issue that was not pruned.</summary>
+    internal int LostCount => Head.Bound.Pruned ? 0 : Math.Max(0, SeenRevocations.Entries(Head).Count - Count);
+
     private ListHead Head => _last.Issue.Head;
 
-    IReadOnlyList<RevocationEntry> IRevocationSource.Find(IReadOnlyList<RevocationId> ids, DateTimeOffset now) => [.. ids.Select(Current(now).Table.Find).OfType<RevocationEntry>()];
+    IReadOnlyList<RevocationEntry> IRevocationSource.Find(IReadOnlyList<RevocationId> ids, DateTimeOffset now) => [.. ids.Select(Current(now).Find).OfType<RevocationEntry>()];
 
     (SetValue Set, DateTimeOffset IssuedAt, DateTimeOffset ExpiresAt) IListedBound.Read(Filter? filter, DateTimeOffset now)
     {
-        var (head, table) = Current(now);
-        var ids = filter is null ? Enumerable.Range(0, table.Count).Select(table.IdAt)
-            : filter.Whole is Constant { Content: string text } && RevocationId.TryParse(text) is { } id && table.Find(id) is not null ? [id]
-            : [];
-        return (new SetValue([.. ids.Select(listed => new Constant(listed.ToString()))]), head.Envelope.IssuedAt, head.Envelope.ExpiresAt);
+        var issue = Current(now);
+        var ids = Matching(issue, filter).Select(entry => new Constant(entry.Id.ToString()));
+        return (new SetValue([.. ids]), issue.Head.Envelope.IssuedAt, issue.Head.Envelope.ExpiresAt);
     }
 
     /// <summary>The issue to rely on now, refreshed if that is due.</summary>
@@ -64,6 +75,17 @@ public sealed class TrustRevocationList : IRevocationSource, IListedBound
         }
 
         return problem is null ? last.Issue : throw new RevocationUnknownException(problem);
+    }
+
+    private static IEnumerable<RevocationEntry> Matching(ListIssue issue, Filter? filter)
+    {
+        if (filter is null)
+        {
+            return issue.AllRevoked().Entries;
+        }
+
+        var id = filter.Whole is Constant { Content: string text } ? RevocationId.TryParse(text) : null;
+        return id is not null && issue.Find(id.Value) is { } entry ? [entry] : [];
     }
 
     private TimeSpan Interval(ListHead head, string? problem)

@@ -14,8 +14,15 @@ public sealed class TrustRevocationProof : IRevocationSource
     private readonly RevocationProofMessage _message;
     private readonly ListHead _head;
     private readonly TimeSpan _maxAge;
+    private readonly SeenRevocations _seen;
 
-    private TrustRevocationProof(RevocationProofMessage message, ListHead head, TimeSpan maxAge) => (_message, _head, _maxAge) = (message, head, maxAge);
+    private TrustRevocationProof(RevocationProofMessage message, ListHead head, TimeSpan maxAge, SeenRevocations seen)
+    {
+        _message = message;
+        _head = head;
+        _maxAge = maxAge;
+        _seen = seen;
+    }
 
     public TrustPublicKey Issuer => _head.Envelope.Issuer;
 
@@ -25,8 +32,24 @@ public sealed class TrustRevocationProof : IRevocationSource
 
     public override string ToString() => TextPrefix + Base64Text.EncodeUrlSafe(_message.ToByteArray(), padded: false);
 
-    IReadOnlyList<RevocationEntry> IRevocationSource.Find(IReadOnlyList<RevocationId> ids, DateTimeOffset now) =>
-        _head.FindStaleness(now, _maxAge) is { } problem ? throw new RevocationUnknownException(problem) : [.. ids.Select(Settle).OfType<RevocationEntry>()];
+    IReadOnlyList<RevocationEntry> IRevocationSource.Find(IReadOnlyList<RevocationId> ids, DateTimeOffset now)
+    {
+        if (_head.FindStaleness(now, _maxAge) is { } problem)
+        {
+            throw new RevocationUnknownException(problem);
+        }
+
+        // What a proof shows revoked is remembered even when it fails to cover another id of the same check.
+        var answers = ids.Select(Settle).ToArray();
+        Remember([.. answers.Select(answer => answer.Entry).OfType<RevocationEntry>()]);
+        if (!Array.TrueForAll(answers, answer => answer.Covers))
+        {
+            throw new RevocationUnknownException("the proof does not cover every credential and key that the decision rests on");
+        }
+
+        var seen = SeenRevocations.Entries(_head);
+        return [.. ids.Zip(answers, (id, answer) => answer.Entry ?? seen.Find(id)).OfType<RevocationEntry>()];
+    }
 
     internal static TrustRevocationProof Create(ListIssue issue, IEnumerable<RevocationId> ids) => new(
         new RevocationProofMessage
@@ -39,7 +62,8 @@ public sealed class TrustRevocationProof : IRevocationSource
             },
         },
         issue.Head,
-        TimeSpan.MaxValue);
+        TimeSpan.MaxValue,
+        new SeenRevocations([], null));
 
     internal static TrustRevocationProof Verify(string text, IReadOnlyList<TrustPublicKey> issuers, TimeSpan maxAge, string? stateFolder)
     {
@@ -54,11 +78,30 @@ public sealed class TrustRevocationProof : IRevocationSource
         }
 
         SeenIssues.Accept(head, stateFolder);
-        return new TrustRevocationProof(message, head, maxAge);
+        var seen = new SeenRevocations(issuers, stateFolder);
+        seen.Accept(head, EntryTable.Empty);
+        return new TrustRevocationProof(message, head, maxAge, seen);
     }
 
-    private RevocationEntry? Settle(RevocationId id) =>
-        _message.Leaves.Select(leaf => GapTree.Read(leaf.Content.Span, leaf.Index, _head.Bound.Count, id)).FirstOrDefault(found => found.Covers) is (true, var entry)
-            ? entry
-            : throw new RevocationUnknownException("the proof does not cover every credential and key that the decision rests on");
+    private (bool Covers, RevocationEntry? Entry) Settle(RevocationId id) => _message.Leaves
+        .Select(leaf => GapTree.Read(leaf.Content.Span, leaf.Index, _head.Bound.Count, id))
+        .FirstOrDefault(found => found.Covers);
+
+    // Only what a check asked about: keeping every leaf would rebuild the whole list, one proof at a time.
+    private void Remember(RevocationEntry[] found)
+    {
+        if (found.Length == 0)
+        {
+            return;
+        }
+
+        try
+        {
+            _seen.Accept(_head, EntryTable.Build(found.DistinctBy(entry => entry.Id).OrderBy(entry => entry.Id)));
+        }
+        catch (TrustException error)
+        {
+            throw new RevocationUnknownException(error.Summary);
+        }
+    }
 }

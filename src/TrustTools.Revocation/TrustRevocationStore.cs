@@ -16,6 +16,9 @@ public sealed class TrustRevocationStore : IRevocationSource
     /// <summary>The path, or the URL without user and password.</summary>
     public string Location => _database.Location;
 
+    /// <summary>Whether a file is there with nothing in it: a placeholder, or a store that has lost everything.</summary>
+    internal bool IsEmptyFile => _database.IsEmptyFile;
+
     public override string ToString() => Location;
 
     IReadOnlyList<RevocationEntry> IRevocationSource.Find(IReadOnlyList<RevocationId> ids, DateTimeOffset now)
@@ -39,24 +42,27 @@ public sealed class TrustRevocationStore : IRevocationSource
 
     internal IEnumerable<TrustRevocation> All()
     {
-        for (var page = Use(session => session.Page(null, PageSize)); page.Count > 0; page = Use(session => session.Page(page[^1].Target.Id, PageSize)))
+        var page = Use(session => session.Page(null, PageSize), StoreAccess.ReadAll);
+        while (page.Count > 0)
         {
             foreach (var record in page)
             {
                 yield return record;
             }
+
+            page = Use(session => session.Page(page[^1].Target.Id, PageSize));
         }
     }
 
     /// <summary>The work must be safe to repeat: a pooled connection may have died with an earlier run of the server.</summary>
-    internal T Use<T>(Func<StoreSession, T> work, bool mayCreate = false)
+    internal T Use<T>(Func<StoreSession, T> work, StoreAccess access = StoreAccess.Lookup)
     {
         for (var isRetry = false; ; isRetry = true)
         {
             StoreSession? session = null;
             try
             {
-                session = new StoreSession(_database, mayCreate);
+                session = new StoreSession(_database, access);
                 return work(session);
             }
             catch (Exception error) when (error is DbException or IOException or TimeoutException or System.Net.Sockets.SocketException)

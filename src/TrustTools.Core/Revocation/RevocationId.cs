@@ -10,6 +10,9 @@ internal readonly record struct RevocationId(UInt128 High, UInt128 Low) : ICompa
 {
     public const int Size = 32;
 
+    /// <summary>Whether it is a QCM serial number padded with zeros. Every other id is a hash.</summary>
+    public bool IsSerialNumber => Low == 0;
+
     /// <param name="kind">Keeps the ids of different kinds apart.</param>
     public static RevocationId Hash(ReadOnlySpan<byte> kind, ReadOnlySpan<byte> canonical) => Read(SHA256.HashData([.. kind, 0, .. canonical]));
 
@@ -37,5 +40,5 @@ internal readonly record struct RevocationId(UInt128 High, UInt128 Low) : ICompa
     public int CompareTo(RevocationId other) => High != other.High ? High.CompareTo(other.High) : Low.CompareTo(other.Low);
 
     /// <summary>A QCM serial number is its own id, padded with zeros, and prints as itself.</summary>
-    public override string ToString() => HexText.Encode(ToBytes().AsSpan(0, Low == 0 ? Size / 2 : Size));
+    public override string ToString() => HexText.Encode(ToBytes().AsSpan(0, IsSerialNumber ? Size / 2 : Size));
 }

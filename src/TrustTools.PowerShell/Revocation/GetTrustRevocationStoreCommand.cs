@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using TrustTools.Revocation;
+using TrustTools.Revocation.Stores;
 
 namespace TrustTools.PowerShell;
 
@@ -14,7 +15,11 @@ public sealed class GetTrustRevocationStoreCommand : StoreCmdlet
     {
         if (Create && ShouldProcess(Target.Location, "Create revocation store"))
         {
-            Target.Use(session => session.ListId(), mayCreate: true);
+            var wasEmptyFile = Target.IsEmptyFile;
+            if (Target.Use(session => session.HasCreatedStore, StoreAccess.Write) && wasEmptyFile)
+            {
+                WriteWarning(DescribeCreation(wasEmptyFile));
+            }
         }
 
         WriteObject(Target);

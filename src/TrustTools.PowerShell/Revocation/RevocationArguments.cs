@@ -38,11 +38,24 @@ internal static class RevocationArguments
             return TrustRevocationStore.AtUrl(location, credential is null ? null : new System.Net.NetworkCredential(credential.UserName, credential.Password));
         }
 
-        // Anything like a connection string is refused without being quoted, and never becomes a file's name.
-        return credential is not null ? throw TrustException.InvalidArgument("-Credential goes with a postgresql:// URL.")
-            : location is null ? (TrustRevocationStore)Arguments.Unwrap(value)!
-            : location.Contains("://") || location.Contains("password=", StringComparison.OrdinalIgnoreCase) || location.StartsWith("postgres", StringComparison.OrdinalIgnoreCase) && location.Contains('@')
-                ? throw TrustException.InvalidArgument($"A store is the path of a SQLite file or a postgresql:// URL; import a published list with Import-TrustRevocationList.")
-            : TrustRevocationStore.AtPath(command.ResolveLiteralPath(location));
+        if (credential is not null)
+        {
+            throw TrustException.InvalidArgument("-Credential goes with a postgresql:// URL.");
+        }
+
+        if (location is null)
+        {
+            return (TrustRevocationStore)Arguments.Unwrap(value)!;
+        }
+
+        // It may hold a password, so it is not quoted.
+        if (ConnectionStrings.Resembles(location))
+        {
+            throw TrustException.InvalidArgument(
+                "A store is the path of a SQLite file or a postgresql:// URL, not a connection string. Start the path with ./ "
+                + "if it is one; import a published list with Import-TrustRevocationList.");
+        }
+
+        return TrustRevocationStore.AtPath(command.ResolveLiteralPath(location));
     }
 }

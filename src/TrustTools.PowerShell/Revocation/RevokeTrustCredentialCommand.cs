@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Management.Automation;
 using TrustTools.Revocation;
 using TrustTools.Revocation.Lists;
@@ -9,8 +10,15 @@ namespace TrustTools.PowerShell;
 [OutputType(typeof(TrustRevocation))]
 public sealed class RevokeTrustCredentialCommand : StoreCmdlet, IDisposable
 {
+    private const string NoInput = "Nothing was revoked, because no credential reached Revoke-TrustCredential.";
+
     private RevocationWriter? _writer;
     private Progress? _progress;
+    private bool _wasEmptyFile;
+    private bool _hasInput;
+
+    // Whether the pipeline reached its end, or an error of this command has said why not.
+    private bool _isFinished;
 
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
     public object InputObject { get; set; } = null!;
@@ -34,43 +42,124 @@ public sealed class RevokeTrustCredentialCommand : StoreCmdlet, IDisposable
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
-    public void Dispose() => _writer?.Dispose();
+    /// <summary>When a pipeline is cut short, by break, an error or Ctrl+C, what it had delivered is still revoked.</summary>
+    public void Dispose()
+    {
+        _writer?.Dispose();
+        if (_writer is null || _isFinished)
+        {
+            return;
+        }
+
+        // The command's streams are closed by now, and PowerShell discards what Dispose throws. The host is left.
+        _isFinished = true;
+        try
+        {
+            _writer.Flush();
+        }
+        catch (TrustException error)
+        {
+            var failure = Stopped(error);
+            (GetVariableValue("global:Error") as ArrayList)?.Insert(0, failure);
+            Host.UI.WriteErrorLine($"Revoke-TrustCredential: {failure}");
+        }
+
+        if (!_hasInput && ShowsWarnings())
+        {
+            Host.UI.WriteWarningLine(NoInput);
+        }
+    }
+
+    private protected override void Begin()
+    {
+        base.Begin();
+        _wasEmptyFile = Target.IsEmptyFile;
+        _writer = new RevocationWriter(Target, PassThru);
+    }
 
     private protected override void Process()
     {
         foreach (var item in Arguments.Items(InputObject))
         {
-            RevocationTarget[] targets = [];
-            Try(() => targets = RevocationTargets.Of(item, Block));
-            Record([.. targets.Where(target => ShouldProcess($"{target.Kind} {Display.Shorten(target.Subject, 80)}", "Revoke"))
-                .Select(target => new TrustRevocation(target, Time ?? DateTimeOffset.UtcNow, Clean(Reason ?? ""), Clean(RevokedBy)))], isLast: false);
+            _hasInput |= !Arguments.IsBlankLineOfFile(item);
+            if (Arguments.Unwrap(item) is TrustRevocationList list && Block is null)
+            {
+                Merge(list);
+            }
+            else
+            {
+                Revoke(item);
+            }
         }
     }
 
     private protected override void End()
     {
-        Record([], isLast: true);
+        Record(writer => writer.Flush());
+        _isFinished = true;
         _progress?.Dispose();
+        if (!_hasInput)
+        {
+            WriteWarning(NoInput);
+        }
     }
 
     // A reason is published, so a secret pasted into it must not be.
     private static string Clean(string text) => Display.Printable(Secrets.Mask(text));
 
-    private void Record(TrustRevocation[] records, bool isLast)
+    private void Revoke(object? item)
     {
-        var writer = _writer ??= new RevocationWriter(Target, PassThru);
-        TrustRevocation[] committed = [];
+        RevocationTarget[] targets = [];
+        Try(() => targets = RevocationTargets.Of(item, Block));
+        var records = targets
+            .Where(target => ShouldProcess($"{target.Kind} {Display.Shorten(target.Subject, 80)}", "Revoke"))
+            .Select(target => new TrustRevocation(target, Time ?? DateTimeOffset.UtcNow, Clean(Reason ?? ""), Clean(RevokedBy)))
+            .ToArray();
+        Record(writer => writer.Add(records));
+    }
+
+    private void Merge(TrustRevocationList list)
+    {
+        if (ShouldProcess($"The entries of issue {list.Number} of the list at {list.Location}", "Revoke"))
+        {
+            Record(writer => writer.Merge(list, Clean(RevokedBy)));
+        }
+    }
+
+    private void Record(Action<RevocationWriter> write)
+    {
+        var writer = _writer!;
         try
         {
-            committed = writer.Add(records, isLast);
+            write(writer);
         }
         catch (TrustException error)
         {
-            var message = $"Revoking stopped after {Display.Count(writer.CommittedCount, "record")}; it is safe to run again. The cause: {error.Message}";
-            ThrowTerminatingError(ErrorRecords.From(new TrustException(error.ErrorId, error.Kind, message)));
+            _isFinished = true;
+            ThrowTerminatingError(Stopped(error));
         }
 
-        WriteObject(committed, enumerateCollection: true);
-        (_progress ??= new Progress(this, "Revoking")).Report(() => $"{Display.Number(writer.CommittedCount)} recorded");
+        if (writer.TakeStoreCreation())
+        {
+            WriteWarning(DescribeCreation(_wasEmptyFile));
+        }
+
+        WriteObject(writer.TakeCommitted(), enumerateCollection: true);
+        _progress ??= new Progress(this, "Revoking");
+        _progress.Report(() => $"{Display.Number(writer.CommittedCount)} recorded");
+    }
+
+    private ErrorRecord Stopped(TrustException error)
+    {
+        var stored = Display.Count(_writer!.CommittedCount, "record");
+        var message = $"Revoking stopped after {stored}; it is safe to run again. The cause: {error.Message}";
+        return ErrorRecords.From(new TrustException(error.ErrorId, error.Kind, message));
+    }
+
+    private bool ShowsWarnings()
+    {
+        var preference = MyInvocation.BoundParameters.GetValueOrDefault("WarningAction") ?? GetVariableValue("WarningPreference");
+        LanguagePrimitives.TryConvertTo<ActionPreference>(preference, out var action);
+        return action is not (ActionPreference.SilentlyContinue or ActionPreference.Ignore);
     }
 }

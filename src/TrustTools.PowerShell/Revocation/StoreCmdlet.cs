@@ -20,4 +20,10 @@ public abstract class StoreCmdlet : TrustCmdlet
     private protected TrustRevocationStore Target { get; private set; } = null!;
 
     private protected override void Begin() => Target = RevocationArguments.Store(this, Store, Credential);
+
+    private protected string DescribeCreation(bool wasEmptyFile) => wasEmptyFile
+        ? $"Created a new revocation store in the empty file {Target}. If that was a store, its revocations are lost: "
+            + "restore it, and merge the last good list into it."
+        : $"Created a new revocation store at {Target}. Checks that use another store will not see its revocations. "
+            + "Get-TrustRevocationStore -Create makes a store without this warning.";
 }

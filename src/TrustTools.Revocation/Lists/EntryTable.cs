@@ -16,6 +16,8 @@ internal sealed class EntryTable
     private const int HeaderSize = 4;
     private const int RecordSize = RevocationId.Size + 8 + 4;
 
+    public static readonly EntryTable Empty = Build([]);
+
     public EntryTable(byte[] bytes)
     {
         Bytes = bytes;
@@ -88,7 +90,58 @@ internal sealed class EntryTable
 
     public RevocationEntry? Find(RevocationId id) => CountUpTo(id) is > 0 and var count && IdAt(count - 1) == id ? EntryAt(count - 1) : null;
 
+    /// <summary>The entries whose ids the other table lacks, in order.</summary>
+    public IEnumerable<RevocationEntry> Except(EntryTable other) => IndexesMissingFrom(other).Select(EntryAt);
+
+    /// <summary>The entries of both. It is one of the two, and no copy, when that one has every id.</summary>
+    public EntryTable Union(EntryTable other)
+    {
+        if (ReferenceEquals(this, other) || !other.IndexesMissingFrom(this).Any())
+        {
+            return this;
+        }
+
+        return IndexesMissingFrom(other).Any() ? Build(Interleave(other.Except(this))) : other;
+    }
+
     private static TrustException Damaged() => ListHead.Invalid("its entries are damaged");
+
+    private IEnumerable<int> IndexesMissingFrom(EntryTable other)
+    {
+        var next = 0;
+        for (var index = 0; index < Count; index++)
+        {
+            while (next < other.Count && other.IdBytesAt(next).SequenceCompareTo(IdBytesAt(index)) < 0)
+            {
+                next++;
+            }
+
+            if (next == other.Count || !other.IdBytesAt(next).SequenceEqual(IdBytesAt(index)))
+            {
+                yield return index;
+            }
+        }
+    }
+
+    /// <param name="additions">In order of id, and none of them in this table.</param>
+    private IEnumerable<RevocationEntry> Interleave(IEnumerable<RevocationEntry> additions)
+    {
+        var next = 0;
+        foreach (var addition in additions)
+        {
+            while (next < Count && IdAt(next).CompareTo(addition.Id) < 0)
+            {
+                yield return EntryAt(next++);
+            }
+
+            yield return addition;
+        }
+
+        while (next < Count)
+        {
+            yield return EntryAt(next++);
+        }
+    }
 
     private ReadOnlySpan<byte> Record(int index) => Bytes.AsSpan(HeaderSize + (index * RecordSize), RecordSize);
 }

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using Google.Protobuf;
 using TrustTools.Qcm.Wire;
 using TrustTools.Text;
@@ -20,8 +21,13 @@ internal sealed record ListHead(Envelope Envelope)
 
     public static string DeltaFile(long number) => $"revoked-{number}.delta";
 
-    public static ListHead Open(SignedMessage? signed, TrustPublicKey? issuer) =>
-        new(Envelope.Open(signed ?? throw Invalid("it is damaged"), PayloadMessage.ContentOneofCase.ListedBound, issuer));
+    public static ListHead Open(SignedMessage? signed, TrustPublicKey? issuer)
+    {
+        var content = PayloadMessage.ContentOneofCase.ListedBound;
+        var head = new ListHead(Envelope.Open(signed ?? throw Invalid("it is damaged"), content, issuer));
+        var isWellFormed = head.Bound.EntriesDigest.Length == SHA256.HashSizeInBytes && head.Bound.LastForced <= head.Number;
+        return isWellFormed ? head : throw Invalid("its head is malformed");
+    }
 
     public static ListHead Read(byte[] bytes, TrustPublicKey? issuer) => Open(Envelope.Parse(SignedMessage.Parser, bytes), issuer);
 

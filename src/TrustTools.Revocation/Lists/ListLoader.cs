@@ -4,6 +4,15 @@ namespace TrustTools.Revocation.Lists;
 internal sealed record ListIssue(ListHead Head, EntryTable Table)
 {
     public GapTree Tree { get; init; } = new(Table);
+
+    /// <summary>Its entries, with those of other issues that still count.</summary>
+    public EntryTable AllRevoked() => Table.Union(SeenRevocations.Entries(Head));
+
+    public RevocationEntry? Find(RevocationId id)
+    {
+        var seen = SeenRevocations.Entries(Head);
+        return ReferenceEquals(seen, Table) ? Table.Find(id) : Table.Find(id) ?? seen.Find(id);
+    }
 }
 
 /// <summary>Fetches and verifies the current issue, by deltas where they reach.</summary>
@@ -35,6 +44,16 @@ internal sealed record ListLoader(ListLocation Location, IReadOnlyList<TrustPubl
     }
 
     private ListIssue Complete(ListHead head, ListIssue? held, CancellationToken cancellation)
+    {
+        var issue = Fetch(head, held, cancellation);
+
+        // The entries of the issue that is held were remembered when it was loaded.
+        var isHeld = held is not null && held.Head.Number == head.Number && held.Head.Envelope.Issuer == head.Envelope.Issuer;
+        new SeenRevocations(Issuers, StateFolder).Accept(head, isHeld ? EntryTable.Empty : issue.Table);
+        return issue;
+    }
+
+    private ListIssue Fetch(ListHead head, ListIssue? held, CancellationToken cancellation)
     {
         if (held?.Head.Bound.EntriesDigest == head.Bound.EntriesDigest)
         {

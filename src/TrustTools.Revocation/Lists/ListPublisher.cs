@@ -1,22 +1,24 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
 using Google.Protobuf;
 using TrustTools.IO;
 using TrustTools.Qcm.Wire;
+using TrustTools.Text;
 
 namespace TrustTools.Revocation.Lists;
 
 /// <summary>Writes the next issue of a store's list. Replacing the head is the one step that readers see, so a crash leaves the last good issue.</summary>
-internal sealed partial record ListPublisher(TrustRevocationStore Store, TrustPrivateKey Key, string Folder)
+internal sealed record ListPublisher(TrustRevocationStore Store, TrustPrivateKey Key, string Folder)
 {
     public const int DeltasKept = 48;
+
+    private const string WayBack =
+        "Merge the last good list into the store with Import-TrustRevocationList | Revoke-TrustCredential";
 
     // Verifiers' clocks may be behind, and would accept a credential that was pruned the moment it expired.
     private static readonly TimeSpan PruneMargin = TimeSpan.FromMinutes(5);
 
     public bool Prunes { get; init; }
 
-    /// <summary>Whether to replace a list of another store or key, or one with entries that the store has lost.</summary>
+    /// <summary>Whether to replace a list of another store or key, or one with entries that the store may have lost.</summary>
     public bool Overwrites { get; init; }
 
     /// <summary>Lets the caller show progress, and stop, as entries are read.</summary>
@@ -24,11 +26,22 @@ internal sealed partial record ListPublisher(TrustRevocationStore Store, TrustPr
 
     public ListHead Publish(DateTimeOffset now, DateTimeOffset expiresAt)
     {
-        var listId = Store.Use(session => session.ListId()).ToString();
+        var listId = Store.Use(session => session.ListId(), Stores.StoreAccess.ReadAll).ToString();
         using var exclusive = FolderLock.Take(Folder);
         var previous = ReadPrevious(listId);
-        var number = Store.Use(session => session.TakeIssueNumber(Math.Max(previous?.Number ?? 0, Files().Select(file => file.Number).DefaultIfEmpty().Max())));
-        var table = Store.Use(session => EntryTable.Build(Watch(session.Entries(Prunes ? now - PruneMargin : DateTimeOffset.MinValue))));
+        var published = new PublishedFolder(Folder);
+        var earlier = published.ReadIssues(previous);
+        var expiredBefore = Prunes ? now - PruneMargin : DateTimeOffset.MinValue;
+        var table = Store.Use(session => EntryTable.Build(Watch(session.Entries(expiredBefore))));
+        var unrevokes = CheckForLosses(earlier, table);
+        if (!Overwrites)
+        {
+            RequireUnreadIssuesKnown(earlier, previous, table);
+        }
+
+        // Not before the checks: a refused attempt must not make a restored store look up to date.
+        var highest = Math.Max(previous?.Number ?? 0, published.HighestNumber);
+        var number = Store.Use(session => session.TakeIssueNumber(highest));
         var bound = new ListedBoundMessage
         {
             ListId = listId,
@@ -36,56 +49,90 @@ internal sealed partial record ListPublisher(TrustRevocationStore Store, TrustPr
             Count = (uint)table.Count,
             EntriesDigest = Envelope.Digest(table.Bytes),
             TreeRoot = ByteString.CopyFrom(new GapTree(table).Root),
+            LastForced = unrevokes ? number : previous?.Bound.LastForced ?? 0,
+            Pruned = Prunes,
         };
-        var head = ListHead.Open(Envelope.Sign(Key, new PayloadMessage { ListedBound = bound }, now, expiresAt), Key.PublicKey);
+        var signed = Envelope.Sign(Key, new PayloadMessage { ListedBound = bound }, now, expiresAt);
+        var head = ListHead.Open(signed, Key.PublicKey);
 
-        if (previous is not null && ReadEntries(previous) is { } before)
+        if (earlier.Find(issue => issue.Number == previous?.Number) is { IsWhole: true } before)
         {
-            var delta = ListDelta.Between(previous.Number, before, table);
-            if (!Overwrites && delta.Removed.Length - Store.Use(session => session.Find(delta.Removed)).Count is > 0 and var lost)
-            {
-                throw new TrustException("RevocationsLost", FailureKind.Security,
-                    $"The store lacks {Text.Display.Count(lost, "revocation")} of issue {previous.Number}, as after a restore from a backup. Revoke them again, or use -Force to un-revoke them.");
-            }
-
-            Write(ListHead.DeltaFile(number), delta.ToBytes());
+            Write(ListHead.DeltaFile(number), ListDelta.Between(before.Number, before.Entries, table).ToBytes());
         }
 
         Write(ListHead.EntriesFile(number), table.Bytes);
         Write(ListHead.FileName, head.ToBytes());
-
-        // The previous entries stay, for a reader that has just fetched the previous head.
-        var stale = Files().Where(file => file.IsDelta ? file.Number < number - DeltasKept : file.Number != number && file.Number != previous?.Number).Select(file => file.Path);
-        stale.Concat(Directory.GetFiles(Folder).Where(AtomicFile.IsLeftover)).ToList().ForEach(File.Delete);
+        published.RemoveStaleFiles(number, previous?.Number);
         return head;
+    }
+
+    private static TrustException Lost(string message) => new("RevocationsLost", FailureKind.Security, message);
+
+    /// <summary>Whether the store lacks entries of an earlier issue, which only <see cref="Overwrites"/> allows.</summary>
+    private bool CheckForLosses(List<EarlierIssue> earlier, EntryTable table)
+    {
+        foreach (var issue in Enumerable.Reverse(earlier))
+        {
+            // What was only pruned is still in the store.
+            RevocationId[] dropped = [.. issue.Entries.Except(table).Select(entry => entry.Id)];
+            var lost = dropped.Length - Store.Use(session => session.Find(dropped)).Count;
+            if (lost == 0)
+            {
+                continue;
+            }
+
+            if (Overwrites)
+            {
+                return true;
+            }
+
+            throw Lost($"The store lacks {Display.Count(lost, "revocation")} of issue {issue.Number}, as after a "
+                + $"restore from a backup. {WayBack}, revoke them again, or use -Force to un-revoke them.");
+        }
+
+        return false;
+    }
+
+    /// <summary>An issue that cannot be read is harmless only if the store is recent enough to have made it.</summary>
+    private void RequireUnreadIssuesKnown(List<EarlierIssue> earlier, ListHead? previous, EntryTable table)
+    {
+        foreach (var issue in earlier.Where(issue => !issue.IsWhole))
+        {
+            var head = issue.Number == previous?.Number ? previous : null;
+            if (head is not null && head.Signs(table))
+            {
+                continue;
+            }
+
+            var leastCount = head?.Bound.Count ?? 0;
+            if (Store.Use(session => session.LastIssue() < issue.Number || session.Count() < leastCount))
+            {
+                throw Lost($"Issue {issue.Number} in '{Folder}' cannot be read and the store is older than it, as "
+                    + $"after a restore from a backup, so revocations may be lost. {WayBack}, or use -Force.");
+            }
+        }
     }
 
     private ListHead? ReadPrevious(string listId)
     {
         var path = Path.Combine(Folder, ListHead.FileName);
+        if (!File.Exists(path))
+        {
+            return null;
+        }
+
         try
         {
-            return !File.Exists(path) ? null
-                : ListHead.Read(InputFile.ReadBytes(path, ListHead.MaxBytes), Key.PublicKey) is var head && head.Bound.ListId == listId ? head
-                : throw ListHead.Invalid("it is the list of another store");
+            var head = ListHead.Read(InputFile.ReadBytes(path, ListHead.MaxBytes), Key.PublicKey);
+            return head.Bound.ListId == listId ? head : throw ListHead.Invalid("it is the list of another store");
         }
         catch (TrustException error) when (error.Kind == FailureKind.InvalidData)
         {
-            return Overwrites ? null : throw new TrustException("FileExists", FailureKind.AlreadyExists, $"'{path}' cannot be continued, as {error.Message}; use -Force to replace it.");
+            var message = $"'{path}' cannot be continued, as {error.Message}; use -Force to replace it. "
+                + "If the store was lost or restored, first merge the last good list into it.";
+            return Overwrites ? null : throw new TrustException("FileExists", FailureKind.AlreadyExists, message);
         }
     }
 
-    private EntryTable? ReadEntries(ListHead head) => Path.Combine(Folder, ListHead.EntriesFile(head.Number)) is var path && File.Exists(path)
-        && InputFile.ReadBytes(path, EntryTable.MaxBytes) is var bytes && Envelope.Digest(bytes) == head.Bound.EntriesDigest ? new EntryTable(bytes) : null;
-
-    private IEnumerable<(string Path, long Number, bool IsDelta)> Files() =>
-        from path in Directory.GetFiles(Folder)
-        let match = NumberedFile().Match(Path.GetFileName(path))
-        where match.Success
-        select (path, long.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture), match.Groups[2].Value == "delta");
-
     private void Write(string file, byte[] content) => AtomicFile.Write(Path.Combine(Folder, file), content, overwrite: true);
-
-    [GeneratedRegex(@"\Arevoked-([0-9]{1,15})\.(list|delta)\z")]
-    private static partial Regex NumberedFile();
 }

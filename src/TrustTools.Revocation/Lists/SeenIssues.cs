@@ -11,9 +11,14 @@ internal static class SeenIssues
     // Shared by the whole process on purpose: importing again must not forget.
     private static readonly ConcurrentDictionary<(TrustPublicKey, string), long> Highest = [];
 
-    public static string? FindRollback(ListHead head) => Highest.GetValueOrDefault(KeyOf(head)) is var seen && seen > head.Number
-        ? $"issue {head.Number} of the list is older than issue {seen}, which was already seen"
-        : null;
+    public static string? FindRollback(ListHead head)
+    {
+        var seen = Highest.GetValueOrDefault(KeyOf(head));
+        return seen > head.Number ? DescribeRollback(head, seen) : null;
+    }
+
+    public static string DescribeRollback(ListHead head, long seen) =>
+        $"issue {head.Number} of the list is older than issue {seen}, which was already seen";
 
     /// <param name="stateFolder">Where the numbers outlast the process, or null.</param>
     public static void Accept(ListHead head, string? stateFolder)

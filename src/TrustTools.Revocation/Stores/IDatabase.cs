@@ -19,7 +19,18 @@ internal interface IDatabase
     /// <summary>Makes writers that would create the schema take turns; empty when a transaction does that already.</summary>
     string SerializeSql { get; }
 
+    /// <summary>Adds what damage is detected by, unless it is there; empty when the server sees to that.</summary>
+    string SafeguardSql { get; }
+
+    bool IsEmptyFile { get; }
+
     DbConnection Open(bool mayCreate);
+
+    /// <summary>Throws if the store is damaged.</summary>
+    void Verify(DbConnection connection, StoreAccess access);
+
+    /// <summary>Runs a search for ids, and throws if damage may have hidden one.</summary>
+    List<TrustRevocation> Search(DbConnection connection, RevocationId[] ids, Func<List<TrustRevocation>> search);
 
     /// <summary>Forgets pooled connections after a failure; false when there are none, so that trying again is pointless.</summary>
     bool Reset();

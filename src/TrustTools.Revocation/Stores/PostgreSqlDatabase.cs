@@ -59,12 +59,23 @@ internal sealed class PostgreSqlDatabase : IDatabase
 
     public string SerializeSql => "SELECT pg_advisory_xact_lock(hashtext('trusttools_store'))";
 
+    public string SafeguardSql => "";
+
+    public bool IsEmptyFile => false;
+
     public DbConnection Open(bool mayCreate)
     {
         var connection = new NpgsqlConnection(_connectionString);
         connection.Open();
         return connection;
     }
+
+    public void Verify(DbConnection connection, StoreAccess access)
+    {
+        // The server looks after its own files.
+    }
+
+    public List<TrustRevocation> Search(DbConnection connection, RevocationId[] ids, Func<List<TrustRevocation>> search) => search();
 
     public bool Reset()
     {

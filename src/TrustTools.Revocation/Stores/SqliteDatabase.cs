@@ -19,6 +19,12 @@ internal sealed class SqliteDatabase(string path) : IDatabase
 
     public string SerializeSql => "";
 
+    public string SafeguardSql => SqliteIntegrity.CreateCopySql;
+
+    public bool IsEmptyFile => File.Exists(path) && new FileInfo(path).Length == 0;
+
+    private SqliteIntegrity Integrity => new(path, Location);
+
     public DbConnection Open(bool mayCreate)
     {
         if (!mayCreate && !File.Exists(path))
@@ -37,8 +43,9 @@ internal sealed class SqliteDatabase(string path) : IDatabase
             SQLitePCL.raw.sqlite3_busy_timeout(connection.Handle, BusySeconds * 1000);
 
             // A commit is the deletion of the journal. By default that is not synced, so a power cut could undo a revocation.
-            using var durability = new SqliteCommand("PRAGMA synchronous = EXTRA", connection);
-            durability.ExecuteNonQuery();
+            // Checking cell sizes makes SQLite refuse a page whose rows lie outside it.
+            using var safety = new SqliteCommand("PRAGMA synchronous = EXTRA; PRAGMA cell_size_check = ON", connection);
+            safety.ExecuteNonQuery();
             return connection;
         }
         catch
@@ -46,6 +53,20 @@ internal sealed class SqliteDatabase(string path) : IDatabase
             connection.Dispose();
             throw;
         }
+    }
+
+    public void Verify(DbConnection connection, StoreAccess access)
+    {
+        using var snapshot = ((SqliteConnection)connection).BeginTransaction(deferred: true);
+        Integrity.Verify(connection, access);
+    }
+
+    public List<TrustRevocation> Search(DbConnection connection, RevocationId[] ids, Func<List<TrustRevocation>> search)
+    {
+        using var snapshot = ((SqliteConnection)connection).BeginTransaction(deferred: true);
+        var found = search();
+        Integrity.ConfirmAbsent(connection, ids.Except(found.Select(record => record.Target.Id)));
+        return found;
     }
 
     public bool Reset() => false;

@@ -10,14 +10,18 @@ internal sealed class StoreSession : IDisposable
     private const int IdsInQuery = 500;
     private const string Columns = "id, kind, subject, revoked_at, reason, revoked_by, expires_at";
 
+    private readonly IDatabase _database;
     private readonly DbConnection _connection;
     private DbTransaction? _transaction;
 
-    public StoreSession(IDatabase database, bool mayCreate)
+    public StoreSession(IDatabase database, StoreAccess access)
     {
+        var mayCreate = access == StoreAccess.Write;
+        _database = database;
         _connection = database.Open(mayCreate);
         try
         {
+            database.Verify(_connection, access);
             if (Number(database.FindSchemaSql) == 0)
             {
                 Create(mayCreate ? database : throw TrustRevocationStore.Absent(database.Location));
@@ -27,6 +31,11 @@ internal sealed class StoreSession : IDisposable
             {
                 throw new TrustException("StoreVersion", FailureKind.InvalidData, $"The store {database.Location} has schema version {version}, and this TrustTools reads version {SchemaVersion}.");
             }
+
+            if (mayCreate)
+            {
+                Execute(database.SafeguardSql);
+            }
         }
         catch
         {
@@ -35,6 +44,8 @@ internal sealed class StoreSession : IDisposable
         }
     }
 
+    public bool HasCreatedStore { get; private set; }
+
     public void Dispose()
     {
         _transaction?.Dispose();
@@ -42,13 +53,80 @@ internal sealed class StoreSession : IDisposable
     }
 
     /// <summary>The first record of an id stands. Its expiry can only grow, since a forged copy could claim an early one to get it pruned.</summary>
-    public void Add(IEnumerable<TrustRevocation> records) => InTransaction(() =>
+    public void Add(IEnumerable<TrustRevocation> records) => Insert(
+        records,
+        """
+        DO UPDATE SET expires_at = excluded.expires_at
+        WHERE trusttools_revocations.expires_at IS NOT NULL AND (excluded.expires_at IS NULL OR excluded.expires_at > trusttools_revocations.expires_at)
+        """);
+
+    /// <summary>Leaves the records that the store has exactly as they are.</summary>
+    public void AddMissing(IEnumerable<TrustRevocation> records) => Insert(records, "DO NOTHING");
+
+    public List<TrustRevocation> Find(IEnumerable<RevocationId> ids) =>
+        [.. ids.Chunk(IdsInQuery).SelectMany(chunk => _database.Search(_connection, chunk, () => Select(chunk)))];
+
+    /// <summary>The records after an id, in order. Paging keeps a slow reader from holding writers up.</summary>
+    public List<TrustRevocation> Page(RevocationId? after, int count) =>
+        [.. Rows($"SELECT {Columns} FROM trusttools_revocations WHERE id > @p0 ORDER BY id LIMIT {count}", ReadRecord, after?.ToBytes() ?? [])];
+
+    /// <summary>In order of id, without those whose credential expired before a moment.</summary>
+    public IEnumerable<RevocationEntry> Entries(DateTimeOffset expiredBefore) => Rows(
+        "SELECT id, revoked_at, reason FROM trusttools_revocations WHERE expires_at IS NULL OR expires_at >= @p0 ORDER BY id",
+        row => new RevocationEntry(ReadId(row), DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(1)), row.GetString(2)),
+        expiredBefore.ToUnixTimeSeconds());
+
+    public Guid ListId() => Rows("SELECT list_id FROM trusttools_store", row => Guid.Parse(row.GetString(0))).Single();
+
+    public long LastIssue() => Number("SELECT last_issue FROM trusttools_store");
+
+    public long Count() => Number("SELECT count(*) FROM trusttools_revocations");
+
+    /// <summary>
+    /// Makes the next issue follow one of this store's own list. A store that has never published takes the list as
+    /// its own, and so can replace one that was lost.
+    /// </summary>
+    public void ContinueList(string listId, long number)
+    {
+        if (Guid.TryParse(listId, out _))
+        {
+            Execute(
+                "UPDATE trusttools_store SET list_id = @p0, last_issue = @p1 WHERE last_issue < @p1 AND (list_id = @p0 OR last_issue = 0)",
+                listId,
+                number);
+        }
+    }
+
+    /// <param name="above">The number already published, which a store restored from a backup may not know of.</param>
+    public long TakeIssueNumber(long above)
+    {
+        var number = 0L;
+        InTransaction(() => number = Number("UPDATE trusttools_store SET last_issue = 1 + CASE WHEN last_issue > @p0 THEN last_issue ELSE @p0 END RETURNING last_issue", above));
+        return number;
+    }
+
+    private static RevocationId ReadId(DbDataReader row) =>
+        row[0] is byte[] { Length: RevocationId.Size } id ? RevocationId.Read(id) : throw new FormatException();
+
+    private static TrustRevocation ReadRecord(DbDataReader row) => new(
+        new RevocationTarget(ReadId(row), row.GetString(1), row.GetString(2), row.IsDBNull(6) ? null : DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(6))),
+        DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(3)),
+        row.GetString(4),
+        row.GetString(5));
+
+    private List<TrustRevocation> Select(RevocationId[] ids)
+    {
+        var names = string.Join(", ", ids.Select((_, i) => $"@p{i}"));
+        var sql = $"SELECT {Columns} FROM trusttools_revocations WHERE id IN ({names})";
+        return [.. Rows(sql, ReadRecord, [.. ids.Select(id => id.ToBytes())])];
+    }
+
+    private void Insert(IEnumerable<TrustRevocation> records, string onConflict) => InTransaction(() =>
     {
         using var insert = Command(
             $"""
             INSERT INTO trusttools_revocations ({Columns}) VALUES (@p0, @p1, @p2, @p3, @p4, @p5, nullif(@p6, -1))
-            ON CONFLICT (id) DO UPDATE SET expires_at = excluded.expires_at
-            WHERE trusttools_revocations.expires_at IS NOT NULL AND (excluded.expires_at IS NULL OR excluded.expires_at > trusttools_revocations.expires_at)
+            ON CONFLICT (id) {onConflict}
             """,
             Array.Empty<byte>(), "", "", 0L, "", "", 0L);
         insert.Prepare();
@@ -66,35 +144,6 @@ internal sealed class StoreSession : IDisposable
         }
     });
 
-    public List<TrustRevocation> Find(IEnumerable<RevocationId> ids) => [.. ids.Chunk(IdsInQuery).SelectMany(chunk =>
-        Rows($"SELECT {Columns} FROM trusttools_revocations WHERE id IN ({string.Join(", ", chunk.Select((_, i) => $"@p{i}"))})", ReadRecord, [.. chunk.Select(id => id.ToBytes())]))];
-
-    /// <summary>The records after an id, in order. Paging keeps a slow reader from holding writers up.</summary>
-    public List<TrustRevocation> Page(RevocationId? after, int count) =>
-        [.. Rows($"SELECT {Columns} FROM trusttools_revocations WHERE id > @p0 ORDER BY id LIMIT {count}", ReadRecord, after?.ToBytes() ?? [])];
-
-    /// <summary>In order of id, without those whose credential expired before a moment.</summary>
-    public IEnumerable<RevocationEntry> Entries(DateTimeOffset expiredBefore) => Rows(
-        "SELECT id, revoked_at, reason FROM trusttools_revocations WHERE expires_at IS NULL OR expires_at >= @p0 ORDER BY id",
-        row => new RevocationEntry(RevocationId.Read((byte[])row[0]), DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(1)), row.GetString(2)),
-        expiredBefore.ToUnixTimeSeconds());
-
-    public Guid ListId() => Rows("SELECT list_id FROM trusttools_store", row => Guid.Parse(row.GetString(0))).Single();
-
-    /// <param name="above">The number already published, which a store restored from a backup may not know of.</param>
-    public long TakeIssueNumber(long above)
-    {
-        var number = 0L;
-        InTransaction(() => number = Number("UPDATE trusttools_store SET last_issue = 1 + CASE WHEN last_issue > @p0 THEN last_issue ELSE @p0 END RETURNING last_issue", above));
-        return number;
-    }
-
-    private static TrustRevocation ReadRecord(DbDataReader row) => new(
-        new RevocationTarget(RevocationId.Read((byte[])row[0]), row.GetString(1), row.GetString(2), row.IsDBNull(6) ? null : DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(6))),
-        DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(3)),
-        row.GetString(4),
-        row.GetString(5));
-
     private void Create(IDatabase database) => InTransaction(() =>
     {
         string[] statements =
@@ -103,14 +152,28 @@ internal sealed class StoreSession : IDisposable
             $"CREATE TABLE IF NOT EXISTS trusttools_revocations (id {database.BytesType} PRIMARY KEY, kind TEXT NOT NULL, subject TEXT NOT NULL, revoked_at BIGINT NOT NULL, "
                 + $"reason TEXT NOT NULL, revoked_by TEXT NOT NULL, expires_at BIGINT){database.TableOptions}",
             "CREATE TABLE IF NOT EXISTS trusttools_store (schema_version BIGINT NOT NULL, list_id TEXT NOT NULL, last_issue BIGINT NOT NULL)",
-            $"INSERT INTO trusttools_store SELECT {SchemaVersion}, '{Guid.NewGuid()}', 0 WHERE NOT EXISTS (SELECT 1 FROM trusttools_store)",
         ];
-        foreach (var statement in statements.Where(statement => statement.Length > 0))
+        foreach (var statement in statements)
         {
-            using var command = Command(statement);
-            command.ExecuteNonQuery();
+            Execute(statement);
         }
+
+        // Another writer may have been first.
+        var added = Execute($"INSERT INTO trusttools_store SELECT {SchemaVersion}, '{Guid.NewGuid()}', 0 WHERE NOT EXISTS (SELECT 1 FROM trusttools_store)");
+        HasCreatedStore = added > 0;
     });
+
+    /// <summary>Returns the number of rows changed. Empty text does nothing.</summary>
+    private int Execute(string sql, params object[] values)
+    {
+        if (sql.Length == 0)
+        {
+            return 0;
+        }
+
+        using var command = Command(sql, values);
+        return command.ExecuteNonQuery();
+    }
 
     private void InTransaction(Action work)
     {
@@ -129,14 +192,27 @@ internal sealed class StoreSession : IDisposable
         using var reader = command.ExecuteReader();
         while (reader.Read())
         {
-            yield return read(reader);
+            yield return ReadRow(reader, read);
+        }
+    }
+
+    private T ReadRow<T>(DbDataReader row, Func<DbDataReader, T> read)
+    {
+        try
+        {
+            return read(row);
+        }
+        catch (Exception error) when (error is FormatException or InvalidCastException or InvalidOperationException or ArgumentException or OverflowException)
+        {
+            throw new StoreDamagedException(_database.Location, "a row holds a value of the wrong kind");
         }
     }
 
     private DbCommand Command(string sql, params object[] values)
     {
         var command = _connection.CreateCommand();
-        (command.CommandText, command.Transaction) = (sql, _transaction);
+        command.CommandText = sql;
+        command.Transaction ??= _transaction;
         foreach (var value in values)
         {
             var parameter = command.CreateParameter();
