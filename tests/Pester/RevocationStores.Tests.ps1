@@ -23,7 +23,7 @@ BeforeAll {
     # Runs a script in a new process that the test can talk to. AfterEach ends it.
     function Start-Worker([string] $Script, [string[]] $ArgumentList) {
         $file = Join-Path $TestDrive "$(New-Guid).ps1"
-        Set-Content $file "`$ErrorActionPreference = 'Stop'; `$ProgressPreference = 'Ignore'; Import-Module TrustTools; & { $Script } @args"
+        Set-Content $file "`$ErrorActionPreference = 'Stop'; `$ProgressPreference = `$WarningPreference = 'SilentlyContinue'; Import-Module TrustTools; & { $Script } @args"
         $start = New-PwshStartInfo (@('-File', $file) + $ArgumentList)
         $start.RedirectStandardInput = $start.RedirectStandardOutput = $true
         $workers.Add([Diagnostics.Process]::Start($start))

@@ -25,8 +25,15 @@ internal sealed record ListLoader(ListLocation Location, IReadOnlyList<TrustPubl
         {
             return Complete(head, held, cancellation);
         }
-        catch (TrustException) when (ReadHead(held, cancellation) is var newer && newer.Number > head.Number)
+        catch (TrustException)
         {
+            // Not in an exception filter, which would run while the state folder is still locked.
+            var newer = ReadHead(held, cancellation);
+            if (newer.Number <= head.Number)
+            {
+                throw;
+            }
+
             // The publisher moved on, and removed these entries, while they were being asked for.
             return Complete(newer, held, cancellation);
         }

@@ -19,12 +19,12 @@ internal interface IDatabase
     /// <summary>Makes writers that would create the schema take turns; empty when a transaction does that already.</summary>
     string SerializeSql { get; }
 
-    /// <summary>Adds what damage is detected by, unless it is there; empty when the server sees to that.</summary>
-    string SafeguardSql { get; }
-
     bool IsEmptyFile { get; }
 
     DbConnection Open(bool mayCreate);
+
+    /// <summary>Adds what damage is detected by, unless it is there.</summary>
+    void Safeguard(DbConnection connection);
 
     /// <summary>Throws if the store is damaged.</summary>
     void Verify(DbConnection connection, StoreAccess access);

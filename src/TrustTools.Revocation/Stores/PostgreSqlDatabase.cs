@@ -59,8 +59,6 @@ internal sealed class PostgreSqlDatabase : IDatabase
 
     public string SerializeSql => "SELECT pg_advisory_xact_lock(hashtext('trusttools_store'))";
 
-    public string SafeguardSql => "";
-
     public bool IsEmptyFile => false;
 
     public DbConnection Open(bool mayCreate)
@@ -68,6 +66,11 @@ internal sealed class PostgreSqlDatabase : IDatabase
         var connection = new NpgsqlConnection(_connectionString);
         connection.Open();
         return connection;
+    }
+
+    public void Safeguard(DbConnection connection)
+    {
+        // The server looks after its own files.
     }
 
     public void Verify(DbConnection connection, StoreAccess access)

@@ -19,8 +19,6 @@ internal sealed class SqliteDatabase(string path) : IDatabase
 
     public string SerializeSql => "";
 
-    public string SafeguardSql => SqliteIntegrity.CreateCopySql;
-
     public bool IsEmptyFile => File.Exists(path) && new FileInfo(path).Length == 0;
 
     private SqliteIntegrity Integrity => new(path, Location);
@@ -52,6 +50,19 @@ internal sealed class SqliteDatabase(string path) : IDatabase
         {
             connection.Dispose();
             throw;
+        }
+    }
+
+    public void Safeguard(DbConnection connection)
+    {
+        try
+        {
+            using var command = new SqliteCommand(SqliteIntegrity.CreateCopySql, (SqliteConnection)connection);
+            command.ExecuteNonQuery();
+        }
+        catch (SqliteException error) when (error.SqliteErrorCode == SQLitePCL.raw.SQLITE_READONLY)
+        {
+            // -Create asks only that the store exist. A real write fails by itself.
         }
     }
 

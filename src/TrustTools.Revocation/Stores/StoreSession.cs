@@ -34,7 +34,7 @@ internal sealed class StoreSession : IDisposable
 
             if (mayCreate)
             {
-                Execute(database.SafeguardSql);
+                database.Safeguard(_connection);
             }
         }
         catch

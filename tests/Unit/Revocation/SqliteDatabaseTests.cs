@@ -17,4 +17,17 @@ public sealed class SqliteDatabaseTests : IDisposable
         command.CommandText = "PRAGMA synchronous";
         Assert.Equal(Extra, command.ExecuteScalar());
     }
+
+    [Fact]
+    public void Leaves_a_read_only_store_without_its_second_copy()
+    {
+        var database = new SqliteDatabase(Path.Combine(_folder.FullName, "revoked.db"));
+        using var connection = database.Open(mayCreate: true);
+        using var command = connection.CreateCommand();
+        command.CommandText = "CREATE TABLE trusttools_revocations (id, expires_at); PRAGMA query_only = ON";
+        command.ExecuteNonQuery();
+        database.Safeguard(connection);
+        command.CommandText = "SELECT count(*) FROM sqlite_master WHERE type = 'index'";
+        Assert.Equal(0L, command.ExecuteScalar());
+    }
 }
