@@ -1,6 +1,8 @@
 namespace TrustTools.Revocation;
 
-/// <summary>Shows that a file has changed, without opening it: on Unix, closing a file drops SQLite's locks on it.</summary>
+/// <summary>
+/// Shows that a file has changed, without opening it: on Unix, closing a file drops SQLite's locks on it.
+/// </summary>
 internal readonly record struct FileStamp(long Length, DateTime WrittenAt)
 {
     public static FileStamp Of(string path)

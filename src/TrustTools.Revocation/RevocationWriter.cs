@@ -46,7 +46,9 @@ internal sealed class RevocationWriter : IDisposable
         }
     }
 
-    /// <summary>Adds the entries of a list that the store lacks, and lets the store's next issue follow the list's.</summary>
+    /// <summary>
+    /// Adds the entries of a list that the store lacks, and lets the store's next issue follow the list's.
+    /// </summary>
     public void Merge(TrustRevocationList list, string revokedBy)
     {
         var (head, entries) = list.Held;
@@ -119,7 +121,8 @@ internal sealed class RevocationWriter : IDisposable
         }
         catch (Exception)
         {
-            // The records stay waiting, and the caller's next call reports the failure. An exception on a timer would end the process.
+            // The records stay waiting, and the caller's next call reports the failure. An exception on a timer would
+            // end the process.
         }
     }
 

@@ -12,7 +12,9 @@ public sealed class TrustRevocation
     /// <summary>What published lists hold in its place.</summary>
     public string Id => Target.Id.ToString();
 
-    /// <summary><c>Biscuit</c>, <c>KeyNote</c>, <c>Qcm</c> or <c>Key</c>; <c>Listed</c> when merged from a list.</summary>
+    /// <summary>
+    /// <c>Biscuit</c>, <c>KeyNote</c>, <c>Qcm</c> or <c>Key</c>; <c>Listed</c> when merged from a list.
+    /// </summary>
     public string Kind => Target.Kind;
 
     /// <summary>A Biscuit block's revocation id, or a description.</summary>

@@ -54,7 +54,8 @@ public sealed class TrustRevocationList : IRevocationSource, IListedBound
 
     private ListHead Head => _last.Issue.Head;
 
-    IReadOnlyList<RevocationEntry> IRevocationSource.Find(IReadOnlyList<RevocationId> ids, DateTimeOffset now) => [.. ids.Select(Current(now).Find).OfType<RevocationEntry>()];
+    IReadOnlyList<RevocationEntry> IRevocationSource.Find(IReadOnlyList<RevocationId> ids, DateTimeOffset now) =>
+        [.. ids.Select(Current(now).Find).OfType<RevocationEntry>()];
 
     (SetValue Set, DateTimeOffset IssuedAt, DateTimeOffset ExpiresAt) IListedBound.Read(Filter? filter, DateTimeOffset now)
     {

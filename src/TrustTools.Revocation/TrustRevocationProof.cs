@@ -44,7 +44,8 @@ public sealed class TrustRevocationProof : IRevocationSource
         Remember([.. answers.Select(answer => answer.Entry).OfType<RevocationEntry>()]);
         if (!Array.TrueForAll(answers, answer => answer.Covers))
         {
-            throw new RevocationUnknownException("the proof does not cover every credential and key that the decision rests on");
+            throw new RevocationUnknownException(
+                "the proof does not cover every credential and key that the decision rests on");
         }
 
         var seen = SeenRevocations.Entries(_head);

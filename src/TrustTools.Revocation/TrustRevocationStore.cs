@@ -16,7 +16,9 @@ public sealed class TrustRevocationStore : IRevocationSource
     /// <summary>The path, or the URL without user and password.</summary>
     public string Location => _database.Location;
 
-    /// <summary>Whether a file is there with nothing in it: a placeholder, or a store that has lost everything.</summary>
+    /// <summary>
+    /// Whether a file is there with nothing in it: a placeholder, or a store that has lost everything.
+    /// </summary>
     internal bool IsEmptyFile => _database.IsEmptyFile;
 
     public override string ToString() => Location;

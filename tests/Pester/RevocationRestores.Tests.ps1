@@ -9,7 +9,9 @@ BeforeAll {
 
     function Revoke($Value) { $Value | Revoke-TrustCredential -Store s.db @quiet @args }
     function Publish { Publish-TrustRevocationList s.db -PrivateKey $authority -Path crl -ExpiresIn 1h @quiet @args }
-    function Import([string] $Path = 'crl') { Import-TrustRevocationList $Path -PublicKey $authority.PublicKey @quiet @args }
+    function Import([string] $Path = 'crl') {
+        Import-TrustRevocationList $Path -PublicKey $authority.PublicKey @quiet @args
+    }
     function Get-Outcome($Source) { ($one, $two, $spared | Test-Biscuit @anyone -Revocation $Source).Outcome -join ' ' }
     function Restore-Store { Copy-Item s.bak s.db }
     function Restore-Folder { Remove-Item crl -Recurse -Force; Copy-Item crl.bak crl -Recurse }
@@ -25,7 +27,8 @@ BeforeAll {
             $import = @{ PublicKey = $Authority; StatePath = $State; WarningAction = 'Ignore'; ErrorAction = 'Stop' }
             try {
                 $source = $Route -eq 'list' ?
-                    (Import-TrustRevocationList $Path @import) : (Get-Content $Path | Import-TrustRevocationProof @import)
+                    (Import-TrustRevocationList $Path @import) :
+                        (Get-Content $Path | Import-TrustRevocationProof @import)
                 "$((Test-Biscuit $Token -PublicKey $Root -Authorizer 'allow if true;' -Revocation $source).Outcome)"
             }
             catch { "$_" }
@@ -58,8 +61,14 @@ Describe 'After a backup of issue 1 and a second revocation in issue 2' {
         @{ Name = 'the head is deleted'; Damage = { Remove-Item crl/revoked.head } }
         @{ Name = 'the head is older than the rest'; Damage = { Copy-Item crl.bak/revoked.head crl } }
         @{ Name = 'only deltas are left'; Damage = { Remove-Item crl/*.list, crl/revoked.head } }
-        @{ Name = 'only a cut list is left'; Damage = { Remove-Item crl/*.delta, crl/*.head; Limit-File crl/revoked-2.list 50 } }
-        @{ Name = 'a crash came before the list'; Damage = { Copy-Item crl.bak/revoked.head crl; Remove-Item crl/revoked-2.list } }
+        @{
+            Name = 'only a cut list is left'
+            Damage = { Remove-Item crl/*.delta, crl/*.head; Limit-File crl/revoked-2.list 50 }
+        }
+        @{
+            Name = 'a crash came before the list'
+            Damage = { Copy-Item crl.bak/revoked.head crl; Remove-Item crl/revoked-2.list }
+        }
     ) {
         BeforeEach { & $Damage }
 
@@ -95,9 +104,11 @@ Describe 'After a backup of issue 1 and a second revocation in issue 2' {
         Get-Outcome $held | Should -Be 'Error Error Error'
         Test-Afresh | Should -BeLike '*a different issue 2*'
         $null = Invoke-FreshPwsh -WorkingDirectory $PWD -ArgumentList "$($authority.PublicKey)", "$two" {
-            "$(New-TrustRevocationProof $args[1] -List (Import-TrustRevocationList crl -PublicKey $args[0]))" > proof.txt
+            $list = Import-TrustRevocationList crl -PublicKey $args[0]
+            "$(New-TrustRevocationProof $args[1] -List $list)" > proof.txt
         }
-        { Get-Content proof.txt | Import-TrustRevocationProof -PublicKey $authority @quiet } | Should -Throw '*a different issue 2*'
+        { Get-Content proof.txt | Import-TrustRevocationProof -PublicKey $authority @quiet } |
+            Should -Throw '*a different issue 2*'
     }
 
     It 'a verifier keeps what later issues lack, says so, and can give it back' {
@@ -132,13 +143,15 @@ Describe 'After a backup of issue 1 and a second revocation in issue 2' {
         $older, $authority = $authority, (New-TrustKey)
         Publish -Force
         $null = Import
-        Get-Outcome (Import-TrustRevocationList crl.bak -PublicKey $older, $authority @quiet) | Should -Be 'Revoked Revoked Allowed'
+        Get-Outcome (Import-TrustRevocationList crl.bak -PublicKey $older, $authority @quiet) |
+            Should -Be 'Revoked Revoked Allowed'
     }
 
     It '-Force un-revokes, with a warning, even for a verifier that misses the forced issue' {
         $null = Import -StatePath state
         Restore-Store
-        Publish-TrustRevocationList s.db -PrivateKey $authority -Path crl -ExpiresIn 1h -Force -WarningVariable warnings @quiet
+        $publish = @{ Store = 's.db'; PrivateKey = $authority; Path = 'crl'; ExpiresIn = '1h' }
+        Publish-TrustRevocationList @publish -Force -WarningVariable warnings @quiet
         "$warnings" | Should -BeLike 'Issue 3 un-revokes*'
         Publish
         Test-Afresh | Should -Be Allowed
@@ -154,7 +167,8 @@ Describe 'After a backup of issue 1 and a second revocation in issue 2' {
     }
 
     It '-Prune gives a shorter list and no warning' {
-        Revoke (New-QcmCertificate -PrivateKey $root -Statement 'S+ >= { 1 }' -ExpiresIn 1h -Time ([datetime]::UtcNow.AddDays(-1)))
+        $yesterday = [datetime]::UtcNow.AddDays(-1)
+        Revoke (New-QcmCertificate -PrivateKey $root -Statement 'S+ >= { 1 }' -ExpiresIn 1h -Time $yesterday)
         Publish
         (Import).Count | Should -Be 3
         Publish -Prune
@@ -214,7 +228,8 @@ Describe 'After a backup of issue 1 and a second revocation in issue 2' {
 
 Describe 'A frozen memory of revocations, version 1' {
     It 'still revokes what the list has lost' {
-        $folder = Copy-Item "$RepositoryRoot/tests/Data/revocation/state-v1" $TestDrive -Recurse -PassThru | Select-Object -First 1 -Wait
+        $folder = Copy-Item "$RepositoryRoot/tests/Data/revocation/state-v1" $TestDrive -Recurse -PassThru |
+            Select-Object -First 1 -Wait
         $key = Get-Content "$folder/issuer.txt"
         $list = Import-TrustRevocationList $folder -PublicKey $key -StatePath $folder @quiet
         $list.Count | Should -Be 1

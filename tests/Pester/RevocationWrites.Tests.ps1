@@ -7,7 +7,9 @@ BeforeAll {
     $anyone = @{ PublicKey = $root.PublicKey; Authorizer = 'allow if true;' }
     $tokens | Revoke-TrustCredential -Store "$TestDrive/whole.db" -WarningAction Ignore
 
-    function Get-Warning([scriptblock] $Action) { & $Action 3>&1 | Where-Object { $_ -is [Management.Automation.WarningRecord] } }
+    function Get-Warning([scriptblock] $Action) {
+        & $Action 3>&1 | Where-Object { $_ -is [Management.Automation.WarningRecord] }
+    }
 }
 
 Describe 'Stores' {
@@ -15,7 +17,9 @@ Describe 'Stores' {
     AfterEach { Pop-Location }
 
     It 'a SQLite file <Name> is not checked against, listed, published or written' -ForEach @(
-        1, 2000, 2500, 3000, 4096 | ForEach-Object { @{ Name = "short of $_ bytes"; Cut = $_; Damage = { $bytes[0..($bytes.Length - $Cut - 1)] } } }
+        1, 2000, 2500, 3000, 4096 | ForEach-Object {
+            @{ Name = "short of $_ bytes"; Cut = $_; Damage = { $bytes[0..($bytes.Length - $Cut - 1)] } }
+        }
         @{ Name = 'of one byte'; Damage = { $bytes[0] } }
         @{ Name = 'with a page of zeros'; Damage = { [Array]::Clear($bytes, $bytes.Length - 8192, 4096); $bytes } }
         @{ Name = 'that ends in zeros'; Damage = { [Array]::Clear($bytes, $bytes.Length - 2000, 2000); $bytes } }
@@ -44,7 +48,8 @@ Describe 'Stores' {
 
     It 'a store is read through a symbolic link' -Skip:$IsWindows {
         $null = New-Item link.db -ItemType SymbolicLink -Target "$TestDrive/whole.db"
-        ($tokens[0], (New-Biscuit $root) | Test-Biscuit @anyone -Revocation link.db).Outcome | Should -Be Revoked, Allowed
+        ($tokens[0], (New-Biscuit $root) | Test-Biscuit @anyone -Revocation link.db).Outcome |
+            Should -Be Revoked, Allowed
     }
 
     It 'creating a store by revoking warns once' {
@@ -57,7 +62,8 @@ Describe 'Stores' {
 
     It 'the connection string <_> is refused and not quoted' -ForEach @(
         'Host=127.0.0.1;Database=s3cret', 'Server=s3cret', ' server = s3cret ; Port=1', 'host=127.0.0.1 dbname=s3cret'
-        'Data Source=s3cret.db', 'Filename=s3cret.db', 'Pooling=false;Uid=s3cret', 'Driver={x};Pwd=s3cret', '"Host=s3cret"'
+        'Data Source=s3cret.db', 'Filename=s3cret.db', 'Pooling=false;Uid=s3cret', 'Driver={x};Pwd=s3cret'
+        '"Host=s3cret"'
         'service=s3cret', 'file:s3cret.db?mode=rwc', 'sqlite:s3cret.db', 'pgsql:host=s3cret', 'jdbc:postgresql:s3cret'
         'ann:s3cret@127.0.0.1/trust', ':memory:'
     ) {
@@ -83,7 +89,10 @@ Describe 'Stores' {
     It 'a pipeline cut short by <Name> stores what it delivered, or fails' -ForEach @(
         @{ Name = 'break'; Run = { foreach ($once in 1) { & { $tokens[0..2]; break } | Revoke-TrustCredential @to } } }
         @{ Name = 'Select-Object upstream'; Run = { $tokens | Select-Object -First 3 | Revoke-TrustCredential @to } }
-        @{ Name = 'Select-Object downstream'; Run = { $tokens[0..2] | Revoke-TrustCredential @to -PassThru | Select-Object -First 1 } }
+        @{
+            Name = 'Select-Object downstream'
+            Run = { $tokens[0..2] | Revoke-TrustCredential @to -PassThru | Select-Object -First 1 }
+        }
     ) {
         $to = @{ Store = 's.db'; WarningAction = 'Ignore' }
         $null = & $Run
@@ -97,7 +106,8 @@ Describe 'Stores' {
             $null = Get-TrustRevocationStore s.db -Create
             foreach ($once in 1) { & { break } | Revoke-TrustCredential -Store s.db }
             foreach ($once in 1) {
-                & { New-TrustKey; Set-Content s.db 'not a store'; New-TrustKey; break } | Revoke-TrustCredential -Store s.db
+                & { New-TrustKey; Set-Content s.db 'not a store'; New-TrustKey; break } |
+                    Revoke-TrustCredential -Store s.db
             }
             "Recorded: $($Error[0])"
         }
@@ -112,7 +122,8 @@ Describe 'Stores' {
             Set-Content s.db 'not a store'
             foreach ($token in $tokens) { $progress.Sent++; $token; Start-Sleep -Milliseconds 100 }
         }
-        { & $feed | Revoke-TrustCredential -Store s.db -WarningAction Ignore } | Should -Throw '*Revoking stopped after 1 record*'
+        { & $feed | Revoke-TrustCredential -Store s.db -WarningAction Ignore } |
+            Should -Throw '*Revoking stopped after 1 record*'
         $progress.Sent | Should -BeLessThan $tokens.Count
     }
 }

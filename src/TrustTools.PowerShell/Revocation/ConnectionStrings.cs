@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace TrustTools.PowerShell;
 
-/// <summary>Tells a database's address from a path, so that it never becomes the name of a file that nobody checks.</summary>
+/// <summary>
+/// Tells a database's address from a path, so that it never becomes the name of a file that nobody checks.
+/// </summary>
 internal static partial class ConnectionStrings
 {
     public static bool Resembles(string text) => Pattern().IsMatch(text);

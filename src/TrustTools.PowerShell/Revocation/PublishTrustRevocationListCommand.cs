@@ -37,7 +37,8 @@ public sealed class PublishTrustRevocationListCommand : StoreCmdlet
             var head = publisher.Publish(now, TimeArguments.After(now, ExpiresIn));
             if (head.Bound.LastForced == head.Number)
             {
-                WriteWarning($"Issue {head.Number} un-revokes what earlier issues had and the store lacks, because of -Force.");
+                WriteWarning(
+                    $"Issue {head.Number} un-revokes what earlier issues had and the store lacks, because of -Force.");
             }
 
             WriteVerbose($"Published issue {head.Number} with {Text.Display.Count(head.Bound.Count, "revocation")}.");

@@ -52,8 +52,8 @@ internal static class RevocationArguments
         if (ConnectionStrings.Resembles(location))
         {
             throw TrustException.InvalidArgument(
-                "A store is the path of a SQLite file or a postgresql:// URL, not a connection string. Start the path with ./ "
-                + "if it is one; import a published list with Import-TrustRevocationList.");
+                "A store is the path of a SQLite file or a postgresql:// URL, not a connection string. Start the path "
+                + "with ./ if it is one; import a published list with Import-TrustRevocationList.");
         }
 
         return TrustRevocationStore.AtPath(command.ResolveLiteralPath(location));

@@ -58,7 +58,8 @@ internal static class RevocationTargets
         PSObject copy when Arguments.IsDeserialized<BiscuitToken>(copy) || Arguments.IsDeserialized<KeyNoteAssertion>(copy) || Arguments.IsDeserialized<QcmCertificate>(copy) => FromText(copy.ToString()),
         PSObject copy when Arguments.IsDeserialized<TrustPublicKey>(copy) || Arguments.IsDeserialized<TrustPrivateKey>(copy) => [KeyArguments.PublicKey(copy, "InputObject")],
         System.Security.Cryptography.X509Certificates.X509Certificate2 => [KeyArguments.PublicKey(value, "InputObject")],
-        TrustRevocationList => throw TrustException.InvalidArgument("A list can only be merged, by Revoke-TrustCredential without -Block."),
+        TrustRevocationList =>
+            throw TrustException.InvalidArgument("A list can only be merged, by Revoke-TrustCredential without -Block."),
         _ => throw Arguments.WrongType("InputObject", "a token, a revocation id, a KeyNote credential, a QCM certificate or a key", value),
     };
 

@@ -42,7 +42,9 @@ public sealed class RevokeTrustCredentialCommand : StoreCmdlet, IDisposable
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
-    /// <summary>When a pipeline is cut short, by break, an error or Ctrl+C, what it had delivered is still revoked.</summary>
+    /// <summary>
+    /// When a pipeline is cut short, by break, an error or Ctrl+C, what it had delivered is still revoked.
+    /// </summary>
     public void Dispose()
     {
         _writer?.Dispose();
@@ -111,9 +113,10 @@ public sealed class RevokeTrustCredentialCommand : StoreCmdlet, IDisposable
     {
         RevocationTarget[] targets = [];
         Try(() => targets = RevocationTargets.Of(item, Block));
+        var revokedAt = Time ?? DateTimeOffset.UtcNow;
         var records = targets
             .Where(target => ShouldProcess($"{target.Kind} {Display.Shorten(target.Subject, 80)}", "Revoke"))
-            .Select(target => new TrustRevocation(target, Time ?? DateTimeOffset.UtcNow, Clean(Reason ?? ""), Clean(RevokedBy)))
+            .Select(target => new TrustRevocation(target, revokedAt, Clean(Reason ?? ""), Clean(RevokedBy)))
             .ToArray();
         Record(writer => writer.Add(records));
     }
@@ -158,7 +161,8 @@ public sealed class RevokeTrustCredentialCommand : StoreCmdlet, IDisposable
 
     private bool ShowsWarnings()
     {
-        var preference = MyInvocation.BoundParameters.GetValueOrDefault("WarningAction") ?? GetVariableValue("WarningPreference");
+        var preference = MyInvocation.BoundParameters.GetValueOrDefault("WarningAction")
+            ?? GetVariableValue("WarningPreference");
         LanguagePrimitives.TryConvertTo<ActionPreference>(preference, out var action);
         return action is not (ActionPreference.SilentlyContinue or ActionPreference.Ignore);
     }

@@ -2,7 +2,9 @@ using Google.Protobuf;
 
 namespace TrustTools.Revocation.Lists;
 
-/// <summary>What a verifier knows of one list: the latest issue that it accepted, and every entry seen up to then.</summary>
+/// <summary>
+/// What a verifier knows of one list: the latest issue that it accepted, and every entry seen up to then.
+/// </summary>
 /// <param name="Digest">Of the entries that the issue itself signs.</param>
 /// <param name="LastForced">The latest issue that un-revoked on purpose, or 0.</param>
 internal sealed record KnownRevocations(long Number, ByteString Digest, long LastForced, EntryTable Entries)
@@ -12,7 +14,9 @@ internal sealed record KnownRevocations(long Number, ByteString Digest, long Las
     public static KnownRevocations Of(ListHead head, EntryTable entries) =>
         new(head.Number, head.Bound.EntriesDigest, head.Bound.LastForced, entries);
 
-    /// <summary>Adds the other's entries, unless the publisher has un-revoked on purpose since they were seen.</summary>
+    /// <summary>
+    /// Adds the other's entries, unless the publisher has un-revoked on purpose since they were seen.
+    /// </summary>
     public KnownRevocations Keep(KnownRevocations other) =>
         LastForced > other.Number ? this : this with { Entries = Entries.Union(other.Entries) };
 

@@ -109,7 +109,8 @@ internal sealed class KnownRevocationsFile(string folder, TrustPublicKey issuer,
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new TrustException("FileUnreadable", FailureKind.Unavailable, $"Cannot read '{Location}': {error.Message}");
+            throw new TrustException(
+                "FileUnreadable", FailureKind.Unavailable, $"Cannot read '{Location}': {error.Message}");
         }
     }
 

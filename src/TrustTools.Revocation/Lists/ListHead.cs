@@ -25,7 +25,8 @@ internal sealed record ListHead(Envelope Envelope)
     {
         var content = PayloadMessage.ContentOneofCase.ListedBound;
         var head = new ListHead(Envelope.Open(signed ?? throw Invalid("it is damaged"), content, issuer));
-        var isWellFormed = head.Bound.EntriesDigest.Length == SHA256.HashSizeInBytes && head.Bound.LastForced <= head.Number;
+        var isWellFormed = head.Bound.EntriesDigest.Length == SHA256.HashSizeInBytes
+            && head.Bound.LastForced <= head.Number;
         return isWellFormed ? head : throw Invalid("its head is malformed");
     }
 

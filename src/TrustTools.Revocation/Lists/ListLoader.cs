@@ -55,7 +55,9 @@ internal sealed record ListLoader(ListLocation Location, IReadOnlyList<TrustPubl
         var issue = Fetch(head, held, cancellation);
 
         // The entries of the issue that is held were remembered when it was loaded.
-        var isHeld = held is not null && held.Head.Number == head.Number && held.Head.Envelope.Issuer == head.Envelope.Issuer;
+        var isHeld = held is not null
+            && held.Head.Number == head.Number
+            && held.Head.Envelope.Issuer == head.Envelope.Issuer;
         new SeenRevocations(Issuers, StateFolder).Accept(head, isHeld ? EntryTable.Empty : issue.Table);
         return issue;
     }

@@ -18,7 +18,9 @@ internal sealed record ListPublisher(TrustRevocationStore Store, TrustPrivateKey
 
     public bool Prunes { get; init; }
 
-    /// <summary>Whether to replace a list of another store or key, or one with entries that the store may have lost.</summary>
+    /// <summary>
+    /// Whether to replace a list of another store or key, or one with entries that the store may have lost.
+    /// </summary>
     public bool Overwrites { get; init; }
 
     /// <summary>Lets the caller show progress, and stop, as entries are read.</summary>
@@ -68,7 +70,9 @@ internal sealed record ListPublisher(TrustRevocationStore Store, TrustPrivateKey
 
     private static TrustException Lost(string message) => new("RevocationsLost", FailureKind.Security, message);
 
-    /// <summary>Whether the store lacks entries of an earlier issue, which only <see cref="Overwrites"/> allows.</summary>
+    /// <summary>
+    /// Whether the store lacks entries of an earlier issue, which only <see cref="Overwrites"/> allows.
+    /// </summary>
     private bool CheckForLosses(List<EarlierIssue> earlier, EntryTable table)
     {
         foreach (var issue in Enumerable.Reverse(earlier))

@@ -15,7 +15,9 @@ internal sealed partial class PublishedFolder(string folder)
 
     public long HighestNumber => _files.Select(file => file.Number).DefaultIfEmpty().Max();
 
-    /// <summary>The head's issue, and those after it: a crash leaves such issues, but so does an old head put back.</summary>
+    /// <summary>
+    /// The head's issue, and those after it: a crash leaves such issues, but so does an old head put back.
+    /// </summary>
     public List<EarlierIssue> ReadIssues(ListHead? head)
     {
         var later = _files
@@ -91,11 +93,12 @@ internal sealed partial class PublishedFolder(string folder)
         return new EarlierIssue(number, ListDelta.Apply(start ?? EntryTable.Empty, deltas), IsWhole: start is not null);
     }
 
-    private EntryTable? ReadList(long number, Func<EntryTable, bool> isSound) => TryRead(ListHead.EntriesFile(number), bytes =>
-    {
-        var table = new EntryTable(bytes);
-        return isSound(table) ? table : null;
-    });
+    private EntryTable? ReadList(long number, Func<EntryTable, bool> isSound) =>
+        TryRead(ListHead.EntriesFile(number), bytes =>
+        {
+            var table = new EntryTable(bytes);
+            return isSound(table) ? table : null;
+        });
 
     private ListDelta? ReadDelta(long number) => TryRead(ListHead.DeltaFile(number), bytes =>
     {

@@ -32,7 +32,9 @@ internal sealed record SeenRevocations(IReadOnlyList<TrustPublicKey> Issuers, st
         var known = Known.AddOrUpdate(
             (head.Envelope.Issuer, head.Bound.ListId),
             learned,
-            (_, before) => before.FindConflict(head) is { } problem ? throw ListHead.Invalid(problem) : learned.Keep(before));
+            (_, before) => before.FindConflict(head) is { } problem
+                ? throw ListHead.Invalid(problem)
+                : learned.Keep(before));
         file?.Update(known, stored);
     }
 

@@ -57,7 +57,8 @@ internal sealed class StoreSession : IDisposable
         records,
         """
         DO UPDATE SET expires_at = excluded.expires_at
-        WHERE trusttools_revocations.expires_at IS NOT NULL AND (excluded.expires_at IS NULL OR excluded.expires_at > trusttools_revocations.expires_at)
+        WHERE trusttools_revocations.expires_at IS NOT NULL
+            AND (excluded.expires_at IS NULL OR excluded.expires_at > trusttools_revocations.expires_at)
         """);
 
     /// <summary>Leaves the records that the store has exactly as they are.</summary>
@@ -91,7 +92,8 @@ internal sealed class StoreSession : IDisposable
         if (Guid.TryParse(listId, out _))
         {
             Execute(
-                "UPDATE trusttools_store SET list_id = @p0, last_issue = @p1 WHERE last_issue < @p1 AND (list_id = @p0 OR last_issue = 0)",
+                "UPDATE trusttools_store SET list_id = @p0, last_issue = @p1 "
+                    + "WHERE last_issue < @p1 AND (list_id = @p0 OR last_issue = 0)",
                 listId,
                 number);
         }
@@ -109,7 +111,11 @@ internal sealed class StoreSession : IDisposable
         row[0] is byte[] { Length: RevocationId.Size } id ? RevocationId.Read(id) : throw new FormatException();
 
     private static TrustRevocation ReadRecord(DbDataReader row) => new(
-        new RevocationTarget(ReadId(row), row.GetString(1), row.GetString(2), row.IsDBNull(6) ? null : DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(6))),
+        new RevocationTarget(
+            ReadId(row),
+            row.GetString(1),
+            row.GetString(2),
+            row.IsDBNull(6) ? null : DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(6))),
         DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(3)),
         row.GetString(4),
         row.GetString(5));
@@ -134,7 +140,11 @@ internal sealed class StoreSession : IDisposable
         // One order for all writers, so that their transactions cannot deadlock.
         foreach (var record in records.OrderBy(record => record.Target.Id))
         {
-            object[] values = [record.Target.Id.ToBytes(), record.Kind, record.Subject, record.Entry.RevokedAt.ToUnixTimeSeconds(), record.Reason, record.RevokedBy, record.Target.ExpiresAt?.ToUnixTimeSeconds() ?? -1];
+            object[] values =
+            [
+                record.Target.Id.ToBytes(), record.Kind, record.Subject, record.Entry.RevokedAt.ToUnixTimeSeconds(),
+                record.Reason, record.RevokedBy, record.Target.ExpiresAt?.ToUnixTimeSeconds() ?? -1,
+            ];
             for (var i = 0; i < values.Length; i++)
             {
                 insert.Parameters[i].Value = values[i];
@@ -159,7 +169,8 @@ internal sealed class StoreSession : IDisposable
         }
 
         // Another writer may have been first.
-        var added = Execute($"INSERT INTO trusttools_store SELECT {SchemaVersion}, '{Guid.NewGuid()}', 0 WHERE NOT EXISTS (SELECT 1 FROM trusttools_store)");
+        var added = Execute($"INSERT INTO trusttools_store SELECT {SchemaVersion}, '{Guid.NewGuid()}', 0 "
+            + "WHERE NOT EXISTS (SELECT 1 FROM trusttools_store)");
         HasCreatedStore = added > 0;
     });
 
@@ -202,7 +213,8 @@ internal sealed class StoreSession : IDisposable
         {
             return read(row);
         }
-        catch (Exception error) when (error is FormatException or InvalidCastException or InvalidOperationException or ArgumentException or OverflowException)
+        catch (Exception error) when (error is FormatException or InvalidCastException
+            or InvalidOperationException or ArgumentException or OverflowException)
         {
             throw new StoreDamagedException(_database.Location, "a row holds a value of the wrong kind");
         }

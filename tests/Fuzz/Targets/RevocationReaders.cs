@@ -43,7 +43,8 @@ internal static class RevocationReaders
     private static string TextOf(byte[] proof) => "revocation-proof:" + Base64Text.EncodeUrlSafe(proof);
 
     // The process refuses a second, different issue of one number, so each input gets a list of its own.
-    private static void ReadEntries(byte[] entries) => Load(HeadOf(entries, 0, [], $"{Guid.NewGuid()}").ToBytes(), entries);
+    private static void ReadEntries(byte[] entries) =>
+        Load(HeadOf(entries, 0, [], $"{Guid.NewGuid()}").ToBytes(), entries);
 
     private static void ReadHead(byte[] payload)
     {
@@ -70,7 +71,8 @@ internal static class RevocationReaders
     private static void SignLeaf(byte[] bytes)
     {
         var leaf = Envelope.Parse(RevocationProofMessage.Types.Leaf.Parser, bytes);
-        var head = HeadOf([], (uint)Table.Count, GapTree.RootOf(leaf.Content.Span, leaf.Index, leaf.Path.Span, (uint)Table.Count) ?? [], "leaf");
+        var root = GapTree.RootOf(leaf.Content.Span, leaf.Index, leaf.Path.Span, (uint)Table.Count) ?? [];
+        var head = HeadOf([], (uint)Table.Count, root, "leaf");
         Verify(TextOf(new RevocationProofMessage { Head = head.Envelope.Signed, Leaves = { leaf } }.ToByteArray()));
     }
 

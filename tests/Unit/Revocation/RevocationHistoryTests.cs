@@ -226,7 +226,8 @@ public class RevocationHistoryTests
         // Stands in for a new process, and leaves alone what other tests have seen.
         private void ForgetInProcess(Type owner, string field)
         {
-            var memory = (IDictionary)owner.GetField(field, BindingFlags.Static | BindingFlags.NonPublic)!.GetValue(null)!;
+            var memory = (IDictionary)owner.GetField(field, BindingFlags.Static | BindingFlags.NonPublic)!
+                .GetValue(null)!;
             foreach (var key in memory.Keys.Cast<ITuple>().Where(IsOurs).ToArray())
             {
                 memory.Remove(key);
@@ -254,8 +255,11 @@ public class RevocationHistoryTests
             }
         }
 
-        private string[] Files(string folder) =>
-            [.. Directory.CreateDirectory(At(folder)).GetFiles().Select(file => file.FullName).Order(StringComparer.Ordinal)];
+        private string[] Files(string folder)
+        {
+            Directory.CreateDirectory(At(folder));
+            return [.. Directory.GetFiles(At(folder)).Order(StringComparer.Ordinal)];
+        }
 
         private string At(string name) => Path.Combine(_root.FullName, name);
     }

@@ -109,7 +109,7 @@ public sealed class StoreDamageTests : IDisposable
         var targets = ids.Select(id => new RevocationTarget(id, "Biscuit", $"{id}{id}"));
         TrustRevocationStore.AtPath(path).Use(access: StoreAccess.Write, work: session =>
         {
-            session.Add(targets.Select(target => new TrustRevocation(target, DateTimeOffset.UnixEpoch, "left", "test")));
+            session.Add(targets.Select(target => new TrustRevocation(target, DateTimeOffset.UnixEpoch, "left", "me")));
             return true;
         });
         if (!hasSecondCopy)
