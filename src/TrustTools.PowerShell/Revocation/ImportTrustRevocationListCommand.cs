@@ -40,8 +40,8 @@ public sealed class ImportTrustRevocationListCommand : RevocationImportCmdlet
 
         if (list.LostCount > 0)
         {
-            WriteWarning(
-                $"Issue {list.Number} of the list lacks {Text.Display.Count(list.LostCount, "revocation")} seen before, "
+            var lost = Text.Display.Count(list.LostCount, "revocation");
+            WriteWarning($"Issue {list.Number} of the list lacks {lost} seen before, "
                 + "as when its store is restored from a backup. What was seen stays revoked here; to restore it for "
                 + "every verifier, pipe this list to Revoke-TrustCredential and publish again.");
         }

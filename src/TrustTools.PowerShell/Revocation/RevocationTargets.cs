@@ -59,7 +59,7 @@ internal static class RevocationTargets
         PSObject copy when Arguments.IsDeserialized<TrustPublicKey>(copy) || Arguments.IsDeserialized<TrustPrivateKey>(copy) => [KeyArguments.PublicKey(copy, "InputObject")],
         System.Security.Cryptography.X509Certificates.X509Certificate2 => [KeyArguments.PublicKey(value, "InputObject")],
         TrustRevocationList =>
-            throw TrustException.InvalidArgument("A list can only be merged, by Revoke-TrustCredential without -Block."),
+            throw TrustException.InvalidArgument("Only Revoke-TrustCredential takes a list, and without -Block."),
         _ => throw Arguments.WrongType("InputObject", "a token, a revocation id, a KeyNote credential, a QCM certificate or a key", value),
     };
 

@@ -78,8 +78,10 @@ internal sealed class PostgreSqlDatabase : IDatabase
         // The server looks after its own files.
     }
 
-    public List<TrustRevocation> Search(DbConnection connection, RevocationId[] ids, Func<List<TrustRevocation>> search) =>
-        search();
+    public List<TrustRevocation> Search(
+        DbConnection connection,
+        RevocationId[] ids,
+        Func<List<TrustRevocation>> search) => search();
 
     public bool Reset()
     {
