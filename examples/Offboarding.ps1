@@ -14,6 +14,7 @@ try {
         $register[$account] = $tokens[$account].RevocationIds[0]
     }
 
+    $null = Get-TrustRevocationStore $store -Create
     $register.contractor | Revoke-TrustCredential -Store $store -Reason 'contract ended'
     Publish-TrustRevocationList -Store $store -PrivateKey $authority -Path $share -ExpiresIn 1h
 

@@ -3,6 +3,7 @@ using TrustTools.Biscuit.Datalog;
 using TrustTools.Biscuit.Syntax;
 using TrustTools.Biscuit.Tokens;
 using TrustTools.Biscuit.Wire;
+using TrustTools.IO;
 using TrustTools.Text;
 
 namespace TrustTools.Biscuit;
@@ -36,7 +37,9 @@ public sealed class BiscuitThirdPartyBlock
     {
         _ = Messages.AlgorithmNumber(key.PublicKey);
         var content = new DatalogWriter(new SymbolTable()).WriteBlock(block with { ExternalKey = key.PublicKey });
-        return Read(() => new BiscuitThirdPartyBlock(content, ExternalSignature.Create(key, content, request.PreviousSignature)));
+        var signed = Read(() => new BiscuitThirdPartyBlock(content, ExternalSignature.Create(key, content, request.PreviousSignature)));
+        OutputLimit.Require("The third-party block", signed.ToBytes().Length, SignatureChain.MaxBytes);
+        return signed;
     }
 
     internal static BiscuitThirdPartyBlock Parse(byte[] rawOrText) => Read(() =>

@@ -1,5 +1,6 @@
 using System.Collections.Frozen;
 using Google.Protobuf;
+using TrustTools.IO;
 using TrustTools.Qcm.Model;
 using TrustTools.Qcm.Syntax;
 using TrustTools.Qcm.Wire;
@@ -94,9 +95,10 @@ public sealed class QcmCertificate
 
         var canonical = new QcmPrinter(KeyNames.None with { Self = key.PublicKey }).Print(bound);
         var certificate = new QcmCertificate(Sign(key, canonical, issuedAt, expiresAt));
-        return certificate.ToString().Length < Envelope.MaxBytes
-            ? certificate
-            : throw new TrustException("LimitExceeded", FailureKind.Limit, $"The certificate would be larger than the limit of {Display.Count(Envelope.MaxBytes, "byte")}.");
+
+        // A file holds its text and a line end.
+        OutputLimit.Require("The certificate", certificate.ToString().Length + 1, Envelope.MaxBytes);
+        return certificate;
     }
 
     /// <summary>Null when the text is not a serial number as Publish-QcmProgram makes them.</summary>

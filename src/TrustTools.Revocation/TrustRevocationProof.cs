@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using TrustTools.IO;
 using TrustTools.Qcm.Wire;
 using TrustTools.Revocation.Lists;
 using TrustTools.Text;
@@ -52,19 +53,23 @@ public sealed class TrustRevocationProof : IRevocationSource
         return [.. ids.Zip(answers, (id, answer) => answer.Entry ?? seen.Find(id)).OfType<RevocationEntry>()];
     }
 
-    internal static TrustRevocationProof Create(ListIssue issue, IEnumerable<RevocationId> ids) => new(
-        new RevocationProofMessage
+    internal static TrustRevocationProof Create(ListIssue issue, IEnumerable<RevocationId> ids)
+    {
+        var message = new RevocationProofMessage { Head = issue.Head.Envelope.Signed };
+        foreach (var (index, leaf, path) in ids.Select(issue.Tree.Prove).DistinctBy(proven => proven.Index))
         {
-            Head = issue.Head.Envelope.Signed,
-            Leaves =
+            message.Leaves.Add(new RevocationProofMessage.Types.Leaf
             {
-                ids.Select(issue.Tree.Prove).DistinctBy(leaf => leaf.Index)
-                    .Select(leaf => new RevocationProofMessage.Types.Leaf { Index = (uint)leaf.Index, Content = ByteString.CopyFrom(leaf.Leaf), Path = ByteString.CopyFrom(leaf.Path) }),
-            },
-        },
-        issue.Head,
-        TimeSpan.MaxValue,
-        new SeenRevocations([], null));
+                Index = (uint)index,
+                Content = ByteString.CopyFrom(leaf),
+                Path = ByteString.CopyFrom(path),
+            });
+        }
+
+        var proof = new TrustRevocationProof(message, issue.Head, TimeSpan.MaxValue, new SeenRevocations([], null));
+        OutputLimit.Require("The proof", proof.ToString().Length, MaxLength, "character");
+        return proof;
+    }
 
     internal static TrustRevocationProof Verify(string text, IReadOnlyList<TrustPublicKey> issuers, TimeSpan maxAge, string? stateFolder)
     {

@@ -177,6 +177,7 @@ Describe 'Data that is plainly not the list' {
         @{ Data = { , @("Jos`u{FFFD}") }; Why = '*U+FFFD*' }
         @{ Data = { Write-Data "Name`nSystem.Object[]" }; Why = '*how PowerShell prints*' }
         @{ Data = { , @("$([pscustomobject] @{ Name = 'ann' })") }; Why = '*how PowerShell prints*' }
+        @{ Data = { , @("`e[32mann`e[0m") }; Why = '*colour codes*' }
         @{ Data = { , @('a.csv', 'b.csv') }; Why = '*list of file names*' }
     ) {
         $decision = Test-Banned cy (& $Data)

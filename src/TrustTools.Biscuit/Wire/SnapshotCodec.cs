@@ -2,6 +2,7 @@ using Google.Protobuf;
 using TrustTools.Biscuit.Datalog;
 using TrustTools.Biscuit.Evaluation;
 using TrustTools.Biscuit.Tokens;
+using TrustTools.IO;
 
 namespace TrustTools.Biscuit.Wire;
 
@@ -42,9 +43,12 @@ internal static class SnapshotCodec
             MaxNanoseconds = ulong.CreateSaturating(content.Limits.Timeout.TotalNanoseconds),
         };
         var message = new SnapshotMessage { Limits = limits, ElapsedNanoseconds = (ulong)content.Elapsed.TotalNanoseconds, World = world };
-        return message.CalculateSize() <= MaxBytes
-            ? message.ToByteArray()
-            : throw new TrustException("LimitExceeded", FailureKind.Limit, $"The snapshot would be larger than the limit of {Text.Display.Count(MaxBytes, "byte")}, and so could not be read again.");
+        OutputLimit.Require("The snapshot", message.CalculateSize(), MaxBytes);
+
+        // Text allows more blocks and deeper nesting than the wire format, and only reading shows the depth that it takes.
+        var bytes = message.ToByteArray();
+        _ = Read(bytes);
+        return bytes;
     }
 
     public static SnapshotContent Read(byte[] rawOrText) => Messages.Read("InvalidSnapshot", "The snapshot", () =>

@@ -13,8 +13,7 @@ internal static class AuditAttempts
     public static bool IsTurnedAway(Decision? decision) => decision switch
     {
         BiscuitRefusal or KeyNoteRefusal => true,
-        QcmDecision { Outcome: Outcome.Invalid } => true,
-        QcmDecision { Outcome: Outcome.Revoked } revoked => AsksAboutRevokedKey(revoked),
+        QcmDecision { Result: null } => true,
         _ => false,
     };
 
@@ -35,18 +34,4 @@ internal static class AuditAttempts
 
     private static RevocationId[] KeysAskedAbout(QcmDecision decision) =>
         [.. decision.Sought.Keys.Select(RevocationId.Of)];
-
-    private static bool AsksAboutRevokedKey(QcmDecision decision)
-    {
-        var keys = KeysAskedAbout(decision);
-        try
-        {
-            return keys.Length > 0 && decision.Settings.Revocation?.Find(keys, decision.Settings.Now) is [_, ..];
-        }
-        catch (TrustException)
-        {
-            // The attempt must be logged even if its source has gone out of reach since.
-            return true;
-        }
-    }
 }

@@ -6,6 +6,8 @@ namespace TrustTools.Qcm.Data;
 /// <summary>Recognises what a failed export leaves in place of a negative list. Read as one, it would keep nobody out.</summary>
 internal static partial class NotTheList
 {
+    private const char Escape = '\u001B';
+
     private static readonly char[] Separators = [',', ';', '|'];
 
     /// <param name="isExact">Whether the caller vouches for the spelling of the entries.</param>
@@ -60,6 +62,11 @@ internal static partial class NotTheList
         if (cells[^1] is Constant { Content: string last } && last.AsSpan().Trim() is [.., var end] && Separators.Contains(end))
         {
             throw StraySeparator(last);
+        }
+
+        if (row.Strings.FirstOrDefault(text => text.Contains(Escape)) is { } coloured)
+        {
+            throw TrustException.InvalidArgument($"{OutsideText.Quote(coloured)} holds a terminal's colour codes; export the list without colour");
         }
 
         if (row.Strings.FirstOrDefault(PrintedObject().IsMatch) is { } printed)

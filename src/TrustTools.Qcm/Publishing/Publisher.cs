@@ -59,17 +59,6 @@ internal sealed class Publisher(
         return Write(folder, manifest: Sign(_catalog), record: Sign(new CatalogMessage { Withdrawals = { serials.Record(cutoff) } }));
     }
 
-    private static void RefuseOversized(string what, byte[] content, int maxBytes)
-    {
-        if (content.Length > maxBytes)
-        {
-            throw new TrustException(
-                "LimitExceeded",
-                FailureKind.Limit,
-                $"Nothing was published, because {what} would be larger than the limit of {Display.Count(maxBytes, "byte")}.");
-        }
-    }
-
     private SerialLedger ContinueFrom(FolderHistory history)
     {
         _publication = history.Publication;
@@ -92,8 +81,8 @@ internal sealed class Publisher(
 
     private QcmPublication Write(string folder, byte[] manifest, byte[] record)
     {
-        RefuseOversized("the manifest", manifest, Envelope.MaxBytes);
-        RefuseOversized("the record of serial numbers", record, FolderHistory.MaxRecordBytes);
+        OutputLimit.Require("The manifest", manifest.Length, Envelope.MaxBytes);
+        OutputLimit.Require("The record of serial numbers", record.Length, FolderHistory.MaxRecordBytes);
         var writer = new MirrorWriter(folder, manifest, key.PublicKey);
 
         // Withdrawals are recorded before the certificates that they concern are overwritten, so that a crash cannot lose them.
@@ -192,7 +181,7 @@ internal sealed class Publisher(
         {
             Report($"signing {name}");
             var content = new ResponseMessage { Certificates = { certificatesOf(bucket) } }.ToByteArray();
-            RefuseOversized($"a file for {name}", content, Envelope.MaxBytes);
+            OutputLimit.Require($"A file for {name}", content.Length, Envelope.MaxBytes);
             _files[PublishedFolder.BucketFile(name, bucketCount, bucket)] = content;
         }
     }
