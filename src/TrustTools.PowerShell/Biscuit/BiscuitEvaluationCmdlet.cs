@@ -12,10 +12,11 @@ namespace TrustTools.PowerShell;
 /// <summary>A command that evaluates Datalog: the authorizer, the request's facts, host functions and limits.</summary>
 public abstract class BiscuitEvaluationCmdlet : GuardCmdlet
 {
-    private readonly GuardWarnings _warningStream;
     private BiscuitWarning[] _argumentWarnings = [];
 
-    private protected BiscuitEvaluationCmdlet() => _warningStream = new GuardWarnings(this);
+    private protected BiscuitEvaluationCmdlet()
+    {
+    }
 
     [Parameter]
     public object? Authorizer { get; set; }
@@ -90,7 +91,7 @@ public abstract class BiscuitEvaluationCmdlet : GuardCmdlet
         BiscuitWarning[] warnings = [.. _argumentWarnings, .. (decision as BiscuitDecision)?.Warnings ?? []];
         foreach (var warning in warnings)
         {
-            _warningStream.Write(warning);
+            WarnOnce(warning.Cause, warning.Message);
         }
 
         return warnings;

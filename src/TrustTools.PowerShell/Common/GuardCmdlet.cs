@@ -1,4 +1,5 @@
 using System.Management.Automation;
+using System.Management.Automation.Host;
 using System.Text.RegularExpressions;
 using TrustTools.Decisions;
 
@@ -67,6 +68,27 @@ public abstract partial class GuardCmdlet : TrustCmdlet
         object[] results = [];
         Serve(() => results = [.. query()]);
         WriteObject(results, enumerateCollection: true);
+    }
+
+    /// <summary>Where a warning would stop the command and leave the caller with no decision, it goes to the host alone.</summary>
+    private protected sealed override void ShowWarning(string text)
+    {
+        var preference = MyInvocation.BoundParameters.GetValueOrDefault("WarningAction") ?? GetVariableValue("WarningPreference");
+        var stops = LanguagePrimitives.TryConvertTo(preference, out ActionPreference action) && action == ActionPreference.Stop;
+        if (!stops)
+        {
+            WriteWarning(text);
+            return;
+        }
+
+        try
+        {
+            Host.UI?.WriteWarningLine(text);
+        }
+        catch (HostException)
+        {
+            // A host with no screen shows nothing.
+        }
     }
 
     // Output is written outside the attempt, because downstream commands run, and throw, inside WriteObject.

@@ -47,6 +47,8 @@ public abstract class TrustCmdlet : PSCmdlet
     {
     }
 
+    private protected virtual void ShowWarning(string text) => WriteWarning(text);
+
     /// <summary>Work whose failure is one error, after which the command goes on.</summary>
     private protected void Try(Action work) => Run(work, WriteError);
 
@@ -63,8 +65,7 @@ public abstract class TrustCmdlet : PSCmdlet
             : Display.Printable(Secrets.MaskCredentials(Display.Shorten(message, MaxWarningLength)));
         try
         {
-            // Under the preference Stop, PowerShell ends the caller's whole script here, which is safe for a guard.
-            WriteWarning(text);
+            ShowWarning(text);
         }
         catch (Exception error) when (error is HostException or PSInvalidOperationException)
         {
