@@ -10,6 +10,7 @@ var suites = new Dictionary<string, Action>(StringComparer.OrdinalIgnoreCase)
     ["keynote"] = KeyNoteBenchmarks.Run,
     ["policy"] = PolicyBenchmarks.Run,
     ["qcm"] = () => Pwsh.RunScript("QcmServerLoad.ps1"),
+    ["qcm-data"] = QcmDataBenchmarks.Run,
     ["revocation"] = RevocationBenchmarks.Run,
 };
 
