@@ -78,6 +78,10 @@ Describe 'A line that may be no entry' {
     It 'keeps out the names in <Kind>' -ForEach @(
         @{ Kind = 'the raw text of a file'; Data = { { Get-Content $path -Raw } } }
         @{ Kind = 'unsplit lines'; Data = { , @(Get-Content $path) }; Text = "ann,left`nbob,left" }
+        @{ Kind = 'trimmed lines'; Data = { , @((Get-Content $path).Trim()) }; Text = "ann,left`nbob,left" }
+        @{ Kind = 'lines with bars'; Data = { , @(Get-Content $path) }; Text = "ann|left`nbob|left" }
+        @{ Kind = 'lines with comments'; Data = { , @('ann', 'bob # left in May') } }
+        @{ Kind = 'an Excel formula'; Data = { , @('ann', '="bob"') } }
         @{ Kind = 'one unsplit setting'; Data = { , @('ann, bob') } }
         @{ Kind = 'data of two shapes'; Data = { , @('ann', @('bob', 'left')) } }
     ) {
@@ -178,11 +182,42 @@ Describe 'Data that is plainly not the list' {
         @{ Data = { Write-Data "Name`nSystem.Object[]" }; Why = '*how PowerShell prints*' }
         @{ Data = { , @("$([pscustomobject] @{ Name = 'ann' })") }; Why = '*how PowerShell prints*' }
         @{ Data = { , @("`e[32mann`e[0m") }; Why = '*colour codes*' }
+        @{ Data = { , @('Name,Reason', 'ann,left' | ConvertFrom-Csv -Delimiter ';') }; Why = '*wrong separator*' }
+        @{ Data = { { '["ann", "bob"]' } }; Why = '*or JSON*' }
         @{ Data = { , @('a.csv', 'b.csv') }; Why = '*list of file names*' }
     ) {
         $decision = Test-Banned cy (& $Data)
         Assert-Denial $decision $Why
         $decision.Missing.Count | Should -Be 1
+    }
+}
+
+Describe 'A column that is picked from a wider list' {
+    BeforeAll {
+        function Get-Cleared($Rows) {
+            $program = Import-QcmProgram 'Ok = {"ann", "bob", "cy"} except { n | (n, why) <- Rows- };' -Data @{ 'Rows-' = $Rows }
+            $tested = 'ann', 'bob', 'cy' | Where-Object { Test-QcmMember $_ Ok -Program $program }
+            "$((Invoke-QcmQuery Ok -Program $program -WarningAction Ignore).Members)" | Should -Be "$tested"
+            "$tested"
+        }
+    }
+
+    It 'skips no row of another width' {
+        Get-Cleared @(@('bob', 'left'), @('ann', 'left', 'in May')) | Should -Be ''
+    }
+
+    It 'keeps out both names in one cell' {
+        Get-Cleared (Write-Data "Name,Reason`nann;bob,left") | Should -Be 'cy'
+    }
+
+    It 'is not put off by the punctuation of a remark' {
+        Get-Cleared (Write-Data "Name,Reason`nann,left;`nbob,System.Object[]") | Should -Be 'cy'
+    }
+
+    It 'is joined in linear work' {
+        $data = @{ 'Left-' = 1..1000 | ForEach-Object { "u$_" }; 'Owners-' = 1..5000 | ForEach-Object { , @("U$_", "d$_") } }
+        $program = Import-QcmProgram 'Banned- = { d | u <- Left-, (o, d) <- (Owners- union {("z", "z")}), o = u };' -Data $data
+        ('d900', 'd4900' | Test-QcmMember -Set 'cmpl{} except Banned-' -Program $program -MaxSteps 500000).Outcome | Should -Be 'Denied', 'Allowed'
     }
 }
 
@@ -206,6 +241,11 @@ Describe 'A list with an extra column' {
 
     It 'stops the publication of a result' {
         { Publish-QcmProgram $wide $site -PrivateKey $hr -ExpiresIn 1d -ErrorAction Stop } | Should -Throw '*another number of columns*'
+    }
+
+    It 'is not published in a union with single values' {
+        $program = Import-QcmProgram 'Banned- = One- union Two-;' -Data @{ 'One-' = @('bob'); 'Two-' = , @('ann', 'left') }
+        { Publish-QcmProgram $program $site -PrivateKey $hr -ExpiresIn 1d -ErrorAction Stop } | Should -Throw '*would clear nobody*'
     }
 
     It 'is published with a warning, and clears only rows' {

@@ -39,6 +39,13 @@ Describe 'Two publications of one key' {
         $decision.Reason | Should -BeLike '*another publication*'
     }
 
+    It 'keep a withdrawal when a folder has only its buckets left' {
+        Remove-Item "$site/manifest.qcm", "$site/serials.qcm"
+        Publish 'Staff = {"ann"};' $site -WarningAction Ignore
+        Test-QcmMember bo @staff -Peer @{ HR = $site } -Certificate $old | Should -BeFalse
+        Test-QcmMember ann @staff -Peer @{ HR = $site } | Should -BeTrue
+    }
+
     It 'do not hide the Revoked- that a program defines' {
         Publish 'Revoked- = {7};' $site
         Publish 'Printers = {1};' $printers
@@ -55,7 +62,7 @@ Describe 'Two publications of one key' {
     }
 
     It 'do not let an authority''s unrelated folder clear what it revoked' {
-        Publish 'Staff = {"ann"};' $site -RevocationAuthority $ra.PublicKey
+        Publish 'Staff = {"ann"};' $site -RevocationAuthority $ra.PublicKey -WarningAction Ignore
         Publish "Revoked- = {`"$((Get-Certificate $site Staff).SerialNumber)`"};" "$site.ra" $ra
         Publish 'Printers = {1};' "$site.other" $ra
         Test-QcmMember ann @staff -Peer @{ HR = $site; RA = "$site.ra" } -Certificate (Get-Certificate "$site.other" Revoked) | Should -BeFalse
@@ -83,7 +90,7 @@ Describe 'A revoked certificate' {
         @{ Slip = 'a narrower publication and a lost record'; Do = { Publish $program $site -Export Other; Remove-Item "$site/serials.qcm" } }
     ) {
         & $Do
-        Publish $program $site
+        Publish $program $site -WarningAction Ignore
         Get-Outcome | Should -Be 'Allowed', 'Revoked'
     }
 
@@ -94,6 +101,12 @@ Describe 'A revoked certificate' {
         Publish $program $site -Export Other
         Publish $program $site
         Get-Outcome | Should -Be 'Allowed', 'Revoked'
+    }
+
+    It 'is warned of when the record is lost with <_>' -ForEach 'manifest.qcm', '*-*.qcm' {
+        Remove-Item "$site/serials.qcm", "$site/$_"
+        $null = Publish-QcmProgram $program $site -PrivateKey $hr -ExpiresIn 30d -WarningVariable said 3>$null
+        "$said" | Should -BeLike '*lost serials.qcm and other files*revoke the new ones too*'
     }
 
     It 'is replaced when its element is removed on purpose and added again' {

@@ -9,8 +9,6 @@ internal static class QcmRows
 {
     private const string MayBeFirstRow = "names a property of its rows, but could be a first row that Import-Csv took for a header";
 
-    private static readonly char[] CsvSeparators = [',', ';', '\t'];
-
     public static SetValue ToSet(IReadOnlyList<object?> items, bool isNegative, bool isExact)
     {
         var rows = new DataRows([.. items.Select(item => QcmValues.ToValue(item))]);
@@ -22,7 +20,7 @@ internal static class QcmRows
         RefuseFileNames(items);
 
         // Get-Content gives the lines of a CSV file unsplit.
-        var cells = items.Where(Arguments.IsLineOfFile).SelectMany(line => NegativeData.Split(line!.ToString()!, CsvSeparators));
+        var cells = items.Where(Arguments.IsLineOfFile).SelectMany(line => EntryParts.OfLine(line!.ToString()!));
         return NegativeData.ToSet(rows with { Guesses = [.. cells, .. GuessFromProperties(items)] }, isExact: false);
     }
 
@@ -46,6 +44,7 @@ internal static class QcmRows
 
         var names = row.Properties.Select(property => property.Name).ToArray();
         NotTheList.RefuseColumns(names);
+        NotTheList.RefuseUnsplitHeader(names);
         if (names.Length == 0 || CsvHeader.NamesColumns(names) || !row.Properties.All(property => property.Value is string))
         {
             return [];

@@ -6,10 +6,8 @@ namespace TrustTools.Qcm.Data;
 /// <summary>Makes a negative set of rows, so that whoever any plausible reading of them names is in it.</summary>
 internal static class NegativeData
 {
-    private const string PartOfEntry = "is part of a longer entry, which may be several that were not split";
-    private const string PartOfRow = "is part of a row in data that also holds single values";
-
-    private static readonly char[] ListSeparators = ['\r', '\n', '\t', ';'];
+    // Splitting a cell copies its row, so a small file could otherwise fill the memory.
+    private const long MaxWeightOfGuesses = 5_000_000;
 
     public static SetValue ToSet(DataRows data, bool isExact)
     {
@@ -23,8 +21,16 @@ internal static class NegativeData
         }
 
         Dictionary<Value, string> guesses = [];
-        foreach (var (row, why) in isExact ? data.Guesses : [.. data.Guesses, .. FindParts(data)])
+        var weightOfGuesses = 0L;
+        foreach (var (row, why) in isExact ? data.Guesses : data.Guesses.Concat(EntryParts.Find(data)))
         {
+            weightOfGuesses += row.Weight;
+            if (weightOfGuesses > MaxWeightOfGuesses)
+            {
+                throw TrustException.InvalidArgument(
+                    "more of its entries look unsplit than the limit allows; split them, or give the data with Exact = $true");
+            }
+
             foreach (var added in Add(row))
             {
                 guesses[added] = why;
@@ -68,31 +74,5 @@ internal static class NegativeData
         }
 
         return bool.TryParse(text, out var truth) ? truth : (object?)Spelling.FindPublicKey(text) ?? text;
-    }
-
-    private static IEnumerable<Guess> FindParts(DataRows data)
-    {
-        var hasSingleValues = data.Rows.Any(row => row is Constant);
-
-        // A comma belongs to many names, so it only splits the one entry that a variable or a setting would give.
-        char[] separators = data is { Rows.Count: 1, AreCells: false } ? [.. ListSeparators, ','] : ListSeparators;
-        return data.Rows.SelectMany(row => row switch
-        {
-            Constant { Content: string text } => Split(text, separators),
-            TupleValue tuple when hasSingleValues => tuple.Items.Select(item => new Guess(item, PartOfRow)),
-            _ => [],
-        });
-    }
-
-    /// <summary>The parts of text that holds one of these separators.</summary>
-    public static IEnumerable<Guess> Split(string text, char[] separators)
-    {
-        if (text.AsSpan().IndexOfAny(separators) < 0 || Spelling.FindPublicKey(text) is not null)
-        {
-            return [];
-        }
-
-        var parts = text.Split(separators, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-        return parts.Select(part => new Guess(new Constant(part), PartOfEntry));
     }
 }

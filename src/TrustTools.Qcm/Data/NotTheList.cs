@@ -51,28 +51,38 @@ internal static partial class NotTheList
         }
     }
 
+    /// <param name="names">Of the properties that Import-Csv gave its rows.</param>
+    public static void RefuseUnsplitHeader(IReadOnlyList<string> names)
+    {
+        if (names is [var only] && only.AsSpan().IndexOfAny(",;|\t") >= 0)
+        {
+            throw TrustException.InvalidArgument(
+                $"its only column is {OutsideText.Quote(only)}, so it was read with the wrong separator; give Import-Csv the right -Delimiter");
+        }
+    }
+
     private static void RefuseMisprint(Value row)
     {
-        var cells = row is TupleValue tuple ? tuple.Items : [row];
-        if (cells[0] is Constant { Content: string first } && first.AsSpan().Trim().IndexOfAny(Separators) == 0)
-        {
-            throw StraySeparator(first);
-        }
-
-        if (cells[^1] is Constant { Content: string last } && last.AsSpan().Trim() is [.., var end] && Separators.Contains(end))
-        {
-            throw StraySeparator(last);
-        }
-
         if (row.Strings.FirstOrDefault(text => text.Contains(Escape)) is { } coloured)
         {
             throw TrustException.InvalidArgument($"{OutsideText.Quote(coloured)} holds a terminal's colour codes; export the list without colour");
         }
 
-        if (row.Strings.FirstOrDefault(PrintedObject().IsMatch) is { } printed)
+        // Later columns often hold remarks, in which anything may stand.
+        if (Filter.LeadOf(row) is not Constant { Content: string lead })
+        {
+            return;
+        }
+
+        if (lead.AsSpan().Trim() is [var first, ..] trimmed && (Separators.Contains(first) || Separators.Contains(trimmed[^1])))
+        {
+            throw StraySeparator(lead);
+        }
+
+        if (PrintedObject().IsMatch(lead))
         {
             throw TrustException.InvalidArgument(
-                $"{OutsideText.Quote(printed)} is how PowerShell prints an object or a table, not a value; export the property itself");
+                $"{OutsideText.Quote(lead)} is how PowerShell prints an object, a table or JSON, not a value; give the values themselves");
         }
     }
 
@@ -82,6 +92,6 @@ internal static partial class NotTheList
     [GeneratedRegex(@"\Aerrors?\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex ErrorName();
 
-    [GeneratedRegex(@"\A\s*(?:System\.(?:\w+\[\]|Collections\.\S+)|Microsoft\.PowerShell\.Commands\.Internal\.Format\.\w+|@\{\w+=.*\}|-{2,}(?: +-{2,})+)\s*\z")]
+    [GeneratedRegex(@"\A\s*(?:System\.(?:\w+\[\]|Collections\.\S+)|Microsoft\.PowerShell\.Commands\.Internal\.Format\.\w+|@\{\w+=.*\}|\[\s*(?:[""{]|[0-9]+\s*,).*\]|-{2,}(?: +-{2,})+)\s*\z", RegexOptions.Singleline)]
     private static partial Regex PrintedObject();
 }

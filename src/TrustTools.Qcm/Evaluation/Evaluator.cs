@@ -18,6 +18,9 @@ internal sealed class Evaluator(Closed expression, INameResolver names, Evidence
 
     private readonly Bindings _bindings = new(expression.SlotCount);
 
+    // The sources of joins that are the same for every row.
+    private readonly Dictionary<Expression, SetValue> _wholeSources = [];
+
     public SetValue Evaluate(bool isNegative, Filter? filter) => Set(expression.Body, isNegative, filter);
 
     private Value Any(Expression part, bool isNegative)
@@ -289,8 +292,16 @@ internal sealed class Evaluator(Closed expression, INameResolver names, Evidence
     // The source may spell the value otherwise than the negative data that it is joined to, so all of it is needed.
     private SetValue DrawInAnySpelling(Expression source, Filter filter)
     {
-        var whole = Set(source, isNegative: true, null);
-        return Narrow(whole.InAnySpelling, source, filter);
+        if (!_wholeSources.TryGetValue(source, out var whole))
+        {
+            whole = Set(source, isNegative: true, null).InAnySpelling;
+            if (source.IsClosed())
+            {
+                _wholeSources[source] = whole;
+            }
+        }
+
+        return Narrow(whole, source, filter);
     }
 
     private SetValue Unusable(Expression source, string problem)

@@ -149,6 +149,12 @@ internal sealed class RemoteSets
             return _bounds.Of(name, group, filter);
         }
 
+        if (group.Withdraws(filter!.Whole!))
+        {
+            _evidence.NoteInexact();
+            return SetValue.Everything;
+        }
+
         var lists = group.SpeakingFor(certificate);
         if (lists.Length == 0)
         {
@@ -157,8 +163,7 @@ internal sealed class RemoteSets
                 : "its publisher's program does not define Revoked-, so it clears no other key's certificates");
         }
 
-        var isWithdrawn = group.Withdraws(filter!.Whole!);
-        return isWithdrawn ? SetValue.Everything : _bounds.Intersect(name, lists, filter);
+        return _bounds.Intersect(name, lists, filter);
     }
 
     private bool IsTooOld(DateTimeOffset issuedAt) => _settings.Now - issuedAt > _settings.MaxAge;

@@ -20,6 +20,14 @@ internal abstract class Expression(SourceSpan span)
     public virtual IEnumerable<Expression> Children => [];
 
     public IEnumerable<Expression> Descendants() => Children.SelectMany(child => child.Descendants()).Prepend(this);
+
+    /// <summary>Whether it binds every variable that it uses.</summary>
+    public bool IsClosed()
+    {
+        var generators = Descendants().OfType<Comprehension>().SelectMany(inner => inner.Qualifiers).OfType<Generator>();
+        var bound = generators.SelectMany(generator => generator.Pattern).Select(variable => variable.Slot).ToHashSet();
+        return Descendants().OfType<Variable>().All(variable => bound.Contains(variable.Slot));
+    }
 }
 
 /// <summary>Any value written out in full.</summary>

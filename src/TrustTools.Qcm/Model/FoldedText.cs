@@ -8,8 +8,8 @@ internal static class FoldedText
 {
     private const int CombiningDotAbove = 0x0307;
 
-    // What a wrong split, a CSV file read as plain lines, or Markdown leaves around a value.
-    private static readonly char[] Wrapping = [',', ';', '|', '"', '\'', '`', '*'];
+    // What a wrong split, a CSV file read as plain lines, Markdown or Excel's ="007" leaves around a value.
+    private static readonly char[] Wrapping = [',', ';', '|', '"', '\'', '`', '*', '='];
 
     public static string Of(string text)
     {

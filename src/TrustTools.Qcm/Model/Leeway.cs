@@ -12,6 +12,7 @@ internal sealed class Leeway(HashSet<Value> loose, HashSet<Value>? shapes)
 {
     public const string OtherShape = "its data has another number of columns than the value that is tested against it";
 
+    private const string MixedShapes = "its data has rows with different numbers of columns, and a pattern would skip some";
     private const string Damaged = "the value that is tested against it holds U+FFFD, so it could be any of its entries";
 
     private Dictionary<string, Value>? _entriesByKey;
@@ -61,6 +62,12 @@ internal sealed class Leeway(HashSet<Value> loose, HashSet<Value>? shapes)
         if (shapes?.Any(shape => Shape.Fits(shape, parts)) == false)
         {
             return OtherShape;
+        }
+
+        // A pattern would skip the rows of any other width.
+        if (loose.Count > 0 && shapes?.Any(shape => Shape.WidthOf(shape) != parts.Length) == true)
+        {
+            return MixedShapes;
         }
 
         return parts.OfType<Value>().Any(IsDamaged) ? Damaged : null;

@@ -11,6 +11,8 @@ internal static class Shape
     public static Value Of(Value value) =>
         value is TupleValue tuple ? new TupleValue(Array.ConvertAll(tuple.Items, Of)) : Single;
 
+    public static int WidthOf(Value value) => value is TupleValue tuple ? tuple.Items.Length : 1;
+
     /// <summary>Null for no values, since an empty list clears everything.</summary>
     public static HashSet<Value>? OfAll(IEnumerable<Value> values)
     {

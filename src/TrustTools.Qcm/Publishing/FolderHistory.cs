@@ -26,33 +26,41 @@ internal sealed class FolderHistory
     {
         _folder = folder;
         _publisher = publisher;
-        ReadManifest();
-        ReadRecord();
-        foreach (var file in BucketFiles())
+        var manifest = ReadManifest();
+        var record = ReadRecord();
+        var buckets = BucketFiles().ToArray();
+        foreach (var file in buckets)
         {
             report(file);
             ReadBucket(file);
         }
 
         Serials.Settle();
-        if (Publication.IsEmpty)
-        {
-            Publication = ByteString.CopyFrom(RandomNumberGenerator.GetBytes(PublicationIdLength));
-        }
+
+        // The buckets do not say what was withdrawn. With only those left, a new id ends every earlier certificate.
+        Publication = new[] { manifest, record }.Select(signed => signed?.Payload.Publication).FirstOrDefault(id => id?.IsEmpty == false)
+            ?? ByteString.CopyFrom(RandomNumberGenerator.GetBytes(PublicationIdLength));
+
+        var listed = manifest?.Payload.Catalog.Files.Select(file => file.Name).Where(file => file != PublishedFolder.IndexFile);
+        var hasEverythingElse = listed?.All(buckets.ToHashSet().Contains) ?? LastIssuedAt is null;
+        IsIncomplete = record is null && !hasEverythingElse;
     }
 
     /// <summary>The folder's id; a new one when it has none.</summary>
-    public ByteString Publication { get; private set; } = ByteString.Empty;
+    public ByteString Publication { get; }
+
+    /// <summary>Whether the record is gone together with something that would have made up for it.</summary>
+    public bool IsIncomplete { get; }
 
     public DateTimeOffset? LastIssuedAt { get; private set; }
 
     public SerialLedger Serials { get; } = new();
 
-    private void ReadManifest()
+    private Envelope? ReadManifest()
     {
         if (MirrorWriter.ReadManifest(_folder, _publisher) is not { } manifest)
         {
-            return;
+            return null;
         }
 
         Note(manifest);
@@ -60,13 +68,15 @@ internal sealed class FolderHistory
         {
             Serials.AddWithdrawn(entry);
         }
+
+        return manifest;
     }
 
-    private void ReadRecord()
+    private Envelope? ReadRecord()
     {
         if (!File.Exists(Path.Combine(_folder, RecordFile)))
         {
-            return;
+            return null;
         }
 
         var record = Read(RecordFile, MaxRecordBytes, content => PublishedFolder.OpenCatalog(content, _publisher));
@@ -75,6 +85,8 @@ internal sealed class FolderHistory
         {
             Serials.AddRecorded(entry, isUnmarked: record.Payload.Publication.IsEmpty);
         }
+
+        return record;
     }
 
     private IEnumerable<string> BucketFiles() => Directory.GetFiles(_folder)
@@ -105,17 +117,12 @@ internal sealed class FolderHistory
         }
         catch (TrustException error) when (error.Kind == FailureKind.InvalidData)
         {
-            throw new TrustException(error.ErrorId, error.Kind, $"'{path}' is not part of this key's publication: {error.Message}.");
+            throw new TrustException(error.ErrorId, error.Kind, $"'{path}' is not part of this key's publication: {error.Message}. If it is damaged, delete it.");
         }
     }
 
     private void Note(Envelope signed)
     {
-        if (Publication.IsEmpty)
-        {
-            Publication = signed.Payload.Publication;
-        }
-
         if (LastIssuedAt is null || signed.IssuedAt > LastIssuedAt)
         {
             LastIssuedAt = signed.IssuedAt;

@@ -76,6 +76,13 @@ internal sealed class Publisher(
                 + "published have new ones. If you revoked any of their certificates, revoke the new ones too.");
         }
 
+        if (history.IsIncomplete)
+        {
+            Warnings.Add(
+                $"The folder has lost {FolderHistory.RecordFile} and other files, so some elements may have new serial numbers. "
+                + "If you revoked any of their certificates, revoke the new ones too.");
+        }
+
         return history.Serials;
     }
 
@@ -114,6 +121,14 @@ internal sealed class Publisher(
                 "IncompleteSet",
                 FailureKind.Unavailable,
                 $"Nothing was published, because {name} is not fully known: {lacking} could not be had, as {cause}.");
+        }
+
+        if (set.Leeway?.Shapes is { Count: 0 })
+        {
+            throw new TrustException(
+                "IncompleteSet",
+                FailureKind.Unavailable,
+                $"Nothing was published, because {name} joins data with different numbers of columns, and so would clear nobody. Publish each under a name of its own.");
         }
 
         Warnings.AddRange(evidence.NearMisses.Select(miss => $"A value counts as listed, because {miss.Describe(evidence.Printer)}."));
