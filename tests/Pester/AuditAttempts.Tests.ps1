@@ -18,6 +18,20 @@ BeforeAll {
 Describe 'A torn audit line' {
     BeforeEach { $log = Join-Path $TestDrive "$(New-Guid).jsonl" }
 
+    It 'costs only itself when a first line of <_> bytes is left as zeros' -ForEach 3, 200, 5000 {
+        [IO.File]::WriteAllBytes($log, [byte[]]::new($_))
+        'ann', 'bo' | ForEach-Object { Write-Request $_ }
+        $replay = Invoke-Replay
+        $replay.Lines | Should -Be 2, 3
+        $replay.Problems | Should -HaveCount 1
+    }
+
+    It 'is not mistaken for another file that starts with zeros' {
+        [IO.File]::WriteAllBytes($log, [byte[]]::new(5000) + [byte[]] (1, 2))
+        { $ErrorActionPreference = 'Stop'; Write-Request ann } | Should -Throw '*not an audit log*'
+        (Get-Item $log).Length | Should -Be 5002
+    }
+
     It 'costs only itself, wherever line <_> is cut' -ForEach 1, 2 {
         $before = $_ - 1
         if ($before) { Write-Request ann }

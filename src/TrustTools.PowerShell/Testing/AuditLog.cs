@@ -127,10 +127,26 @@ internal static class AuditLog
     // A crash may have cut even the first line short.
     private static bool StartsAsLog(FileStream stream)
     {
+        SkipZeros(stream);
         var start = new byte[256];
         var count = stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
         var text = Encoding.UTF8.GetString(start, 0, count).TrimStart('\uFEFF', '\r', '\n').Split('\r', '\n')[0];
         return text.StartsWith(LineStart, StringComparison.Ordinal) || (text.Length != 1 && LineStart.StartsWith(text, StringComparison.Ordinal));
+    }
+
+    // After a power cut, a file may have its new length but zeros in place of what was written.
+    private static void SkipZeros(FileStream stream)
+    {
+        var next = stream.ReadByte();
+        while (next == 0)
+        {
+            next = stream.ReadByte();
+        }
+
+        if (next > 0)
+        {
+            stream.Position--;
+        }
     }
 
     // Of a line that is too long, only enough is kept to show that it is.
