@@ -139,6 +139,54 @@ Describe 'After a backup of issue 1 and a second revocation in issue 2' {
         Test-Afresh proof.txt proof | Should -Be Revoked
     }
 
+    It 'a list given to QCM as -Certificate keeps what later issues lack' {
+        $site = @{ Path = 'site'; PrivateKey = $root; ExpiresIn = '1h'; RevocationAuthority = $authority.PublicKey }
+        $null = Publish-QcmProgram 'Staff = { "ann", "bo" };' @site
+        Revoke (Get-ChildItem site -Filter '*-*.qcm' | Import-QcmCertificate | Where-Object Statement -Like '*"ann" |*')
+        Publish
+        $null = Import
+        Restore-Store
+        Restore-Folder
+        1..3 | ForEach-Object { Publish }
+        $list = Import
+        $list.Count | Should -Be 1
+        $staff = @{ Set = 'HR$Staff'; Principal = @{ HR = $root.PublicKey }; Peer = @{ HR = "$PWD/site" } }
+        ('ann', 'bo' | Test-QcmMember @staff -Certificate $list).Allowed | Should -Be $false, $true
+    }
+
+    It 'deleting a damaged head, as the error advises, still guards against a restored store' {
+        Limit-File crl/revoked.head 50
+        Restore-Store
+        { Publish } | Should -Throw '*delete it and publish again*-Force*un-revokes*'
+        Remove-Item crl/revoked.head
+        { Publish } | Should -Throw -ErrorId 'RevocationsLost,*'
+    }
+
+    It 'a replacement store that published too early is folded into one that verifiers accept' {
+        $null = Import -StatePath state
+        Remove-Item s.db, crl -Recurse -Force
+        Revoke $spared
+        Publish
+        { Import -StatePath state } | Should -Throw '*another store*never published*'
+        Move-Item s.db early.db
+        Revoke (Import good)
+        Revoke (Get-TrustRevocation -Store early.db)
+        Remove-Item crl/revoked.head
+        Publish
+        Get-Outcome (Import -StatePath state) | Should -Be 'Revoked Revoked Revoked'
+    }
+
+    It 'a verifier''s memory passes to a new key once it has been given both' {
+        $null = Import -StatePath state
+        Restore-Store
+        Restore-Folder
+        $older, $authority = $authority, (New-TrustKey)
+        Remove-Item crl/revoked.head
+        Publish
+        $null = Import-TrustRevocationList crl -PublicKey $older, $authority -StatePath state @quiet
+        Test-Afresh | Should -Be Revoked
+    }
+
     It 'a verifier that accepts two keys is not taken back to the older key''s issue' {
         $older, $authority = $authority, (New-TrustKey)
         Publish -Force

@@ -60,6 +60,19 @@ Describe 'Stores' {
         Get-Warning { Get-TrustRevocationStore meant.db -Create } | Should -BeNullOrEmpty
     }
 
+    It 'a warning that stops the command comes after the whole pipeline is stored' {
+        { $tokens[0..2] | Revoke-TrustCredential -Store s.db -WarningAction Stop 3>$null } | Should -Throw '*Created*'
+        Get-TrustRevocation -Store s.db | Should -HaveCount 3
+    }
+
+    It 'merging a list without entries warns that nothing was revoked' {
+        $authority = New-TrustKey
+        $null = Get-TrustRevocationStore s.db -Create
+        Publish-TrustRevocationList s.db -PrivateKey $authority -Path crl -ExpiresIn 1h
+        Get-Warning { Import-TrustRevocationList crl -PublicKey $authority | Revoke-TrustCredential -Store s.db } |
+            Should -BeLike 'Nothing was revoked*'
+    }
+
     It 'the connection string <_> is refused and not quoted' -ForEach @(
         'Host=127.0.0.1;Database=s3cret', 'Server=s3cret', ' server = s3cret ; Port=1', 'host=127.0.0.1 dbname=s3cret'
         'Data Source=s3cret.db', 'Filename=s3cret.db', 'Pooling=false;Uid=s3cret', 'Driver={x};Pwd=s3cret'

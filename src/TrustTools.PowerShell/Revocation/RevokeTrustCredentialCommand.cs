@@ -15,6 +15,7 @@ public sealed class RevokeTrustCredentialCommand : StoreCmdlet, IDisposable
     private RevocationWriter? _writer;
     private Progress? _progress;
     private bool _wasEmptyFile;
+    private bool _stopsOnWarning;
     private bool _hasInput;
 
     // Whether the pipeline reached its end, or an error of this command has said why not.
@@ -66,9 +67,9 @@ public sealed class RevokeTrustCredentialCommand : StoreCmdlet, IDisposable
             Host.UI.WriteErrorLine($"Revoke-TrustCredential: {failure}");
         }
 
-        if (!_hasInput && ShowsWarnings())
+        if (WarningAction() is not (ActionPreference.SilentlyContinue or ActionPreference.Ignore))
         {
-            Host.UI.WriteWarningLine(NoInput);
+            WarnOfOutcome(Host.UI.WriteWarningLine);
         }
     }
 
@@ -76,6 +77,7 @@ public sealed class RevokeTrustCredentialCommand : StoreCmdlet, IDisposable
     {
         base.Begin();
         _wasEmptyFile = Target.IsEmptyFile;
+        _stopsOnWarning = WarningAction() == ActionPreference.Stop;
         _writer = new RevocationWriter(Target, PassThru);
     }
 
@@ -83,7 +85,6 @@ public sealed class RevokeTrustCredentialCommand : StoreCmdlet, IDisposable
     {
         foreach (var item in Arguments.Items(InputObject))
         {
-            _hasInput |= !Arguments.IsBlankLineOfFile(item);
             if (Arguments.Unwrap(item) is TrustRevocationList list && Block is null)
             {
                 Merge(list);
@@ -100,10 +101,7 @@ public sealed class RevokeTrustCredentialCommand : StoreCmdlet, IDisposable
         Record(writer => writer.Flush());
         _isFinished = true;
         _progress?.Dispose();
-        if (!_hasInput)
-        {
-            WriteWarning(NoInput);
-        }
+        WarnOfOutcome(WriteWarning);
     }
 
     // A reason is published, so a secret pasted into it must not be.
@@ -111,6 +109,7 @@ public sealed class RevokeTrustCredentialCommand : StoreCmdlet, IDisposable
 
     private void Revoke(object? item)
     {
+        _hasInput |= !Arguments.IsBlankLineOfFile(item);
         RevocationTarget[] targets = [];
         Try(() => targets = RevocationTargets.Of(item, Block));
         var revokedAt = Time ?? DateTimeOffset.UtcNow;
@@ -123,6 +122,7 @@ public sealed class RevokeTrustCredentialCommand : StoreCmdlet, IDisposable
 
     private void Merge(TrustRevocationList list)
     {
+        _hasInput |= list.Held.Entries.Count > 0;
         if (ShouldProcess($"The entries of issue {list.Number} of the list at {list.Location}", "Revoke"))
         {
             Record(writer => writer.Merge(list, Clean(RevokedBy)));
@@ -142,9 +142,10 @@ public sealed class RevokeTrustCredentialCommand : StoreCmdlet, IDisposable
             ThrowTerminatingError(Stopped(error));
         }
 
-        if (writer.TakeStoreCreation())
+        // A warning that stops the pipeline waits for its end, or the remaining credentials would not be revoked.
+        if (!_stopsOnWarning)
         {
-            WriteWarning(DescribeCreation(_wasEmptyFile));
+            WarnOfCreation(WriteWarning);
         }
 
         WriteObject(writer.TakeCommitted(), enumerateCollection: true);
@@ -159,11 +160,28 @@ public sealed class RevokeTrustCredentialCommand : StoreCmdlet, IDisposable
         return ErrorRecords.From(new TrustException(error.ErrorId, error.Kind, message));
     }
 
-    private bool ShowsWarnings()
+    private void WarnOfOutcome(Action<string> warn)
+    {
+        WarnOfCreation(warn);
+        if (!_hasInput)
+        {
+            warn(NoInput);
+        }
+    }
+
+    private void WarnOfCreation(Action<string> warn)
+    {
+        if (_writer!.TakeStoreCreation())
+        {
+            warn(DescribeCreation(_wasEmptyFile));
+        }
+    }
+
+    private ActionPreference WarningAction()
     {
         var preference = MyInvocation.BoundParameters.GetValueOrDefault("WarningAction")
             ?? GetVariableValue("WarningPreference");
         LanguagePrimitives.TryConvertTo<ActionPreference>(preference, out var action);
-        return action is not (ActionPreference.SilentlyContinue or ActionPreference.Ignore);
+        return action;
     }
 }

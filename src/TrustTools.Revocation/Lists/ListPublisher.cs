@@ -132,8 +132,9 @@ internal sealed record ListPublisher(TrustRevocationStore Store, TrustPrivateKey
         }
         catch (TrustException error) when (error.Kind == FailureKind.InvalidData)
         {
-            var message = $"'{path}' cannot be continued, as {error.Message}; use -Force to replace it. "
-                + "If the store was lost or restored, first merge the last good list into it.";
+            var message = $"'{path}' cannot be continued, as {error.Message}. If the store was lost or restored, "
+                + "first merge the last good list into it. To replace the head, delete it and publish again, or use "
+                + "-Force, which also un-revokes whatever the store lacks.";
             return Overwrites ? null : throw new TrustException("FileExists", FailureKind.AlreadyExists, message);
         }
     }

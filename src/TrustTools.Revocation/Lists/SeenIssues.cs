@@ -42,7 +42,9 @@ internal static class SeenIssues
             : throw ListHead.Invalid($"the state file '{path}' is damaged");
         if (list != head.Bound.ListId)
         {
-            throw ListHead.Invalid($"this key signed the list of another store before; if the store was replaced on purpose, delete '{path}'");
+            throw ListHead.Invalid("this key signed the list of another store before; if that store was lost, merge "
+                + "its last good list into a store that has never published; if it was replaced on purpose, "
+                + $"delete '{path}', which forgets its revocations");
         }
 
         if (head.Number > seen)
