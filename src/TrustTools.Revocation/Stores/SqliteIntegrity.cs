@@ -100,6 +100,13 @@ internal sealed class SqliteIntegrity(string path, string location)
             return RevocationId.Read(id) != wanted;
         }
 
+        // Zeros can wipe out too much of a hash for it to resemble the one wanted. Only a serial number has so many.
+        var mayBeSerialNumber = kind is "Qcm" or TrustRevocation.ListedKind;
+        if (!mayBeSerialNumber && id.AsSpan().Count((byte)0) >= BytesSharedByDamagedId)
+        {
+            return false;
+        }
+
         return id.Zip(wanted.ToBytes()).Count(pair => pair.First == pair.Second) < BytesSharedByDamagedId;
     }
 

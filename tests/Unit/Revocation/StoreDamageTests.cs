@@ -76,6 +76,18 @@ public sealed class StoreDamageTests : IDisposable
     }
 
     [Fact]
+    public void AnIdThatIsMostlyZeroedIsNoticedWithoutTheSecondCopy()
+    {
+        var id = IdOf(7);
+        var bytes = Fill([id], hasSecondCopy: false);
+        Array.Clear(bytes, bytes.AsSpan().IndexOf(id.ToBytes()) + 4, RevocationId.Size - 4);
+        var path = Path.Combine(_folder.FullName, "zeroed.db");
+        File.WriteAllBytes(path, bytes);
+
+        Assert.Null(TryFind(TrustRevocationStore.AtPath(path), id));
+    }
+
+    [Fact]
     public void SerialNumbersMayResembleEachOther()
     {
         Fill([new RevocationId(1, 0), new RevocationId(3, 0)], hasSecondCopy: true);
