@@ -245,3 +245,23 @@ Describe 'Issuing' {
         $said | Should -BeNullOrEmpty
     }
 }
+
+Describe 'The search for slips of type' {
+    It 'keeps its doubt when an appended block joins the slip to a column that is right as given' {
+        $policy = 'deny if port(22), ticket("22"); allow if true;'
+        $blocks = 'user("ann");', 'check if port($same), ticket($same) or true;'
+        $decision = Test-BiscuitAuthorizer -Authorizer $policy -Block $blocks -Fact @{ port = '22'; ticket = '22' }
+        $decision.Outcome | Should -Be 'Error'
+        $decision.Reason | Should -BeLike '*means the integer 22*'
+    }
+
+    It 'finds the text that an integer misses in <Policy>' -ForEach @(
+        @{ Policy = 'shut("22"); deny if port($p), shut($p);' }
+        @{ Policy = 'shut("22") <- user($u); deny if port($p), shut($p);' }
+        @{ Policy = 'deny if port($p), ["22"].any($shut -> $shut == $p);' }
+        @{ Policy = 'deny if port($p), $p == "" + "22";' }
+    ) {
+        $request = @{ Authorizer = "$Policy allow if true;"; Fact = @{ port = 22; user = 'ann' } }
+        (Test-BiscuitAuthorizer @request).Outcome | Should -Be 'Error'
+    }
+}

@@ -24,7 +24,7 @@ internal sealed class BundledRequests
     public BundledRequests(IReadOnlyList<Predicate> facts)
     {
         _facts = facts;
-        _bundles = [.. Names.Select(ValuesOf).Where(values => values.Length > 1)];
+        _bundles = [.. Names.Where(IsRepeated).Select(ValuesOf).Where(values => values.Length > 1)];
     }
 
     public bool Exist => _bundles.Length > 0;
@@ -66,6 +66,9 @@ internal sealed class BundledRequests
     private IEnumerable<Predicate[]> Parts() => _bundles is [var resources, var operations]
         ? resources.SelectMany(_ => operations, (resource, operation) => new[] { resource, operation })
         : _bundles[0].Select(fact => new[] { fact });
+
+    private bool IsRepeated(string name) =>
+        _facts.Count(fact => fact.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) > 1;
 
     private Predicate[] ValuesOf(string name) =>
     [

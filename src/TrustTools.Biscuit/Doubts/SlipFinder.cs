@@ -32,17 +32,18 @@ internal sealed class SlipFinder
     public Slip[] Find()
     {
         var names = FindNameSlips();
-        var values = FindValueSlips(_facts.Concat(names.SelectMany(slip => slip.AddedFacts)));
+        Predicate[] facts = [.. _facts, .. names.SelectMany(slip => slip.AddedFacts)];
+        var values = MayHaveValueSlips(facts) ? FindValueSlips(facts) : [];
         return [.. names.Concat<Slip>(values).Concat(FindStoredValueSlips()).OrderBy(slip => slip.Block)];
     }
 
     /// <summary>The request's facts with these slips put right.</summary>
     public Predicate[] Correct(IReadOnlyList<Slip> slips)
     {
-        var meant = new Dictionary<(ColumnGroup? Family, Term Given), Term>();
+        var meant = new Dictionary<(ColumnGroup? Family, Term Given), ValueSlip>();
         foreach (var slip in slips.OfType<ValueSlip>())
         {
-            meant.TryAdd((slip.Family, slip.Place.Value), slip.Meant);
+            meant.TryAdd((slip.Family, slip.Place.Value), slip);
         }
 
         var facts = _facts.Concat(slips.SelectMany(slip => slip.AddedFacts));
@@ -56,8 +57,38 @@ internal sealed class SlipFinder
         Term CorrectTerm(Term term, Column column)
         {
             var family = Columns.FamilyOf(column);
-            return Scalars.Replace(term, value => meant.GetValueOrDefault((family, value), value));
+            return Scalars.Replace(term, value =>
+            {
+                var slip = meant.GetValueOrDefault((family, value));
+                return slip is not null && Reaches(slip, column) ? slip.Meant : value;
+            });
         }
+    }
+
+    // A holder's block can join any two columns. That must not carry the authorizer's slip into a column where the
+    // authorizer expects the value as it was given, or a deny that needs both would miss under each reading.
+    private bool Reaches(ValueSlip slip, Column column)
+    {
+        if (slip.Block != Origins.AuthorizerIndex || !_authorizer.Groups.TryGetValue(column, out var group))
+        {
+            return true;
+        }
+
+        var given = slip.Place;
+        return !group.Holds(given.Value) || group.FindTwins(given.Value, given.Readings).Any();
+    }
+
+    // Every slip of type has text on one side. Most requests have no such text, and are spared the grouping of columns.
+    private bool MayHaveValueSlips(Predicate[] facts)
+    {
+        Term[] values = [.. facts.SelectMany(fact => fact.Terms)];
+        if (values.Any(TextReadings.HasAmbiguousText))
+        {
+            return true;
+        }
+
+        return values.Any(value => value is not StringTerm)
+            && (_authorizer.MayExpectText || Array.Exists(_blocks, block => block.MayExpectText));
     }
 
     private List<NameSlip> FindNameSlips()

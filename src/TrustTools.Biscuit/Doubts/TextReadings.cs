@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using TrustTools.Biscuit.Datalog;
 using TrustTools.Biscuit.Syntax;
@@ -11,6 +12,7 @@ internal static class TextReadings
     private const NumberStyles WholeNumber = NumberStyles.Integer | NumberStyles.AllowDecimalPoint;
 
     private static readonly string[] HexPrefixes = ["hex:", "0x"];
+    private static readonly SearchValues<char> HexDigits = SearchValues.Create("0123456789ABCDEFabcdef");
 
     // The last is what PowerShell makes of a date inside a string.
     private static readonly string[] DateFormats =
@@ -30,6 +32,14 @@ internal static class TextReadings
         BytesTerm bytes => [new StringTerm(HexText.Encode(bytes.Value))],
         IntegerTerm or BoolTerm or DateTerm => [new StringTerm(DatalogPrinter.Print(value))],
         _ => [],
+    };
+
+    /// <summary>Whether the term is, or holds, text that has a reading of another type.</summary>
+    public static bool HasAmbiguousText(Term term) => term switch
+    {
+        StringTerm => Of(term).Length > 0,
+        CollectionTerm collection => collection.Items.Any(HasAmbiguousText),
+        _ => false,
     };
 
     private static Term[] Parse(string text)
@@ -69,9 +79,21 @@ internal static class TextReadings
 
     private static BytesTerm? ParseBytes(string text)
     {
-        var prefix = Array.Find(HexPrefixes, start => text.StartsWith(start, StringComparison.OrdinalIgnoreCase));
-        var digits = text[(prefix?.Length ?? 0)..];
-        var isHex = digits.Length > 0 && int.IsEvenInteger(digits.Length) && digits.All(char.IsAsciiHexDigit);
+        var digits = WithoutHexPrefix(text);
+        var isHex = digits.Length > 0 && int.IsEvenInteger(digits.Length) && !digits.ContainsAnyExcept(HexDigits);
         return isHex ? new BytesTerm(Convert.FromHexString(digits)) : null;
+    }
+
+    private static ReadOnlySpan<char> WithoutHexPrefix(string text)
+    {
+        foreach (var prefix in HexPrefixes)
+        {
+            if (text.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))
+            {
+                return text.AsSpan(prefix.Length);
+            }
+        }
+
+        return text;
     }
 }

@@ -8,6 +8,7 @@ internal sealed class Vocabulary
     private readonly Predicate[] _givenFacts;
     private readonly Lazy<ILookup<string, FactShape>> _namesRead;
     private readonly Lazy<Dictionary<Column, ColumnGroup>> _groups;
+    private readonly Lazy<bool> _mayExpectText;
     private readonly Lazy<StoredFacts>? _stored;
 
     public Vocabulary(DatalogBlock datalog, int block)
@@ -16,6 +17,7 @@ internal sealed class Vocabulary
         _givenFacts = datalog.GivenFacts;
         _namesRead = new(() => IndexNames(datalog));
         _groups = new(() => ColumnGrouper.Group(datalog, block));
+        _mayExpectText = new(() => HasAmbiguousText(datalog.Facts) || datalog.Statements.Any(MayExpectTextIn));
         _stored = datalog.GivenFacts.Length == 0 ? null : new(() => new StoredFacts(datalog.GivenFacts, this));
     }
 
@@ -26,6 +28,9 @@ internal sealed class Vocabulary
 
     /// <summary>Null when every fact was written in Datalog.</summary>
     public StoredFacts? Stored => _stored?.Value;
+
+    /// <summary>False when no integer, Boolean, date or bytes can have been meant as text by this Datalog.</summary>
+    public bool MayExpectText => _mayExpectText.Value;
 
     public bool Reads(FactShape shape) => _namesRead.Value[shape.Name].Contains(shape);
 
@@ -40,6 +45,22 @@ internal sealed class Vocabulary
         select new BiscuitWarning(
             $"misspelt {given.Name}",
             $"The Datalog reads '{read.Name}' and never the fact '{given.Name}': letter case counts in a fact's name.");
+
+    private static bool HasAmbiguousText(IEnumerable<Predicate> predicates) =>
+        predicates.Any(predicate => Array.Exists(predicate.Terms, TextReadings.HasAmbiguousText));
+
+    private static bool MayExpectTextIn(Statement statement) =>
+        (statement is Rule rule && HasAmbiguousText([rule.Head])) || statement.Queries.Any(query =>
+            HasAmbiguousText(query.Predicates)
+            || query.Expressions.Any(expression => expression.AllOps().Any(MayExpectTextAt)));
+
+    // Joined text is not known before an evaluation, and try_or hides the error that a wrong type would give.
+    private static bool MayExpectTextAt(Op op) => op switch
+    {
+        ValueOp value => TextReadings.HasAmbiguousText(value.Term),
+        BinaryOp binary => binary.Kind is BinaryKind.Add or BinaryKind.TryOr,
+        _ => false,
+    };
 
     private static ILookup<string, FactShape> IndexNames(DatalogBlock datalog) => datalog.Statements
         .SelectMany(statement => statement.Queries)
