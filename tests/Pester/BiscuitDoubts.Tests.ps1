@@ -247,10 +247,13 @@ Describe 'Issuing' {
 }
 
 Describe 'The search for slips of type' {
-    It 'keeps its doubt when an appended block joins the slip to a column that is right as given' {
-        $policy = 'deny if port(22), ticket("22"); allow if true;'
-        $blocks = 'user("ann");', 'check if port($same), ticket($same) or true;'
-        $decision = Test-BiscuitAuthorizer -Authorizer $policy -Block $blocks -Fact @{ port = '22'; ticket = '22' }
+    It 'keeps its doubt when an appended block joins two columns: <Authority> <Policy>' -ForEach @(
+        @{ Authority = 'user("ann");'; Policy = 'deny if port(22), ticket("22"); allow if true;' }
+        @{ Authority = 'user("ann");'; Policy = 'deny if port(22), ticket($t), $t.length() == 2; allow if true;' }
+        @{ Authority = 'reject if port(22), ticket("22");'; Policy = 'allow if true;' }
+    ) {
+        $blocks = $Authority, 'check if port($same), ticket($same) or true;'
+        $decision = Test-BiscuitAuthorizer -Authorizer $Policy -Block $blocks -Fact @{ port = '22'; ticket = '22' }
         $decision.Outcome | Should -Be 'Error'
         $decision.Reason | Should -BeLike '*means the integer 22*'
     }

@@ -57,7 +57,25 @@ internal sealed class RequestJudge
             }
 
             var variants = new RequestVariants(ContextWith(_calls.Replaying), _world.Blocks, _now, _world.Budget);
-            foreach (var combination in SlipCombinations.Of(slips))
+            var doubted = TryEach(finder, slips, variants);
+            if (doubted is not null || _world.Blocks.Count <= 1 || !slips.OfType<ValueSlip>().Any())
+            {
+                return doubted;
+            }
+
+            // A holder's block can join any two columns, so that a value changes in both and a deny misses again.
+            var issuerFinder = new SlipFinder(_context, [_world.Blocks[0]]);
+            return TryEach(issuerFinder, issuerFinder.Find(), variants);
+        }
+        catch (LimitExceededException limit)
+        {
+            var doubt = slips.Length == 0 ? "a fact has a name or type other than the one meant" : Describe(slips);
+            return allowed.InDoubt(() => $"{opening} perhaps not if {doubt}: {limit.Summary}", null);
+        }
+
+        BiscuitDecision? TryEach(SlipFinder finder, Slip[] found, RequestVariants variants)
+        {
+            foreach (var combination in SlipCombinations.Of(found))
             {
                 var other = variants.Decide(finder.Correct(combination));
                 if (!other.Allowed)
@@ -67,11 +85,6 @@ internal sealed class RequestJudge
             }
 
             return null;
-        }
-        catch (LimitExceededException limit)
-        {
-            var doubt = slips.Length == 0 ? "a fact has a name or type other than the one meant" : Describe(slips);
-            return allowed.InDoubt(() => $"{opening} perhaps not if {doubt}: {limit.Summary}", null);
         }
     }
 

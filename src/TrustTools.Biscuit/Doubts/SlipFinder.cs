@@ -40,10 +40,10 @@ internal sealed class SlipFinder
     /// <summary>The request's facts with these slips put right.</summary>
     public Predicate[] Correct(IReadOnlyList<Slip> slips)
     {
-        var meant = new Dictionary<(ColumnGroup? Family, Term Given), ValueSlip>();
+        var meant = new Dictionary<(ColumnGroup? Family, Term Given), Term>();
         foreach (var slip in slips.OfType<ValueSlip>())
         {
-            meant.TryAdd((slip.Family, slip.Place.Value), slip);
+            meant.TryAdd((slip.Family, slip.Place.Value), slip.Meant);
         }
 
         var facts = _facts.Concat(slips.SelectMany(slip => slip.AddedFacts));
@@ -57,25 +57,8 @@ internal sealed class SlipFinder
         Term CorrectTerm(Term term, Column column)
         {
             var family = Columns.FamilyOf(column);
-            return Scalars.Replace(term, value =>
-            {
-                var slip = meant.GetValueOrDefault((family, value));
-                return slip is not null && Reaches(slip, column) ? slip.Meant : value;
-            });
+            return Scalars.Replace(term, value => meant.GetValueOrDefault((family, value), value));
         }
-    }
-
-    // A holder's block can join any two columns. That must not carry the authorizer's slip into a column where the
-    // authorizer expects the value as it was given, or a deny that needs both would miss under each reading.
-    private bool Reaches(ValueSlip slip, Column column)
-    {
-        if (slip.Block != Origins.AuthorizerIndex || !_authorizer.Groups.TryGetValue(column, out var group))
-        {
-            return true;
-        }
-
-        var given = slip.Place;
-        return !group.Holds(given.Value) || group.FindTwins(given.Value, given.Readings).Any();
     }
 
     // Every slip of type has text on one side. Most requests have no such text, and are spared the grouping of columns.
