@@ -9,11 +9,33 @@ internal static class CmdletBenchmarks
 
     public static void Run()
     {
-        var verifier = Biscuits.Verifier(Biscuits.Root, PreparedAuthorizer.ForManyRequests(Biscuits.Parse(Biscuits.Request)));
+        var verifier = Biscuits.Verifier(
+            Biscuits.Root,
+            PreparedAuthorizer.ForManyRequests(Biscuits.Parse(Biscuits.Request))
+        );
         var tokens = Biscuits.ThreeBlocks(Biscuits.Root);
-        Compare("New-Biscuit", TokenBenchmarks.MintEach(), (count, threads) => new { job = "mint", count, threads, datalog = Biscuits.Authority("{User}"), authorizer = Biscuits.Request });
-        Compare("Test-Biscuit", Measure.Cycle(tokens, token => Biscuits.RequireAllowed(verifier, token)),
-            (count, threads) => new { job = "authorize", count, threads, key = Biscuits.Root.PublicKey.Text, inputs = tokens, authorizer = Biscuits.Request });
+        Compare("New-Biscuit", TokenBenchmarks.MintEach(), (count, threads) => new
+            {
+                job = "mint",
+                count,
+                threads,
+                datalog = Biscuits.Authority("{User}"),
+                authorizer = Biscuits.Request,
+            });
+        Compare(
+            "Test-Biscuit",
+            Measure.Cycle(tokens, token => Biscuits.RequireAllowed(verifier, token)),
+            (count, threads) =>
+                new
+                {
+                    job = "authorize",
+                    count,
+                    threads,
+                    key = Biscuits.Root.PublicKey.Text,
+                    inputs = tokens,
+                    authorizer = Biscuits.Request,
+                }
+        );
     }
 
     public static void RunStartup()
@@ -24,13 +46,30 @@ internal static class CmdletBenchmarks
             """;
         var work = Directory.CreateDirectory("artifacts/benchmarks/startup").FullName;
         var empty = Directory.CreateDirectory($"{work}/Empty").FullName;
-        Environment.SetEnvironmentVariable("PSModulePath", work + Path.PathSeparator + Environment.GetEnvironmentVariable("PSModulePath"));
+        Environment.SetEnvironmentVariable(
+            "PSModulePath",
+            work + Path.PathSeparator + Environment.GetEnvironmentVariable("PSModulePath")
+        );
         File.Copy("out/TrustTools/TrustTools.Loader.dll", $"{empty}/TrustTools.Loader.dll", overwrite: true);
         File.WriteAllText($"{empty}/Empty.psd1", "@{ ModuleVersion = '1.0'; RootModule = 'TrustTools.Loader.dll' }");
-        string[] commands = [FirstUse, "1", "Import-Module TrustTools; 1", "Import-Module Empty; 1", FirstUse.Replace("Module TrustTools", "Module ./out/TrustTools/TrustTools.psd1")];
+        string[] commands =
+        [
+            FirstUse,
+            "1",
+            "Import-Module TrustTools; 1",
+            "Import-Module Empty; 1",
+            FirstUse.Replace("Module TrustTools", "Module ./out/TrustTools/TrustTools.psd1"),
+        ];
 
         // PowerShell compiles ahead whatever its last run needed, so a shared cache would charge each command for its neighbour.
-        var times = Measure.Once(15, [.. commands.Select((command, i) => (Action)(() => Measure.Require(Pwsh.Evaluate(command, $"{work}/cache{i}") == "1")))]);
+        var times = Measure.Once(
+            15,
+            [
+                .. commands.Select(
+                    (command, i) => (Action)(() => Measure.Require(Pwsh.Evaluate(command, $"{work}/cache{i}") == "1"))
+                ),
+            ]
+        );
         Report.Ratio("New pwsh: import, key, mint, verify", times[0], "pwsh -c 1", times[1], 1.25);
         Report.Ratio("New pwsh: import", times[2], "pwsh -c 1", times[1]);
         Report.Ratio("New pwsh: import a binary module with no command", times[3], "pwsh -c 1", times[1]);
@@ -40,10 +79,15 @@ internal static class CmdletBenchmarks
     private static void Compare(string command, Action engine, Func<int, int, object> request)
     {
         using var pwsh = Worker.Start(Pwsh.With("-File", "benchmarks/Cmdlets.ps1"));
-        var times = Measure.TakeTurns([Measure.Sampler(engine), pwsh.Sampler(request(Count, 1)), pwsh.Sampler(request(Count, 2))], turns: 7);
+        var times = Measure.TakeTurns(
+            [Measure.Sampler(engine), pwsh.Sampler(request(Count, 1)), pwsh.Sampler(request(Count, 2))],
+            turns: 7
+        );
         Report.Ratio($"{command}, each of 10,000 piped", times[1], "the engine", times[0], 1.4);
         Report.Speedup($"{command} -ThrottleLimit 2", times[2], "one thread", times[1], 1.6);
-        var peaks = new[] { Count, 10 * Count }.Select(count => pwsh.Ask(request(count, 2)).GetProperty("peakMegabytes").GetDouble()).ToArray();
+        var peaks = new[] { Count, 10 * Count }
+            .Select(count => pwsh.Ask(request(count, 2)).GetProperty("peakMegabytes").GetDouble())
+            .ToArray();
         Report.Figure($"{command}, peak memory", $"{peaks[0]:N0} MB after 10,000, {peaks[1]:N0} MB after 100,000");
     }
 }

@@ -19,7 +19,8 @@ internal static class KeyNoteBenchmarks
             Query(Chain(1).Concat(Enumerable.Range(0, 10_000).Select(i => Grant($"stranger{i}", $"other{i}")))),
             Query(Chain(1)),
             Query(Chain(1).Concat(Enumerable.Range(0, 10_000).Select(i => Grant("POLICY", $"other{i}")))),
-            Query(Chain(1).Concat(Enumerable.Range(0, 10_000).Select(i => Grant($"stranger{i}", "alice")))));
+            Query(Chain(1).Concat(Enumerable.Range(0, 10_000).Select(i => Grant($"stranger{i}", "alice"))))
+        );
         Report.Speedup("The spending query", times[0], Stated, 30, 10);
         Report.Speedup("A chain of 1,000", times[1], Stated, 3600, 10);
         Report.Speedup("One policy among 10,000 unrelated assertions", times[2], Stated, 1500, 10);
@@ -41,23 +42,43 @@ internal static class KeyNoteBenchmarks
             Assertion("POLICY", $"2-of(\"vp\", {allManagers})", $"{Spend} && @(dollars) < 1000;"),
             Assertion("cfo", $"\"vp\" || {anyManager}", Graded(100, 500)),
         ];
-        return Query(assertions, new ComplianceQuery(["vp", "manager3"], ["Reject", "ApproveAndLog", "Approve"], 1) { Attributes = name => name == "dollars" ? "5500" : "SPEND" });
+        return Query(
+            assertions,
+            new ComplianceQuery(["vp", "manager3"], ["Reject", "ApproveAndLog", "Approve"], 1)
+            {
+                Attributes = name => name == "dollars" ? "5500" : "SPEND",
+            }
+        );
 
-        static string Graded(int free, int logged) => $$"""{{Spend}} -> { @(dollars) < {{free}} -> _MAX_TRUST; @(dollars) < {{logged}} -> "ApproveAndLog"; };""";
+        static string Graded(int free, int logged) =>
+            $$"""{{Spend}} -> { @(dollars) < {{free}} -> _MAX_TRUST; @(dollars) < {{logged}} -> "ApproveAndLog"; };""";
     }
 
-    private static string Assertion(string authorizer, string licensees, string conditions) => $"Authorizer: \"{authorizer}\"\nLicensees: {licensees}\nConditions: {conditions}\n";
+    private static string Assertion(string authorizer, string licensees, string conditions) =>
+        $"Authorizer: \"{authorizer}\"\nLicensees: {licensees}\nConditions: {conditions}\n";
 
-    private static string Grant(string authorizer, string licensee) => Assertion(authorizer, $"\"{licensee}\"", "app_domain == \"bench\";");
+    private static string Grant(string authorizer, string licensee) =>
+        Assertion(authorizer, $"\"{licensee}\"", "app_domain == \"bench\";");
 
-    private static IEnumerable<string> Chain(int length) => Enumerable.Range(0, length).Select(i => Grant(i == 0 ? "POLICY" : $"p{i}", i == length - 1 ? "alice" : $"p{i + 1}"));
+    private static IEnumerable<string> Chain(int length) =>
+        Enumerable
+            .Range(0, length)
+            .Select(i => Grant(i == 0 ? "POLICY" : $"p{i}", i == length - 1 ? "alice" : $"p{i + 1}"));
 
-    private static Action Query(IEnumerable<string> assertions) => Query(assertions, new ComplianceQuery(["alice"], ["false", "true"], 1) { Attributes = _ => "bench" });
+    private static Action Query(IEnumerable<string> assertions) =>
+        Query(assertions, new ComplianceQuery(["alice"], ["false", "true"], 1) { Attributes = _ => "bench" });
 
     private static Action Query(IEnumerable<string> assertions, ComplianceQuery query)
     {
         var set = new AssertionSet(KeyNoteSignaturePolicy.Standard);
-        set.AddPolicy(AssertionParser.ParseAll(new AssertionSource(new SourceText(string.Join('\n', assertions)))), skipInvalid: false, WorkBudget.Unlimited());
-        return () => Measure.Require(KeyNoteDecision.Reach([set], query) is KeyNoteDecision decision && decision.Check.Value == query.Minimum);
+        set.AddPolicy(
+            AssertionParser.ParseAll(new AssertionSource(new SourceText(string.Join('\n', assertions)))),
+            skipInvalid: false,
+            WorkBudget.Unlimited()
+        );
+        return () =>
+            Measure.Require(
+                KeyNoteDecision.Reach([set], query) is KeyNoteDecision decision && decision.Check.Value == query.Minimum
+            );
     }
 }

@@ -16,7 +16,8 @@ internal static class Measure
     public static double[] Compare(params Action[] actions) => TakeTurns([.. actions.Select(Sampler)]);
 
     /// <summary>For work that takes seconds: a turn is one call.</summary>
-    public static double[] Once(int turns, params Action[] actions) => TakeTurns([.. actions.Select(action => (Func<double>)(() => Time(action)))], turns);
+    public static double[] Once(int turns, params Action[] actions) =>
+        TakeTurns([.. actions.Select(action => (Func<double>)(() => Time(action)))], turns);
 
     /// <summary>The median of each sampler's turns.</summary>
     public static double[] TakeTurns(Func<double>[] samplers, int turns = Turns)
@@ -35,9 +36,19 @@ internal static class Measure
         }
 
         // About 50 ms an iteration. Forced collections would cost seconds beside a large model, and hide the price of garbage.
-        var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithInvocationCount(1 + (calls / 40)).WithUnrollFactor(1)
-            .WithWarmupCount(1).WithIterationCount(3).WithEvaluateOverhead(false).WithGcForce(false);
-        var config = ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance).WithArtifactsPath("artifacts/benchmarks")
+        var job = Job
+            .Default.WithToolchain(InProcessEmitToolchain.Instance)
+            .WithInvocationCount(1 + (calls / 40))
+            .WithUnrollFactor(1)
+            .WithWarmupCount(1)
+            .WithIterationCount(3)
+            .WithEvaluateOverhead(false)
+            .WithGcForce(false);
+        var config = ManualConfig
+            .CreateEmpty()
+            .AddJob(job)
+            .AddLogger(NullLogger.Instance)
+            .WithArtifactsPath("artifacts/benchmarks")
             .WithOptions(ConfigOptions.DisableLogFile | ConfigOptions.DisableOptimizationsValidator);
         return () =>
         {

@@ -5,9 +5,10 @@ namespace TrustTools.Benchmarks;
 /// <summary>New processes of the PowerShell that runs the build, which find the built module.</summary>
 internal static class Pwsh
 {
-    public static ProcessStartInfo With(params string[] arguments) => Environment.GetEnvironmentVariable("TRUSTTOOLS_BENCH_PWSH")?.Split('\n') is [var program, .. var options]
-        ? new ProcessStartInfo(program, [.. options, .. arguments])
-        : throw new InvalidOperationException("This suite runs through 'build.ps1 Bench'.");
+    public static ProcessStartInfo With(params string[] arguments) =>
+        Environment.GetEnvironmentVariable("TRUSTTOOLS_BENCH_PWSH")?.Split('\n') is [var program, .. var options]
+            ? new ProcessStartInfo(program, [.. options, .. arguments])
+            : throw new InvalidOperationException("This suite runs through 'build.ps1 Bench'.");
 
     public static void RunScript(string name)
     {

@@ -24,12 +24,23 @@ internal static class RevocationBenchmarks
 
             var list = Import(large);
             var proof = TrustRevocationProof.Create(list.Current(DateTimeOffset.UtcNow), [IdOf(-1)]).ToString();
-            Measure.Require(((IRevocationSource)TrustRevocationProof.Verify(proof, [Authority.PublicKey], TimeSpan.MaxValue, null)).Find([IdOf(-1)], DateTimeOffset.UtcNow).Count == 0);
+            Measure.Require(
+                ((IRevocationSource)TrustRevocationProof.Verify(proof, [Authority.PublicKey], TimeSpan.MaxValue, null))
+                    .Find([IdOf(-1)], DateTimeOffset.UtcNow)
+                    .Count == 0
+            );
             Report.Figure("A proof for one id", $"{proof.Length:N0} characters");
 
             var tokens = Biscuits.ThreeBlocks(Biscuits.Root);
-            var plain = Biscuits.Verifier(Biscuits.Root, PreparedAuthorizer.ForManyRequests(Biscuits.Parse(Biscuits.Request)));
-            var times = Measure.Compare(Verify(plain, tokens), Verify(plain with { Revocation = list }, tokens), Verify(plain with { Revocation = large.Store }, tokens));
+            var plain = Biscuits.Verifier(
+                Biscuits.Root,
+                PreparedAuthorizer.ForManyRequests(Biscuits.Parse(Biscuits.Request))
+            );
+            var times = Measure.Compare(
+                Verify(plain, tokens),
+                Verify(plain with { Revocation = list }, tokens),
+                Verify(plain with { Revocation = large.Store }, tokens)
+            );
             Report.Ratio("Verifying with the list", times[1], "without", times[0]);
             Report.Ratio("Verifying with the store", times[2], "without", times[0]);
         }
@@ -46,16 +57,35 @@ internal static class RevocationBenchmarks
         var store = TrustRevocationStore.AtPath(Path.Combine(folder, $"{count}.db"));
         store.Use(access: StoreAccess.Write, work: session =>
         {
-            session.Add(Enumerable.Range(0, count).Select(i => new TrustRevocation(new RevocationTarget(IdOf(i), "Biscuit", $"{i:x128}"), DateTimeOffset.UtcNow, $"ticket {i % 1000}", "bench")));
+            session.Add(
+                Enumerable
+                    .Range(0, count)
+                    .Select(i => new TrustRevocation(
+                        new RevocationTarget(IdOf(i), "Biscuit", $"{i:x128}"),
+                        DateTimeOffset.UtcNow,
+                        $"ticket {i % 1000}",
+                        "bench"
+                    ))
+            );
             return true;
         });
         return new ListPublisher(store, Authority, Path.Combine(folder, $"{count}"));
     }
 
-    private static void Publish(ListPublisher publisher) => publisher.Publish(DateTimeOffset.UtcNow, DateTimeOffset.UtcNow.AddHours(1));
+    private static void Publish(ListPublisher publisher) =>
+        publisher.Publish(DateTimeOffset.UtcNow, DateTimeOffset.UtcNow.AddHours(1));
 
     private static TrustRevocationList Import(ListPublisher publisher) =>
-        new(new ListLoader(new ListLocation(new Peer(publisher.Folder, IsWeb: false), TimeSpan.MaxValue), [Authority.PublicKey], null), TimeSpan.MaxValue, null);
+        new(
+            new ListLoader(
+                new ListLocation(new Peer(publisher.Folder, IsWeb: false), TimeSpan.MaxValue),
+                [Authority.PublicKey],
+                null
+            ),
+            TimeSpan.MaxValue,
+            null
+        );
 
-    private static Action Verify(BiscuitVerifier verifier, string[] tokens) => Measure.Cycle(tokens, token => Biscuits.RequireAllowed(verifier, token));
+    private static Action Verify(BiscuitVerifier verifier, string[] tokens) =>
+        Measure.Cycle(tokens, token => Biscuits.RequireAllowed(verifier, token));
 }

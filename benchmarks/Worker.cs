@@ -14,7 +14,9 @@ internal sealed class Worker(Process? process) : IDisposable
     {
         try
         {
-            return Directory.Exists("tests/Interop/node_modules") ? Start(new("node", ["--experimental-wasm-modules", "--no-warnings", "tests/Interop/benchmark.mjs"])) : new(null);
+            return Directory.Exists("tests/Interop/node_modules")
+                ? Start(new("node", ["--experimental-wasm-modules", "--no-warnings", "tests/Interop/benchmark.mjs"]))
+                : new(null);
         }
         catch (Win32Exception)
         {
@@ -35,7 +37,8 @@ internal sealed class Worker(Process? process) : IDisposable
         return () => Time(request);
     }
 
-    public double Time(object request) => process is null ? double.NaN : Ask(request).GetProperty("microseconds").GetDouble();
+    public double Time(object request) =>
+        process is null ? double.NaN : Ask(request).GetProperty("microseconds").GetDouble();
 
     public JsonElement Ask(object request)
     {

@@ -23,20 +23,29 @@ internal sealed class BiscuitDecision : Decision
 
     public IReadOnlyList<BiscuitWarning> Warnings { get; private init; } = [];
 
-    public BiscuitPolicy? MatchedPolicy => Verdict?.MatchedPolicy is { } trial ? new BiscuitPolicy(trial.Statement) : null;
+    public BiscuitPolicy? MatchedPolicy =>
+        Verdict?.MatchedPolicy is { } trial ? new BiscuitPolicy(trial.Statement) : null;
 
-    public BiscuitFailedCheck[] FailedChecks => Verdict is not null && new VerdictExplainer(World, Verdict) is var explainer
-        ? [.. Verdict.FailedChecks.Select(check => new BiscuitFailedCheck(check.Statement, () => explainer.ExplainCheck(check)))]
-        : [];
+    public BiscuitFailedCheck[] FailedChecks =>
+        Verdict is not null && new VerdictExplainer(World, Verdict) is var explainer
+            ?
+            [
+                .. Verdict.FailedChecks.Select(check => new BiscuitFailedCheck(check.Statement, () =>
+                    explainer.ExplainCheck(check)
+                )),
+            ]
+            : [];
 
     public BiscuitFact[] Facts => [.. World.Store.All.Select(fact => new BiscuitFact(fact))];
 
     public override IEnumerable<TrustLocation> Locations =>
         Verdict is null ? OtherReading?.Locations ?? [] : new VerdictLocator(World, Verdict).Locate();
 
-    public override IEnumerable<PolicyPart> Parts => World.Blocks.Prepend(World.Authorizer.Source).SelectMany(BiscuitCoverage.Parts);
+    public override IEnumerable<PolicyPart> Parts =>
+        World.Blocks.Prepend(World.Authorizer.Source).SelectMany(BiscuitCoverage.Parts);
 
-    public override IEnumerable<Observation> Observations => Verdict is null ? [] : BiscuitCoverage.Observe(World, Verdict);
+    public override IEnumerable<Observation> Observations =>
+        Verdict is null ? [] : BiscuitCoverage.Observe(World, Verdict);
 
     /// <summary>The refusal that put an allow in doubt.</summary>
     private BiscuitDecision? OtherReading { get; init; }

@@ -19,13 +19,15 @@ public sealed class BiscuitFact
     public string Name => Predicate.Name;
 
     /// <summary>What it depends on: <c>authorizer</c> and block indexes.</summary>
-    public string[] Origin => [.. Origins.Indexes().Select(block => block == Origins.AuthorizerIndex ? "authorizer" : $"{block}")];
+    public string[] Origin =>
+        [.. Origins.Indexes().Select(block => block == Origins.AuthorizerIndex ? "authorizer" : $"{block}")];
 
     /// <summary>The rule that derived it; null for a stated fact and in a snapshot.</summary>
     public string? Rule => _derivation?.Rule?.Text;
 
     /// <summary>The facts that the rule matched.</summary>
-    public string[] DerivedFrom => Array.ConvertAll(_derivation?.Premises ?? [], premise => DatalogPrinter.Print(premise.ToPredicate()));
+    public string[] DerivedFrom =>
+        Array.ConvertAll(_derivation?.Premises ?? [], premise => DatalogPrinter.Print(premise.ToPredicate()));
 
     internal Predicate Predicate { get; }
 

@@ -11,7 +11,8 @@ public sealed class BiscuitSnapshot
 {
     internal BiscuitSnapshot(SnapshotContent content) => Content = content;
 
-    public BiscuitBlock[] Blocks => [.. Content.Blocks.Select((block, index) => new BiscuitBlock(index, block, BlockVersion.ToWrite(block), null))];
+    public BiscuitBlock[] Blocks =>
+        [.. Content.Blocks.Select((block, index) => new BiscuitBlock(index, block, BlockVersion.ToWrite(block), null))];
 
     /// <summary>The authorizer's Datalog, the request's facts included.</summary>
     public string Authorizer => DatalogPrinter.Print(Content.Authorizer);
@@ -38,11 +39,22 @@ public sealed class BiscuitSnapshot
     {
         var world = decision.World;
         var elapsed = TimeSpan.FromTicks(Math.Max(1, decision.Elapsed.Ticks));
-        return new(new SnapshotContent(world.Blocks, world.Authorizer.Source.With(world.RequestFacts), decision.Facts, world.Settings, world.Iterations, elapsed));
+        return new(
+            new SnapshotContent(
+                world.Blocks,
+                world.Authorizer.Source.With(world.RequestFacts),
+                decision.Facts,
+                world.Settings,
+                world.Iterations,
+                elapsed
+            )
+        );
     }
 
-    internal static BiscuitSnapshot Of(DatalogBlock authorizer) => new(new SnapshotContent([], authorizer, [], EvaluationSettings.Default, 0, TimeSpan.Zero));
+    internal static BiscuitSnapshot Of(DatalogBlock authorizer) =>
+        new(new SnapshotContent([], authorizer, [], EvaluationSettings.Default, 0, TimeSpan.Zero));
 
     /// <summary>A fresh world from the saved statements. Recorded facts are derived again, not believed.</summary>
-    internal World Restore(EvaluationSettings settings) => new(Content.Blocks, new PreparedAuthorizer(Content.Authorizer), [], settings);
+    internal World Restore(EvaluationSettings settings) =>
+        new(Content.Blocks, new PreparedAuthorizer(Content.Authorizer), [], settings);
 }

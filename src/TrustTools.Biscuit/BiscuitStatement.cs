@@ -28,9 +28,7 @@ public abstract class BiscuitStatement
 public sealed class BiscuitPolicy : BiscuitStatement
 {
     internal BiscuitPolicy(CompiledStatement statement)
-        : base(statement)
-    {
-    }
+        : base(statement) { }
 
     /// <summary><c>Allow</c> or <c>Deny</c>.</summary>
     public string Kind => Statement.Source is Policy { Allows: true } ? "Allow" : "Deny";

@@ -33,22 +33,38 @@ public sealed class BiscuitThirdPartyBlock
 
     public override string ToString() => Base64Text.EncodeUrlSafe(ToBytes());
 
-    internal static BiscuitThirdPartyBlock Create(BiscuitThirdPartyRequest request, TrustPrivateKey key, DatalogBlock block)
+    internal static BiscuitThirdPartyBlock Create(
+        BiscuitThirdPartyRequest request,
+        TrustPrivateKey key,
+        DatalogBlock block
+    )
     {
         _ = Messages.AlgorithmNumber(key.PublicKey);
         var content = new DatalogWriter(new SymbolTable()).WriteBlock(block with { ExternalKey = key.PublicKey });
-        var signed = Read(() => new BiscuitThirdPartyBlock(content, ExternalSignature.Create(key, content, request.PreviousSignature)));
+        var signed = Read(() =>
+            new BiscuitThirdPartyBlock(content, ExternalSignature.Create(key, content, request.PreviousSignature))
+        );
         OutputLimit.Require("The third-party block", signed.ToBytes().Length, SignatureChain.MaxBytes);
         return signed;
     }
 
-    internal static BiscuitThirdPartyBlock Parse(byte[] rawOrText) => Read(() =>
-    {
-        var message = Messages.Parse(ThirdPartyBlockMessage.Parser, Messages.FromRawOrText(rawOrText, SignatureChain.MaxBytes), SignatureChain.MaxBytes);
-        return new BiscuitThirdPartyBlock(message.Content, ExternalSignature.Read(Messages.Required(message.External, "the signature")));
-    });
+    internal static BiscuitThirdPartyBlock Parse(byte[] rawOrText) =>
+        Read(() =>
+        {
+            var message = Messages.Parse(
+                ThirdPartyBlockMessage.Parser,
+                Messages.FromRawOrText(rawOrText, SignatureChain.MaxBytes),
+                SignatureChain.MaxBytes
+            );
+            return new BiscuitThirdPartyBlock(
+                message.Content,
+                ExternalSignature.Read(Messages.Required(message.External, "the signature"))
+            );
+        });
 
-    internal byte[] ToBytes() => new ThirdPartyBlockMessage { Content = Content, External = Signature.ToMessage() }.ToByteArray();
+    internal byte[] ToBytes() =>
+        new ThirdPartyBlockMessage { Content = Content, External = Signature.ToMessage() }.ToByteArray();
 
-    private static BiscuitThirdPartyBlock Read(Func<BiscuitThirdPartyBlock> read) => Messages.Read("InvalidThirdPartyBlock", "The third-party block", read);
+    private static BiscuitThirdPartyBlock Read(Func<BiscuitThirdPartyBlock> read) =>
+        Messages.Read("InvalidThirdPartyBlock", "The third-party block", read);
 }

@@ -23,14 +23,22 @@ public sealed class BiscuitThirdPartyRequest
         return new BiscuitThirdPartyRequest(token.Blocks[^1].Signature);
     }
 
-    internal static BiscuitThirdPartyRequest Parse(byte[] rawOrText) => Messages.Read("InvalidThirdPartyRequest", "The third-party request", () =>
-        Messages.Parse(ThirdPartyRequestMessage.Parser, Messages.FromRawOrText(rawOrText, SignatureChain.MaxBytes), SignatureChain.MaxBytes) switch
-        {
-            // A key table from the requester could make the third party sign trust in a key it never named.
-            { LegacyPreviousKey: not null } or { LegacyKeys.Count: > 0 } => throw new MalformedException("it carries the legacy key fields, which are unsafe"),
-            { PreviousSignature.IsEmpty: true } => throw Messages.Missing("the previous signature"),
-            var message => new BiscuitThirdPartyRequest(message.PreviousSignature),
-        });
+    internal static BiscuitThirdPartyRequest Parse(byte[] rawOrText) =>
+        Messages.Read("InvalidThirdPartyRequest", "The third-party request", () =>
+            Messages.Parse(
+                ThirdPartyRequestMessage.Parser,
+                Messages.FromRawOrText(rawOrText, SignatureChain.MaxBytes),
+                SignatureChain.MaxBytes
+            ) switch
+            {
+                // A key table from the requester could make the third party sign trust in a key it never named.
+                { LegacyPreviousKey: not null } or { LegacyKeys.Count: > 0 } => throw new MalformedException(
+                    "it carries the legacy key fields, which are unsafe"
+                ),
+                { PreviousSignature.IsEmpty: true } => throw Messages.Missing("the previous signature"),
+                var message => new BiscuitThirdPartyRequest(message.PreviousSignature),
+            }
+        );
 
     internal byte[] ToBytes() => new ThirdPartyRequestMessage { PreviousSignature = PreviousSignature }.ToByteArray();
 }

@@ -17,12 +17,17 @@ public sealed class BiscuitToken
     {
         (Chain, Verified) = (chain, verified);
         var reader = new DatalogReader(MaxExpandedLength);
-        _blocks = [.. chain.Blocks.Select((signed, index) => Messages.Read(SignatureChain.ErrorId, $"block {index} of the token", () =>
-        {
-            reader.Symbols = signed.External is null ? _symbols : new SymbolTable();
-            var (datalog, version) = reader.ReadBlock(signed.Content, signed.External?.Signer);
-            return new BiscuitBlock(index, datalog, version, signed.Signature);
-        }))];
+        _blocks =
+        [
+            .. chain.Blocks.Select(
+                (signed, index) => Messages.Read(SignatureChain.ErrorId, $"block {index} of the token", () =>
+                    {
+                        reader.Symbols = signed.External is null ? _symbols : new SymbolTable();
+                        var (datalog, version) = reader.ReadBlock(signed.Content, signed.External?.Signer);
+                        return new BiscuitBlock(index, datalog, version, signed.Signature);
+                    })
+            ),
+        ];
     }
 
     public BiscuitBlock[] Blocks => [.. _blocks];
@@ -46,22 +51,46 @@ public sealed class BiscuitToken
 
     public override string ToString() => Base64Text.EncodeUrlSafe(Chain.Bytes);
 
-    internal static BiscuitToken Mint(TrustPrivateKey rootKey, DatalogBlock authority, uint? rootKeyId = null, TrustKeyAlgorithm nextAlgorithm = TrustKeyAlgorithm.Ed25519)
+    internal static BiscuitToken Mint(
+        TrustPrivateKey rootKey,
+        DatalogBlock authority,
+        uint? rootKeyId = null,
+        TrustKeyAlgorithm nextAlgorithm = TrustKeyAlgorithm.Ed25519
+    )
     {
         var content = new DatalogWriter(new SymbolTable()).WriteBlock(authority);
-        var chain = SignatureChain.Start(rootKey, rootKeyId ?? RootKeys.NumericId(rootKey.PublicKey), content, BlockVersion.ToWrite(authority), nextAlgorithm);
+        var chain = SignatureChain.Start(
+            rootKey,
+            rootKeyId ?? RootKeys.NumericId(rootKey.PublicKey),
+            content,
+            BlockVersion.ToWrite(authority),
+            nextAlgorithm
+        );
         return new BiscuitToken(chain, verified: true);
     }
 
     internal BiscuitToken Append(DatalogBlock block, TrustKeyAlgorithm nextAlgorithm = TrustKeyAlgorithm.Ed25519) =>
-        new(Chain.Append(new DatalogWriter(_symbols.Copy()).WriteBlock(block), BlockVersion.ToWrite(block), null, nextAlgorithm), Verified);
+        new(
+            Chain.Append(
+                new DatalogWriter(_symbols.Copy()).WriteBlock(block),
+                BlockVersion.ToWrite(block),
+                null,
+                nextAlgorithm
+            ),
+            Verified
+        );
 
     internal BiscuitToken Append(BiscuitThirdPartyBlock block)
     {
         Chain.RequireUnsealed();
         return block.Signature.Verifies(block.Content, Chain.Blocks[^1].Signature)
-            ? new BiscuitToken(Chain.Append(block.Content, block.Version, block.Signature, TrustKeyAlgorithm.Ed25519), Verified)
-            : throw SignatureChain.BadSignature("The third-party block was made for another token, or this token has gained a block since the request was made.");
+            ? new BiscuitToken(
+                Chain.Append(block.Content, block.Version, block.Signature, TrustKeyAlgorithm.Ed25519),
+                Verified
+            )
+            : throw SignatureChain.BadSignature(
+                "The third-party block was made for another token, or this token has gained a block since the request was made."
+            );
     }
 
     internal BiscuitToken Seal() => new(Chain.Seal(), Verified);

@@ -37,12 +37,13 @@ internal sealed record BiscuitVerifier(RootKeys RootKeys, RequestContext Context
         return Context.CreateWorld(ReadUnlessRevoked(chain, RootKeys.Verify(chain, now), now), now);
     }
 
-    private static Outcome OutcomeOf(TrustException error) => error switch
-    {
-        RevocationUnknownException => Outcome.Error,
-        TokenRevokedException => Outcome.Revoked,
-        _ => Outcome.Invalid,
-    };
+    private static Outcome OutcomeOf(TrustException error) =>
+        error switch
+        {
+            RevocationUnknownException => Outcome.Error,
+            TokenRevokedException => Outcome.Revoked,
+            _ => Outcome.Invalid,
+        };
 
     private DatalogBlock[] ReadUnlessRevoked(SignatureChain chain, TrustPublicKey root, DateTimeOffset now)
     {

@@ -31,5 +31,6 @@ public class TrustException : Exception
     /// <summary>The failure on one line, for a decision's reason.</summary>
     internal virtual string Summary => Message;
 
-    internal static TrustException InvalidArgument(string message) => new("InvalidArgument", FailureKind.InvalidArgument, message);
+    internal static TrustException InvalidArgument(string message) =>
+        new("InvalidArgument", FailureKind.InvalidArgument, message);
 }

@@ -30,5 +30,6 @@ public sealed class KeyNoteAssertion
 
     internal byte[] ToBytes() => Model.Source.Encoding.GetBytes(ToString());
 
-    private string? FieldText(FieldName name) => Model.Content(name) is { } span ? Passphrases.MaskSource(span.Text).Trim() : null;
+    private string? FieldText(FieldName name) =>
+        Model.Content(name) is { } span ? Passphrases.MaskSource(span.Text).Trim() : null;
 }

@@ -15,7 +15,12 @@ internal sealed class KeyNoteDecision : Decision
     /// <param name="revoked">The revocation without which the request would have been allowed, if any.</param>
     /// <param name="blamed">Filled when the reason is worked out.</param>
     private KeyNoteDecision(ComplianceCheck check, string? revoked, List<TrustLocation> blamed)
-        : base(revoked is not null ? Outcome.Revoked : check.Value >= check.Query.Minimum ? Outcome.Allowed : Outcome.Denied, () => revoked ?? Explain(check, blamed)) => (Check, _blamed) = (check, blamed);
+        : base(
+            revoked is not null ? Outcome.Revoked
+                : check.Value >= check.Query.Minimum ? Outcome.Allowed
+                : Outcome.Denied,
+            () => revoked ?? Explain(check, blamed)
+        ) => (Check, _blamed) = (check, blamed);
 
     public ComplianceCheck Check { get; }
 
@@ -28,7 +33,11 @@ internal sealed class KeyNoteDecision : Decision
 
     public KeyNoteIgnoredAssertion[] Ignored => [.. Check.Ignored];
 
-    public string[] Warnings => [.. Check.Sets.SelectMany(set => set.Warnings), .. Proof.SelectMany(step => Doubts(Check, step.Link)).Select(Display.Printable)];
+    public string[] Warnings =>
+        [
+            .. Check.Sets.SelectMany(set => set.Warnings),
+            .. Proof.SelectMany(step => Doubts(Check, step.Link)).Select(Display.Printable),
+        ];
 
     public override IEnumerable<TrustLocation> Locations
     {
@@ -37,21 +46,41 @@ internal sealed class KeyNoteDecision : Decision
             _ = Reason;
             lock (Check)
             {
-                return !Allowed ? _blamed : [.. Check.Result.Trace().SelectMany(step =>
-                    Enumerable.Reverse(Check.Conditions(step.Link, WorkBudget.Unlimited()).Clauses).Select(clause => Assertion.Locate(clause.Span, "held"))
-                        .Append(step.Link.Assertion.LocateLicensees("was satisfied")))];
+                return !Allowed
+                    ? _blamed
+                    :
+                    [
+                        .. Check
+                            .Result.Trace()
+                            .SelectMany(step =>
+                                Enumerable
+                                    .Reverse(Check.Conditions(step.Link, WorkBudget.Unlimited()).Clauses)
+                                    .Select(clause => Assertion.Locate(clause.Span, "held"))
+                                    .Append(step.Link.Assertion.LocateLicensees("was satisfied"))
+                            ),
+                    ];
             }
         }
     }
 
-    public override IEnumerable<PolicyPart> Parts => Check.Sets.SelectMany(set => set.Admitted).SelectMany(admitted => PartsOf(admitted.Assertion.Conditions));
+    public override IEnumerable<PolicyPart> Parts =>
+        Check.Sets.SelectMany(set => set.Admitted).SelectMany(admitted => PartsOf(admitted.Assertion.Conditions));
 
     public override IEnumerable<Observation> Observations => Check.Observations ?? [];
 
     private IEnumerable<Principal> RevokedRequesters { get; init; } = [];
 
     public static IEnumerable<PolicyPart> PartsOf(Clause[]? clauses) =>
-        (clauses ?? []).SelectMany(clause => PartsOf(clause.Inner).Prepend(new PolicyPart(clause.Span, nameof(Clause), Assertion.Quote(clause.Inner is null ? clause.Span : clause.Test.Span))));
+        (clauses ?? []).SelectMany(clause =>
+            PartsOf(clause.Inner)
+                .Prepend(
+                    new PolicyPart(
+                        clause.Span,
+                        nameof(Clause),
+                        Assertion.Quote(clause.Inner is null ? clause.Span : clause.Test.Span)
+                    )
+                )
+        );
 
     /// <summary>A bad requester or a limit is the requester's fault and becomes a false decision; a failing lookup throws.</summary>
     public static Decision Reach(IReadOnlyList<AssertionSet> sets, ComplianceQuery query)
@@ -60,7 +89,10 @@ internal sealed class KeyNoteDecision : Decision
         try
         {
             requesters = Array.ConvertAll([.. query.Requesters], ReadRequester);
-            requesters = requesters.Length == 1 || (requesters is [var first, var second] && !first.Equals(second)) ? requesters : [.. requesters.Distinct()];
+            requesters =
+                requesters.Length == 1 || (requesters is [var first, var second] && !first.Equals(second))
+                    ? requesters
+                    : [.. requesters.Distinct()];
         }
         catch (TrustException error)
         {
@@ -80,8 +112,20 @@ internal sealed class KeyNoteDecision : Decision
             }
 
             // Conditions can read the list of requesters, so the revoked ones leave that too.
-            check = revokedRequesters.Count == 0 ? check : new ComplianceCheck(
-                sets, query with { Requesters = [.. query.Requesters.Where(name => !revokedRequesters.ContainsKey(ReadRequester(name)))] }, [.. requesters.Except(revokedRequesters.Keys)]);
+            check =
+                revokedRequesters.Count == 0
+                    ? check
+                    : new ComplianceCheck(
+                        sets,
+                        query with
+                        {
+                            Requesters =
+                            [
+                                .. query.Requesters.Where(name => !revokedRequesters.ContainsKey(ReadRequester(name))),
+                            ],
+                        },
+                        [.. requesters.Except(revokedRequesters.Keys)]
+                    );
             var revoked = FindDecisiveRevocation(sets, query, requesters, check, revokedRequesters);
             var decision = new KeyNoteDecision(check, revoked, []) { RevokedRequesters = revokedRequesters.Keys };
             if (OtherReadings.FindDoubt(sets, check) is { } doubt)
@@ -104,7 +148,12 @@ internal sealed class KeyNoteDecision : Decision
     }
 
     private static string? FindDecisiveRevocation(
-        IReadOnlyList<AssertionSet> sets, ComplianceQuery query, Principal[] requesters, ComplianceCheck check, IReadOnlyDictionary<Principal, string> revokedRequesters)
+        IReadOnlyList<AssertionSet> sets,
+        ComplianceQuery query,
+        Principal[] requesters,
+        ComplianceCheck check,
+        IReadOnlyDictionary<Principal, string> revokedRequesters
+    )
     {
         if (check.Value >= query.Minimum || check.RevokedLinks.Count + revokedRequesters.Count == 0)
         {
@@ -112,26 +161,41 @@ internal sealed class KeyNoteDecision : Decision
         }
 
         var unrevoked = new ComplianceCheck(sets, query with { Revocation = null }, requesters);
-        var used = unrevoked.Result.Trace().Select(step => step.Link.Assertion).ToHashSet(ReferenceEqualityComparer.Instance);
-        var causes = check.RevokedLinks.OrderBy(revoked => !used.Contains(revoked.Key.Assertion)).Select(revoked => $"{revoked.Key} would have granted this, but {revoked.Value}");
+        var used = unrevoked
+            .Result.Trace()
+            .Select(step => step.Link.Assertion)
+            .ToHashSet(ReferenceEqualityComparer.Instance);
+        var causes = check
+            .RevokedLinks.OrderBy(revoked => !used.Contains(revoked.Key.Assertion))
+            .Select(revoked => $"{revoked.Key} would have granted this, but {revoked.Value}");
         return unrevoked.Value >= query.Minimum ? revokedRequesters.Values.Concat(causes).First() : null;
     }
 
     // An undefined attribute names the empty principal, so an empty requester would match every such slip in a policy.
-    private static Principal ReadRequester(string name) => name switch
-    {
-        "" => throw TrustException.InvalidArgument("it is empty"),
-        "POLICY" => throw TrustException.InvalidArgument("POLICY is the root of trust and cannot make a request"),
-        _ => Principal.Parse(ByteText.From(name)),
-    };
+    private static Principal ReadRequester(string name) =>
+        name switch
+        {
+            "" => throw TrustException.InvalidArgument("it is empty"),
+            "POLICY" => throw TrustException.InvalidArgument("POLICY is the root of trust and cannot make a request"),
+            _ => Principal.Parse(ByteText.From(name)),
+        };
 
     private static KeyNoteProofStep[] Trace(ComplianceCheck check)
     {
         // The conditions on the path are known already; the lock is for an explanation adding others from another thread.
         lock (check)
         {
-            return [.. check.Result.Trace().Select(step => new KeyNoteProofStep(
-                step.Link, step.Licensees, check.Conditions(step.Link, WorkBudget.Unlimited()).Clauses, check.Query.Values[check.Query.Highest - (int)step.Cost]))];
+            return
+            [
+                .. check
+                    .Result.Trace()
+                    .Select(step => new KeyNoteProofStep(
+                        step.Link,
+                        step.Licensees,
+                        check.Conditions(step.Link, WorkBudget.Unlimited()).Clauses,
+                        check.Query.Values[check.Query.Highest - (int)step.Cost]
+                    )),
+            ];
         }
     }
 
@@ -164,9 +228,17 @@ internal sealed class KeyNoteDecision : Decision
             return $"nothing grants more than {value}, which is the minimum asked for";
         }
 
-        var requesters = proof.SelectMany(step => step.Principals).Intersect(check.Requesters).Select(requester => requester.ToString()).DefaultIfEmpty("anyone");
+        var requesters = proof
+            .SelectMany(step => step.Principals)
+            .Intersect(check.Requesters)
+            .Select(requester => requester.ToString())
+            .DefaultIfEmpty("anyone");
         return $"{proof[0].Link} gives {value} to {Display.Shorten(Display.List(requesters), 300)}"
             + (proof.Length > 1 ? $" through {Display.Count(proof.Length - 1, "more assertion")}" : "")
-            + (proof.SelectMany(step => Doubts(check, step.Link)).FirstOrDefault() is { } doubt ? $"; note that {doubt}" : "");
+            + (
+                proof.SelectMany(step => Doubts(check, step.Link)).FirstOrDefault() is { } doubt
+                    ? $"; note that {doubt}"
+                    : ""
+            );
     }
 }

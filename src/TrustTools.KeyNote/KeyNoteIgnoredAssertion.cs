@@ -7,10 +7,21 @@ namespace TrustTools.KeyNote;
 public sealed class KeyNoteIgnoredAssertion
 {
     internal KeyNoteIgnoredAssertion(Assertion assertion, bool isTrusted, string reason) =>
-        (Assertion, IsTrusted, Reason, Path, Line) = (assertion, isTrusted, Display.Printable(reason), assertion.Span.Source.Path, assertion.Line);
+        (Assertion, IsTrusted, Reason, Path, Line) = (
+            assertion,
+            isTrusted,
+            Display.Printable(reason),
+            assertion.Span.Source.Path,
+            assertion.Line
+        );
 
     internal KeyNoteIgnoredAssertion(TrustSyntaxException error, bool isTrusted) =>
-        (IsTrusted, Reason, Path, Line) = (isTrusted, Display.Printable($"it is malformed: {Secrets.Mask(error.Problem)}"), error.Path, error.Line);
+        (IsTrusted, Reason, Path, Line) = (
+            isTrusted,
+            Display.Printable($"it is malformed: {Secrets.Mask(error.Problem)}"),
+            error.Path,
+            error.Line
+        );
 
     public string Reason { get; }
 

@@ -5,7 +5,11 @@ namespace TrustTools.KeyNote;
 
 /// <summary>A request that got no compliance value: its requesters are invalid or revoked, or it is in doubt.</summary>
 internal sealed class KeyNoteRefusal(
-    Outcome outcome, string reason, IReadOnlyList<AssertionSet> sets, ComplianceQuery query) : Decision(outcome, reason)
+    Outcome outcome,
+    string reason,
+    IReadOnlyList<AssertionSet> sets,
+    ComplianceQuery query
+) : Decision(outcome, reason)
 {
     public IReadOnlyList<AssertionSet> Sets { get; } = sets;
 

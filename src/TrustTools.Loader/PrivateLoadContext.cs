@@ -14,17 +14,32 @@ internal sealed class PrivateLoadContext(string folder) : AssemblyLoadContext("T
     protected override Assembly? Load(AssemblyName assemblyName)
     {
         // A copy compiled ahead of time serves one platform and one version of .NET.
-        var precompiled = Path.Combine(folder, "runtimes", PortableRuntimeId(), $"net{Environment.Version.Major}.0", assemblyName.Name + ".dll");
+        var precompiled = Path.Combine(
+            folder,
+            "runtimes",
+            PortableRuntimeId(),
+            $"net{Environment.Version.Major}.0",
+            assemblyName.Name + ".dll"
+        );
         var path = File.Exists(precompiled) ? precompiled : Path.Combine(folder, assemblyName.Name + ".dll");
         return File.Exists(path) ? LoadFromAssemblyPath(path) : null;
     }
 
     protected override nint LoadUnmanagedDll(string unmanagedDllName)
     {
-        var extension = OperatingSystem.IsWindows() ? ".dll" : OperatingSystem.IsMacOS() ? ".dylib" : ".so";
+        var extension =
+            OperatingSystem.IsWindows() ? ".dll"
+            : OperatingSystem.IsMacOS() ? ".dylib"
+            : ".so";
         foreach (var prefix in (string[])["", "lib"])
         {
-            var path = Path.Combine(folder, "runtimes", PortableRuntimeId(), "native", prefix + unmanagedDllName + extension);
+            var path = Path.Combine(
+                folder,
+                "runtimes",
+                PortableRuntimeId(),
+                "native",
+                prefix + unmanagedDllName + extension
+            );
             if (File.Exists(path))
             {
                 return LoadUnmanagedDllFromPath(path);
@@ -39,7 +54,11 @@ internal sealed class PrivateLoadContext(string folder) : AssemblyLoadContext("T
     {
         var reported = RuntimeInformation.RuntimeIdentifier;
         var isMusl = reported.Contains("musl") || reported.Contains("alpine");
-        var system = OperatingSystem.IsWindows() ? "win" : OperatingSystem.IsMacOS() ? "osx" : isMusl ? "linux-musl" : "linux";
+        var system =
+            OperatingSystem.IsWindows() ? "win"
+            : OperatingSystem.IsMacOS() ? "osx"
+            : isMusl ? "linux-musl"
+            : "linux";
         return $"{system}-{RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()}";
     }
 }

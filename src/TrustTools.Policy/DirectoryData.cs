@@ -23,12 +23,37 @@ internal sealed class DirectoryData
         foreach (var (kind, member, group) in Memberships.Where(row => row.Member is not null))
         {
             var inner = Entity(kind, member!);
-            facts.Add(new Stated(new Literal(new Atom(entities.SortOf(inner).IsGroup() ? Relation.Contained : Relation.Element, inner, Entity(kind, group)), true), null));
+            facts.Add(
+                new Stated(
+                    new Literal(
+                        new Atom(
+                            entities.SortOf(inner).IsGroup() ? Relation.Contained : Relation.Element,
+                            inner,
+                            Entity(kind, group)
+                        ),
+                        true
+                    ),
+                    null
+                )
+            );
         }
 
         foreach (var (subject, right, target, allows) in Grants)
         {
-            facts.Add(new Stated(new Literal(new Atom(Relation.Holds, Entity(Sort.Subject, subject), Entity(Sort.Right, right), Entity(Sort.Object, target)), allows), null));
+            facts.Add(
+                new Stated(
+                    new Literal(
+                        new Atom(
+                            Relation.Holds,
+                            Entity(Sort.Subject, subject),
+                            Entity(Sort.Right, right),
+                            Entity(Sort.Object, target)
+                        ),
+                        allows
+                    ),
+                    null
+                )
+            );
         }
 
         return named;

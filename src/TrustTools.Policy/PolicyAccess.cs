@@ -7,12 +7,11 @@ public class PolicyAccess
 {
     private readonly Lazy<PolicyProof> _proof;
 
-    internal PolicyAccess((string Subject, string Right, string Object) names, Lazy<PolicyProof> proof) => ((Subject, Right, Object), _proof) = (names, proof);
+    internal PolicyAccess((string Subject, string Right, string Object) names, Lazy<PolicyProof> proof) =>
+        ((Subject, Right, Object), _proof) = (names, proof);
 
     private protected PolicyAccess(PolicyAccess other)
-        : this((other.Subject, other.Right, other.Object), other._proof)
-    {
-    }
+        : this((other.Subject, other.Right, other.Object), other._proof) { }
 
     public string Subject { get; }
 

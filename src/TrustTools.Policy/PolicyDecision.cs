@@ -12,7 +12,8 @@ internal sealed class PolicyDecision : Decision
     private readonly PolicyModel _policy;
 
     private PolicyDecision(PolicyModel policy, Query query, Answer answer, Finding[] findings, Run run)
-        : base(answer == Answer.True ? Outcome.Allowed : Outcome.Denied, () => Explain(answer, findings, run)) => (_policy, Query, Answer, Findings, Run) = (policy, query, answer, findings, run);
+        : base(answer == Answer.True ? Outcome.Allowed : Outcome.Denied, () => Explain(answer, findings, run)) =>
+        (_policy, Query, Answer, Findings, Run) = (policy, query, answer, findings, run);
 
     public Query Query { get; }
 
@@ -26,14 +27,23 @@ internal sealed class PolicyDecision : Decision
 
     public PolicyProof[] Proof => Array.ConvertAll(Findings, finding => new PolicyProof(finding, Run));
 
-    public override IEnumerable<TrustLocation> Locations => new FindingLocator(_policy, Run).Locate(Findings.Where(finding => finding.Answer == Answer));
+    public override IEnumerable<TrustLocation> Locations =>
+        new FindingLocator(_policy, Run).Locate(Findings.Where(finding => finding.Answer == Answer));
 
     public override IEnumerable<PolicyPart> Parts => PartsOf(_policy);
 
-    public override IEnumerable<Observation> Observations => Run.Steps.Select(step =>
-        new Observation(step.Model.Transformation.Span, step.Applied, CanFail: step.Model.Precondition.Any(part => part.Atom.Relation != Relation.True)));
+    public override IEnumerable<Observation> Observations =>
+        Run.Steps.Select(step => new Observation(
+            step.Model.Transformation.Span,
+            step.Applied,
+            CanFail: step.Model.Precondition.Any(part => part.Atom.Relation != Relation.True)
+        ));
 
-    public static IEnumerable<PolicyPart> PartsOf(PolicyModel policy) => policy.TransformationsByName.Values.Select(transformation => new PolicyPart(transformation.Span, nameof(Transformation)));
+    public static IEnumerable<PolicyPart> PartsOf(PolicyModel policy) =>
+        policy.TransformationsByName.Values.Select(transformation => new PolicyPart(
+            transformation.Span,
+            nameof(Transformation)
+        ));
 
     /// <summary>Throws for a bad call or an inconsistent step, which are faults of the policy or the query.</summary>
     public static PolicyDecision Reach(PolicyModel policy, EntityTable entities, Query query, WorkBudget budget)
@@ -70,7 +80,11 @@ internal sealed class PolicyDecision : Decision
         var deciding = findings.First(finding => finding.Answer == answer);
         var skipped = Array.Find(run.Steps, step => !step.Applied);
         return Wording.Describe(deciding, run.State, run.Entities)
-            + (answer == Answer.True && findings.Length > 1 ? $" (and {Display.Count(findings.Length - 1, "more part")} true)" : "")
+            + (
+                answer == Answer.True && findings.Length > 1
+                    ? $" (and {Display.Count(findings.Length - 1, "more part")} true)"
+                    : ""
+            )
             + (skipped is null ? "" : $"; step {skipped.Number}, {skipped.Call}, did not apply, as {skipped.Reason}");
     }
 }

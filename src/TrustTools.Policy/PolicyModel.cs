@@ -16,10 +16,16 @@ public sealed class PolicyModel
 
     /// <param name="isCopy">Whether the source is what <see cref="ToString"/> made of another model.</param>
     internal PolicyModel(
-        IReadOnlyList<SourceText> sources, WorkBudget budget, DirectoryData? directory = null, bool isCopy = false)
+        IReadOnlyList<SourceText> sources,
+        WorkBudget budget,
+        DirectoryData? directory = null,
+        bool isCopy = false
+    )
     {
         // Nearly every parenthesis opens a fact, and growing a list this large would copy it many times.
-        var asserted = new List<Stated>(sources.Sum(source => Math.Min(source.Text.AsSpan().Count('('), source.Text.Length / 8)));
+        var asserted = new List<Stated>(
+            sources.Sum(source => Math.Min(source.Text.AsSpan().Count('('), source.Text.Length / 8))
+        );
         foreach (var source in sources)
         {
             new PolicyParser(source, Entities).ParsePolicy(asserted, TransformationsByName, Queries);
@@ -33,8 +39,11 @@ public sealed class PolicyModel
 
         if (Entities.FindAmbiguousName() is { } name)
         {
-            throw new TrustException("AmbiguousName", FailureKind.InvalidData,
-                $"'{name}' is both a name from outside and an identifier of the policy, which are different entities. Write {name[0]}\"{name}\" in the policy to mean that name.");
+            throw new TrustException(
+                "AmbiguousName",
+                FailureKind.InvalidData,
+                $"'{name}' is both a name from outside and an identifier of the policy, which are different entities. Write {name[0]}\"{name}\" in the policy to mean that name."
+            );
         }
 
         Facts = new FactIndex(asserted, Entities.Count);
@@ -53,7 +62,12 @@ public sealed class PolicyModel
     public int FactCount => Facts.Count;
 
     /// <summary>Each transformation's name and parameters.</summary>
-    public string[] Transformations => [.. TransformationsByName.Values.Select(transformation => $"{transformation.Name}({string.Join(", ", transformation.Parameters)})")];
+    public string[] Transformations =>
+        [
+            .. TransformationsByName.Values.Select(transformation =>
+                $"{transformation.Name}({string.Join(", ", transformation.Parameters)})"
+            ),
+        ];
 
     internal EntityTable Entities { get; } = new();
 
@@ -71,10 +85,13 @@ public sealed class PolicyModel
     internal List<Query> Queries { get; } = [];
 
     /// <summary>The policy as text, with what came from objects written as facts.</summary>
-    public override string ToString() => string.Concat(
-        Facts.All.Select(fact => $"initially {fact.Literal.Spell(Entities)}")
-            .Concat(TransformationsByName.Values.Select(transformation => transformation.Span.Text))
-            .Concat(Queries.Select(query => query.Span.Text))
-            .Select(statement => statement + ";\n")
-            .Append(Alike.Representatives.Count > 0 ? RowsRemark : ""));
+    public override string ToString() =>
+        string.Concat(
+            Facts
+                .All.Select(fact => $"initially {fact.Literal.Spell(Entities)}")
+                .Concat(TransformationsByName.Values.Select(transformation => transformation.Span.Text))
+                .Concat(Queries.Select(query => query.Span.Text))
+                .Select(statement => statement + ";\n")
+                .Append(Alike.Representatives.Count > 0 ? RowsRemark : "")
+        );
 }

@@ -8,7 +8,8 @@ public sealed class PolicyProof
 {
     private readonly Stated? _source;
 
-    internal PolicyProof(Finding finding, Run run) => (Finding, Run, _source) = (finding, run, finding.Source is { } source ? run.State.Find(source.Atom) : null);
+    internal PolicyProof(Finding finding, Run run) =>
+        (Finding, Run, _source) = (finding, run, finding.Source is { } source ? run.State.Find(source.Atom) : null);
 
     public string Literal => Finding.Literal.Spell(Run.Entities);
 

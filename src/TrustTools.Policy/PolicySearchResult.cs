@@ -7,11 +7,20 @@ public sealed class PolicySearchResult
     internal const string Unreachable = nameof(Unreachable);
     internal const string NotFoundWithinLimit = nameof(NotFoundWithinLimit);
 
-    internal PolicySearchResult(string outcome, string reason, string goal, string[]? sequence, int stateCount, bool isShortest)
+    internal PolicySearchResult(
+        string outcome,
+        string reason,
+        string goal,
+        string[]? sequence,
+        int stateCount,
+        bool isShortest
+    )
     {
         (Outcome, Reason, Sequence, StateCount) = (outcome, reason, sequence ?? [], stateCount);
         IsShortest = sequence is not null && isShortest;
-        Query = sequence is null ? null : $"is {goal}{(sequence.Length > 0 ? " after " + string.Join(", ", sequence) : "")}";
+        Query = sequence is null
+            ? null
+            : $"is {goal}{(sequence.Length > 0 ? " after " + string.Join(", ", sequence) : "")}";
     }
 
     /// <summary><c>Found</c>, <c>Unreachable</c> or <c>NotFoundWithinLimit</c>.</summary>

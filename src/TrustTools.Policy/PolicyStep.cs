@@ -21,14 +21,25 @@ public sealed class PolicyStep
 
     public bool Applied => _unmet is null;
 
-    public string Reason => Display.Printable(
-        _unmet is not null ? $"its precondition {Wording.Describe(_unmet, _before, _entities)}"
-        : Changes.Length == 0 ? "its precondition is true, and its effects were stated already"
-        : "its precondition is true");
+    public string Reason =>
+        Display.Printable(
+            _unmet is not null ? $"its precondition {Wording.Describe(_unmet, _before, _entities)}"
+            : Changes.Length == 0 ? "its precondition is true, and its effects were stated already"
+            : "its precondition is true"
+        );
 
     /// <summary>The literals that it stated and that were not stated before.</summary>
-    public string[] Changes => !Applied ? [] :
-        [.. Model.Effects.Select(effect => effect.Literal).Distinct().Where(literal => literal.Atom.Relation != Relation.True && !_before.States(literal)).Select(literal => literal.Spell(_entities))];
+    public string[] Changes =>
+        !Applied
+            ? []
+            :
+            [
+                .. Model
+                    .Effects.Select(effect => effect.Literal)
+                    .Distinct()
+                    .Where(literal => literal.Atom.Relation != Relation.True && !_before.States(literal))
+                    .Select(literal => literal.Spell(_entities)),
+            ];
 
     internal Call Model { get; }
 

@@ -29,7 +29,10 @@ public sealed class QcmCertificate
         // Leeway only ever keeps out, so a lower bound has none.
         var leeway = Bound.Name.IsNegative ? Envelope.Payload.Leeway : null;
         ListedSet = Bound.Value.Body is Literal { Value: SetValue set } ? LeewayCodec.Read(set, leeway) : null;
-        InheritedSerials = Envelope.Payload.InheritedSerials.Count == 0 ? FrozenSet<ulong>.Empty : Envelope.Payload.InheritedSerials.ToHashSet();
+        InheritedSerials =
+            Envelope.Payload.InheritedSerials.Count == 0
+                ? FrozenSet<ulong>.Empty
+                : Envelope.Payload.InheritedSerials.ToHashSet();
         Authority = FindAuthority();
     }
 
@@ -46,7 +49,8 @@ public sealed class QcmCertificate
     public DateTime ExpiresAt => Envelope.ExpiresAt.UtcDateTime;
 
     /// <summary>The serial number of a published certificate; null for any other.</summary>
-    public string? SerialNumber => SerialGuard?.Left is Literal { Value: Constant { Content: string serial } } ? serial : null;
+    public string? SerialNumber =>
+        SerialGuard?.Left is Literal { Value: Constant { Content: string serial } } ? serial : null;
 
     internal Envelope Envelope { get; }
 
@@ -70,7 +74,8 @@ public sealed class QcmCertificate
     /// <summary>For the certificate of a published element, the key whose Revoked- it consults; null for any other.</summary>
     internal TrustPublicKey? Authority { get; }
 
-    internal Guard? SerialGuard => Bound.Value.Body is Comprehension { Qualifiers: [Guard { Kind: GuardKind.NotIn } guard] } ? guard : null;
+    internal Guard? SerialGuard =>
+        Bound.Value.Body is Comprehension { Qualifiers: [Guard { Kind: GuardKind.NotIn } guard] } ? guard : null;
 
     /// <summary>The one element that the bound can yield, when that is plain from its form.</summary>
     internal Value? Element => Bound.Value.Body is Comprehension { Head: Literal element } ? element.Value : null;
@@ -79,18 +84,45 @@ public sealed class QcmCertificate
     /// A published certificate goes by its serial number, which renewals keep, so it has no final expiry. Any other goes by
     /// its signed bytes, which nobody can vary.
     /// </summary>
-    internal RevocationTarget RevocationTarget => (SerialNumber is { } serial ? SerialTarget(serial) : null) is { } bySerial
-        ? bySerial with { Subject = Display.Shorten(Statement, 300) }
-        : new(RevocationId.Hash("qcm"u8, Envelope.Signed.Payload.Span), "Qcm", Display.Shorten(Statement, 300), Envelope.ExpiresAt);
+    internal RevocationTarget RevocationTarget =>
+        (SerialNumber is { } serial ? SerialTarget(serial) : null) is { } bySerial
+            ? bySerial with
+            {
+                Subject = Display.Shorten(Statement, 300),
+            }
+            : new(
+                RevocationId.Hash("qcm"u8, Envelope.Signed.Payload.Span),
+                "Qcm",
+                Display.Shorten(Statement, 300),
+                Envelope.ExpiresAt
+            );
 
-    public override string ToString() => TextPrefix + Base64Text.EncodeUrlSafe(Envelope.Signed.ToByteArray(), padded: false);
+    public override string ToString() =>
+        TextPrefix + Base64Text.EncodeUrlSafe(Envelope.Signed.ToByteArray(), padded: false);
 
-    internal static QcmCertificate Issue(TrustPrivateKey key, string statement, IReadOnlyDictionary<string, TrustPublicKey> aliases, DateTimeOffset issuedAt, DateTimeOffset expiresAt)
+    internal static QcmCertificate Issue(
+        TrustPrivateKey key,
+        string statement,
+        IReadOnlyDictionary<string, TrustPublicKey> aliases,
+        DateTimeOffset issuedAt,
+        DateTimeOffset expiresAt
+    )
     {
         var bound = ParseStatement(statement, new KeyNames(key.PublicKey, aliases));
-        if (bound.Value.Body.Descendants().OfType<Compound>().SelectMany(compound => compound.Form is Form.Flatten or Form.At ? [] : compound.Items).FirstOrDefault(item => item is NameReference { Owner: null, IsMarked: false }) is { } word)
+        if (
+            bound
+                .Value.Body.Descendants()
+                .OfType<Compound>()
+                .SelectMany(compound => compound.Form is Form.Flatten or Form.At ? [] : compound.Items)
+                .FirstOrDefault(item => item is NameReference { Owner: null, IsMarked: false }) is
+            { } word
+        )
         {
-            throw word.Span.Error(QcmScanner.ErrorId, $"{word.Span.Text} is not a known key", $"Give it with -Principal, quote it if it is a string, or write self${word.Span.Text} if it is a set of the issuer.");
+            throw word.Span.Error(
+                QcmScanner.ErrorId,
+                $"{word.Span.Text} is not a known key",
+                $"Give it with -Principal, quote it if it is a string, or write self${word.Span.Text} if it is a set of the issuer."
+            );
         }
 
         var canonical = new QcmPrinter(KeyNames.None with { Self = key.PublicKey }).Print(bound);
@@ -103,21 +135,64 @@ public sealed class QcmCertificate
 
     /// <summary>Null when the text is not a serial number as Publish-QcmProgram makes them.</summary>
     internal static RevocationTarget? SerialTarget(string serial) =>
-        serial.Length == RevocationId.Size && RevocationId.TryParse(serial) is { } id ? new RevocationTarget(id, "Qcm", $"serial number {serial}") : null;
+        serial.Length == RevocationId.Size && RevocationId.TryParse(serial) is { } id
+            ? new RevocationTarget(id, "Qcm", $"serial number {serial}")
+            : null;
 
-    internal static SignedMessage Sign(TrustPrivateKey key, string canonicalStatement, DateTimeOffset issuedAt, DateTimeOffset expiresAt, params string[] reliedOn) =>
-        Envelope.Sign(key, new PayloadMessage { Statement = canonicalStatement, IsAuthored = true, ReliedOn = { reliedOn } }, issuedAt, expiresAt);
+    internal static SignedMessage Sign(
+        TrustPrivateKey key,
+        string canonicalStatement,
+        DateTimeOffset issuedAt,
+        DateTimeOffset expiresAt,
+        params string[] reliedOn
+    ) =>
+        Envelope.Sign(
+            key,
+            new PayloadMessage
+            {
+                Statement = canonicalStatement,
+                IsAuthored = true,
+                ReliedOn = { reliedOn },
+            },
+            issuedAt,
+            expiresAt
+        );
 
     /// <summary>Each certificate of a text, one to a line, or of a binary file, still to be verified.</summary>
-    internal static IEnumerable<Func<QcmCertificate>> Split(byte[] content) => TextDecoder.TryDecode(content) is { } text
-        ? PastedText.AsSeen(text).Split(TextPrefix, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select<string, Func<QcmCertificate>>(part => () =>
-            new QcmCertificate(Envelope.Parse(SignedMessage.Parser, Base64Text.TryDecode(part) ?? throw Envelope.Invalid($"it is not a QCM certificate: {Base64Text.Problem(part)}"))))
-        : Envelope.Parse(ResponseMessage.Parser, content).Certificates.Select<SignedMessage, Func<QcmCertificate>>(signed => () => new QcmCertificate(signed));
+    internal static IEnumerable<Func<QcmCertificate>> Split(byte[] content) =>
+        TextDecoder.TryDecode(content) is { } text
+            ? PastedText
+                .AsSeen(text)
+                .Split(TextPrefix, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+                .Select<string, Func<QcmCertificate>>(part =>
+                    () =>
+                        new QcmCertificate(
+                            Envelope.Parse(
+                                SignedMessage.Parser,
+                                Base64Text.TryDecode(part)
+                                    ?? throw Envelope.Invalid(
+                                        $"it is not a QCM certificate: {Base64Text.Problem(part)}"
+                                    )
+                            )
+                        )
+                )
+            : Envelope
+                .Parse(ResponseMessage.Parser, content)
+                .Certificates.Select<SignedMessage, Func<QcmCertificate>>(signed => () => new QcmCertificate(signed));
 
     private TrustPublicKey? FindAuthority()
     {
-        var isPublishedElement = !IsAuthored && !Bound.Name.IsNegative && Element is not null && SerialNumber is { } serial && SerialTarget(serial) is not null;
-        if (!isPublishedElement || SerialGuard!.Right is not NameReference consulted || consulted.Name != SetName.Revoked)
+        var isPublishedElement =
+            !IsAuthored
+            && !Bound.Name.IsNegative
+            && Element is not null
+            && SerialNumber is { } serial
+            && SerialTarget(serial) is not null;
+        if (
+            !isPublishedElement
+            || SerialGuard!.Right is not NameReference consulted
+            || consulted.Name != SetName.Revoked
+        )
         {
             return null;
         }

@@ -34,9 +34,18 @@ internal sealed class QcmDecision : Decision
         {
             var definitions = Settings.Program.Definitions.Values.ToDictionary(definition => definition.Span);
             return from seen in Observations
-                   let definition = definitions.GetValueOrDefault(seen.Span)
-                   orderby (definition?.Name.IsNegative == true ? !seen.Held : seen.Held) != Allowed
-                   select new TrustLocation(seen.Span, definition is null ? seen.Held ? "let it through" : "kept it out" : seen.Held ? "has a match" : "has no match");
+                let definition = definitions.GetValueOrDefault(seen.Span)
+                orderby (definition?.Name.IsNegative == true ? !seen.Held : seen.Held) != Allowed
+                select new TrustLocation(
+                    seen.Span,
+                    definition is null
+                        ? seen.Held
+                            ? "let it through"
+                            : "kept it out"
+                        : seen.Held
+                            ? "has a match"
+                            : "has no match"
+                );
         }
     }
 
@@ -45,21 +54,37 @@ internal sealed class QcmDecision : Decision
     public override IEnumerable<Observation> Observations => Result?.Evidence.Observations ?? [];
 
     /// <summary>A set that is only written out is data, like a fact, and has no parts.</summary>
-    public static IEnumerable<PolicyPart> PartsOf(Definition definition) => definition.Value.Body is Literal ? [] : definition.Value.Body.Descendants()
-        .SelectMany(part => part switch
-        {
-            Comprehension comprehension => comprehension.Qualifiers.OfType<Guard>().Where(guard => guard.Kind == GuardKind.NotIn).Select(guard => guard.Span),
-            SetChain chain => chain.Parts.Where(link => link is (true, NameReference)).Select(link => link.Operand.Span),
-            _ => [],
-        })
-        .Select(span => new PolicyPart(span, nameof(Guard))).Prepend(new PolicyPart(definition.Span, nameof(Definition)));
+    public static IEnumerable<PolicyPart> PartsOf(Definition definition) =>
+        definition.Value.Body is Literal
+            ? []
+            : definition
+                .Value.Body.Descendants()
+                .SelectMany(part =>
+                    part switch
+                    {
+                        Comprehension comprehension => comprehension
+                            .Qualifiers.OfType<Guard>()
+                            .Where(guard => guard.Kind == GuardKind.NotIn)
+                            .Select(guard => guard.Span),
+                        SetChain chain => chain
+                            .Parts.Where(link => link is (true, NameReference))
+                            .Select(link => link.Operand.Span),
+                        _ => [],
+                    }
+                )
+                .Select(span => new PolicyPart(span, nameof(Guard)))
+                .Prepend(new PolicyPart(definition.Span, nameof(Definition)));
 
     /// <summary>Being in an upper bound shows nothing, so a negative set cannot be tested.</summary>
     public static void RequirePositive(Closed set)
     {
         if (Polarity.Infer(set))
         {
-            throw set.Body.Span.Error(Polarity.ErrorId, "this set is negative, so membership in it can never be shown", "To show that a value is not in it, test the set cmpl{} except CRL-.");
+            throw set.Body.Span.Error(
+                Polarity.ErrorId,
+                "this set is negative, so membership in it can never be shown",
+                "To show that a value is not in it, test the set cmpl{} except CRL-."
+            );
         }
     }
 
@@ -69,13 +94,18 @@ internal sealed class QcmDecision : Decision
         {
             if (settings.Revocation?.Find([.. value.Keys.Select(RevocationId.Of)], settings.Now) is [var entry, ..])
             {
-                return new QcmDecision(value, set, settings, Outcome.Revoked, () => $"the key that is asked about {entry}");
+                return new QcmDecision(value, set, settings, Outcome.Revoked, () =>
+                    $"the key that is asked about {entry}"
+                );
             }
 
             var result = QcmResult.Of(set, settings, value);
             var refusal = result.Evidence.Revoked is null ? Outcome.Denied : Outcome.Revoked;
             var outcome = result.Value.Contains(value) ? Outcome.Allowed : refusal;
-            return new QcmDecision(value, set, settings, outcome, () => MembershipExplainer.Explain(value, set, result)) { Result = result };
+            return new QcmDecision(value, set, settings, outcome, () => MembershipExplainer.Explain(value, set, result))
+            {
+                Result = result,
+            };
         }
         catch (TrustException error) when (error is LimitExceededException or RevocationUnknownException)
         {

@@ -14,21 +14,36 @@ public sealed class QcmProgram
     private readonly Dictionary<string, SetName> _declared = [];
 
     /// <param name="data">By name, with or without a polarity mark.</param>
-    internal QcmProgram(IReadOnlyList<SourceText> sources, KeyNames keys, IReadOnlyDictionary<string, IDataSource>? data = null)
+    internal QcmProgram(
+        IReadOnlyList<SourceText> sources,
+        KeyNames keys,
+        IReadOnlyDictionary<string, IDataSource>? data = null
+    )
     {
         Keys = keys;
         var definitions = sources.SelectMany(source => new QcmParser(source, keys).ParseProgram()).ToArray();
         foreach (var definition in definitions)
         {
-            Definitions[Declare(definition.Name, problem => definition.Span.Error(QcmScanner.ErrorId, problem))] = definition;
+            Definitions[Declare(definition.Name, problem => definition.Span.Error(QcmScanner.ErrorId, problem))] =
+                definition;
         }
 
-        var usedAsNegative = definitions.SelectMany(definition => LocalReferences(definition.Value)).Where(reference => reference.Name.IsNegative).Select(reference => reference.Name.Text).ToHashSet();
+        var usedAsNegative = definitions
+            .SelectMany(definition => LocalReferences(definition.Value))
+            .Where(reference => reference.Name.IsNegative)
+            .Select(reference => reference.Name.Text)
+            .ToHashSet();
         foreach (var (marked, source) in data ?? new Dictionary<string, IDataSource>())
         {
             var text = marked is [.. var bare, '+' or '-'] ? bare : marked;
-            var isNegative = marked.EndsWith('-') || (marked == text && (usedAsNegative.Contains(text) || text == SetName.Compromised.Text));
-            Data[Declare(new SetName(text, isNegative), problem => TrustException.InvalidArgument($"-Data is not usable: {problem}."))] = source;
+            var isNegative =
+                marked.EndsWith('-')
+                || (marked == text && (usedAsNegative.Contains(text) || text == SetName.Compromised.Text));
+            Data[
+                Declare(new SetName(text, isNegative), problem =>
+                    TrustException.InvalidArgument($"-Data is not usable: {problem}.")
+                )
+            ] = source;
         }
 
         foreach (var definition in definitions)
@@ -56,9 +71,13 @@ public sealed class QcmProgram
     internal bool Defines(SetName name) => Definitions.ContainsKey(name) || Data.ContainsKey(name);
 
     /// <summary>The declared name that this text, with or without its mark, stands for.</summary>
-    internal SetName Find(string marked) => _declared.TryGetValue(marked.TrimEnd('+', '-'), out var name) && (marked == name.Text || marked == name.ToString())
-        ? name
-        : throw TrustException.InvalidArgument($"The program does not define {marked}; it has {Display.Shorten(Display.List(Names), 300)}.");
+    internal SetName Find(string marked) =>
+        _declared.TryGetValue(marked.TrimEnd('+', '-'), out var name)
+        && (marked == name.Text || marked == name.ToString())
+            ? name
+            : throw TrustException.InvalidArgument(
+                $"The program does not define {marked}; it has {Display.Shorten(Display.List(Names), 300)}."
+            );
 
     internal Closed ParseQuery(string text, KeyNames keys)
     {
@@ -67,13 +86,20 @@ public sealed class QcmProgram
         return query;
     }
 
-    internal IEnumerable<NameReference> LocalReferences(Closed expression) => expression.Body.Descendants().OfType<NameReference>()
-        .Where(reference => reference.Owner is null || (reference.Owner is Literal { Value: Constant { Content: TrustPublicKey key } } && key == Self));
+    internal IEnumerable<NameReference> LocalReferences(Closed expression) =>
+        expression
+            .Body.Descendants()
+            .OfType<NameReference>()
+            .Where(reference =>
+                reference.Owner is null
+                || (reference.Owner is Literal { Value: Constant { Content: TrustPublicKey key } } && key == Self)
+            );
 
     private SetName Declare(SetName name, Func<string, TrustException> error) =>
         !QcmScanner.IsName(name.Text) ? throw error($"'{name.Text}' is not a name")
         : Keys.Aliases.ContainsKey(name.Text) ? throw error($"{name.Text} is already the alias of a key")
-        : name != SetName.Compromised && name.Text.Equals(SetName.Compromised.Text, StringComparison.OrdinalIgnoreCase) ? throw error($"{name} would guard nothing; write Compromised-, which must be negative")
+        : name != SetName.Compromised && name.Text.Equals(SetName.Compromised.Text, StringComparison.OrdinalIgnoreCase)
+            ? throw error($"{name} would guard nothing; write Compromised-, which must be negative")
         : _declared.TryAdd(name.Text, name) ? name
         : throw error($"{name.Text} is defined twice");
 
@@ -81,9 +107,18 @@ public sealed class QcmProgram
     {
         foreach (var reference in LocalReferences(expression))
         {
-            reference.Name = !_declared.TryGetValue(reference.Name.Text, out var declared)
-                ? throw reference.Span.Error(QcmScanner.ErrorId, $"{reference.Name.Text} is not defined", "Define it, give it with -Data, or, if it stands for a key, give it with -Principal. Strings go in double quotes.")
-                : reference.IsMarked && reference.Name != declared ? throw reference.Span.Error(Polarity.ErrorId, $"{reference.Name} has the wrong sign: it is declared as {declared}")
+            reference.Name =
+                !_declared.TryGetValue(reference.Name.Text, out var declared)
+                    ? throw reference.Span.Error(
+                        QcmScanner.ErrorId,
+                        $"{reference.Name.Text} is not defined",
+                        "Define it, give it with -Data, or, if it stands for a key, give it with -Principal. Strings go in double quotes."
+                    )
+                : reference.IsMarked && reference.Name != declared
+                    ? throw reference.Span.Error(
+                        Polarity.ErrorId,
+                        $"{reference.Name} has the wrong sign: it is declared as {declared}"
+                    )
                 : declared;
         }
     }
@@ -91,11 +126,27 @@ public sealed class QcmProgram
     // Peels off the definitions that wait for nothing; whatever is left is on a cycle or leads to one.
     private void RefuseCycles()
     {
-        var waiting = Definitions.ToDictionary(entry => entry.Key, entry => LocalReferences(entry.Value.Value).Select(reference => reference.Name).Where(Definitions.ContainsKey).ToHashSet());
-        var users = waiting.SelectMany(entry => entry.Value.Select(used => (used, User: entry.Key))).ToLookup(pair => pair.used, pair => pair.User);
-        for (var ready = new Queue<SetName>(waiting.Where(entry => entry.Value.Count == 0).Select(entry => entry.Key)); ready.TryDequeue(out var name); waiting.Remove(name))
+        var waiting = Definitions.ToDictionary(
+            entry => entry.Key,
+            entry =>
+                LocalReferences(entry.Value.Value)
+                    .Select(reference => reference.Name)
+                    .Where(Definitions.ContainsKey)
+                    .ToHashSet()
+        );
+        var users = waiting
+            .SelectMany(entry => entry.Value.Select(used => (used, User: entry.Key)))
+            .ToLookup(pair => pair.used, pair => pair.User);
+        for (
+            var ready = new Queue<SetName>(waiting.Where(entry => entry.Value.Count == 0).Select(entry => entry.Key));
+            ready.TryDequeue(out var name);
+            waiting.Remove(name)
+        )
         {
-            users[name].Where(user => waiting[user].Remove(name) && waiting[user].Count == 0).ToList().ForEach(ready.Enqueue);
+            users[name]
+                .Where(user => waiting[user].Remove(name) && waiting[user].Count == 0)
+                .ToList()
+                .ForEach(ready.Enqueue);
         }
 
         if (waiting.Count > 0)
@@ -106,7 +157,11 @@ public sealed class QcmProgram
                 name = waiting[name].First();
             }
 
-            throw Definitions[name].Span.Error(CycleErrorId, $"the definition of {name} depends on itself, through {waiting[name].First()}");
+            throw Definitions[name]
+                .Span.Error(
+                    CycleErrorId,
+                    $"the definition of {name} depends on itself, through {waiting[name].First()}"
+                );
         }
     }
 }

@@ -23,12 +23,13 @@ public class QcmSet
 
     public override string ToString() => new QcmPrinter(Keys).Print(Value);
 
-    private object ToObject(Value value) => value switch
-    {
-        Constant constant => constant.Content,
-        TupleValue tuple => Array.ConvertAll(tuple.Items, ToObject),
-        _ => new QcmSet((SetValue)value, Keys),
-    };
+    private object ToObject(Value value) =>
+        value switch
+        {
+            Constant constant => constant.Content,
+            TupleValue tuple => Array.ConvertAll(tuple.Items, ToObject),
+            _ => new QcmSet((SetValue)value, Keys),
+        };
 }
 
 /// <summary>The answer to a query. Whatever was missing, a lower bound is only too small and an upper bound only too large.</summary>
@@ -75,7 +76,8 @@ public sealed class QcmResult : QcmSet
         var run = new QueryRun(settings);
         var (value, evidence) = run.Run(
             round => round.Evaluate(query, isNegative, filter),
-            suffices: set => sought is not null && set.Contains(sought));
+            suffices: set => sought is not null && set.Contains(sought)
+        );
         return new QcmResult(value, isNegative, run, evidence);
     }
 }

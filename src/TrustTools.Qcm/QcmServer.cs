@@ -72,7 +72,11 @@ public sealed class QcmServer : IDisposable
                 // A free port can be taken between finding it and listening on it.
                 if (port != 0 || attempt == 5)
                 {
-                    throw new TrustException("ListenFailed", FailureKind.Unavailable, $"Cannot listen on {address}:{chosen}: {error.Message}");
+                    throw new TrustException(
+                        "ListenFailed",
+                        FailureKind.Unavailable,
+                        $"Cannot listen on {address}:{chosen}: {error.Message}"
+                    );
                 }
             }
         }
@@ -90,7 +94,11 @@ public sealed class QcmServer : IDisposable
     {
         using var body = new MemoryStream();
         var buffer = new byte[4096];
-        while (request.ContentLength64 <= maxBytes && body.Length <= maxBytes && await request.InputStream.ReadAsync(buffer).ConfigureAwait(false) is > 0 and var count)
+        while (
+            request.ContentLength64 <= maxBytes
+            && body.Length <= maxBytes
+            && await request.InputStream.ReadAsync(buffer).ConfigureAwait(false) is > 0 and var count
+        )
         {
             body.Write(buffer, 0, count);
         }
@@ -122,18 +130,39 @@ public sealed class QcmServer : IDisposable
         {
             var (method, path) = (request.HttpMethod, request.Url!.AbsolutePath.TrimStart('/'));
             var isAdmitted = Interlocked.Increment(ref _connections) <= MaxConnections;
-            var body = isAdmitted ? await ReadBodyAsync(request, _responder.MaxBodyBytes(method, path)).WaitAsync(TransferTimeout, _stopping.Token).ConfigureAwait(false) : null;
-            var reply = body is not null ? await RespondInTurnAsync(method, path, body).ConfigureAwait(false)
-                : isAdmitted ? Reply.Refuse(HttpStatusCode.RequestEntityTooLarge, "the request is larger than the limit")
+            var body = isAdmitted
+                ? await ReadBodyAsync(request, _responder.MaxBodyBytes(method, path))
+                    .WaitAsync(TransferTimeout, _stopping.Token)
+                    .ConfigureAwait(false)
+                : null;
+            var reply =
+                body is not null ? await RespondInTurnAsync(method, path, body).ConfigureAwait(false)
+                : isAdmitted
+                    ? Reply.Refuse(HttpStatusCode.RequestEntityTooLarge, "the request is larger than the limit")
                 : Busy;
 
             // Outside Windows, HttpListener would send a body here too, and the client would take it for its next reply.
             reply = method == "HEAD" ? reply with { Body = [] } : reply;
-            (response.StatusCode, response.ContentLength64, response.KeepAlive) = ((int)reply.Status, reply.Body.Length, body is not null);
-            await response.OutputStream.WriteAsync(reply.Body).AsTask().WaitAsync(TransferTimeout).ConfigureAwait(false);
+            (response.StatusCode, response.ContentLength64, response.KeepAlive) = (
+                (int)reply.Status,
+                reply.Body.Length,
+                body is not null
+            );
+            await response
+                .OutputStream.WriteAsync(reply.Body)
+                .AsTask()
+                .WaitAsync(TransferTimeout)
+                .ConfigureAwait(false);
             response.Close();
         }
-        catch (Exception error) when (error is HttpListenerException or IOException or TimeoutException or OperationCanceledException or InvalidOperationException)
+        catch (Exception error)
+            when (error
+                    is HttpListenerException
+                        or IOException
+                        or TimeoutException
+                        or OperationCanceledException
+                        or InvalidOperationException
+            )
         {
             response.Abort();
         }
@@ -151,7 +180,14 @@ public sealed class QcmServer : IDisposable
             // An evaluation may wait for peers, this process among them, so it must not hold a thread of the pool.
             return Interlocked.Increment(ref _evaluations) > _maxConcurrency
                 ? Busy
-                : await Task.Factory.StartNew(() => Respond(method, path, body), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).ConfigureAwait(false);
+                : await Task
+                    .Factory.StartNew(
+                        () => Respond(method, path, body),
+                        CancellationToken.None,
+                        TaskCreationOptions.LongRunning,
+                        TaskScheduler.Default
+                    )
+                    .ConfigureAwait(false);
         }
         finally
         {
@@ -165,14 +201,20 @@ public sealed class QcmServer : IDisposable
         {
             return _responder.Handle(method, path, body, _stopping.Token);
         }
-        catch (TrustException error) when (error is LimitExceededException or TrustSyntaxException || error.ErrorId is "InvalidQcmMessage" or "StalePublication" or "InvalidArgument")
+        catch (TrustException error)
+            when (error is LimitExceededException or TrustSyntaxException
+                || error.ErrorId is "InvalidQcmMessage" or "StalePublication" or "InvalidArgument"
+            )
         {
             return Reply.Refuse(HttpStatusCode.UnprocessableContent, error.Summary);
         }
         catch (Exception error)
         {
             LastError = error.Message;
-            return Reply.Refuse(HttpStatusCode.InternalServerError, "it does not have that name, or could not evaluate it");
+            return Reply.Refuse(
+                HttpStatusCode.InternalServerError,
+                "it does not have that name, or could not evaluate it"
+            );
         }
     }
 }

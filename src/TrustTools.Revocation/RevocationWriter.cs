@@ -57,7 +57,8 @@ internal sealed class RevocationWriter : IDisposable
             new RevocationTarget(entry.Id, TrustRevocation.ListedKind, subject),
             entry.RevokedAt,
             entry.Reason,
-            revokedBy));
+            revokedBy
+        ));
         lock (_waiting)
         {
             Flush();

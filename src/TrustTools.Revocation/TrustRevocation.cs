@@ -7,7 +7,11 @@ public sealed class TrustRevocation
     internal const string ListedKind = "Listed";
 
     internal TrustRevocation(RevocationTarget target, DateTimeOffset revokedAt, string reason, string revokedBy) =>
-        (Target, Entry, RevokedBy) = (target, new RevocationEntry(target.Id, DateTimeOffset.FromUnixTimeSeconds(revokedAt.ToUnixTimeSeconds()), reason), revokedBy);
+        (Target, Entry, RevokedBy) = (
+            target,
+            new RevocationEntry(target.Id, DateTimeOffset.FromUnixTimeSeconds(revokedAt.ToUnixTimeSeconds()), reason),
+            revokedBy
+        );
 
     /// <summary>What published lists hold in its place.</summary>
     public string Id => Target.Id.ToString();

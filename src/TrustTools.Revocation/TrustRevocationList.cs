@@ -19,7 +19,12 @@ public sealed class TrustRevocationList : IRevocationSource, IListedBound
     private readonly TimeSpan? _refreshInterval;
     private volatile Attempt _last;
 
-    internal TrustRevocationList(ListLoader loader, TimeSpan maxAge, TimeSpan? refreshInterval, CancellationToken cancellation = default)
+    internal TrustRevocationList(
+        ListLoader loader,
+        TimeSpan maxAge,
+        TimeSpan? refreshInterval,
+        CancellationToken cancellation = default
+    )
     {
         (_loader, _maxAge, _refreshInterval) = (loader, maxAge, refreshInterval);
         _last = new Attempt(loader.Load(null, cancellation), null, Stopwatch.GetTimestamp());
@@ -57,7 +62,10 @@ public sealed class TrustRevocationList : IRevocationSource, IListedBound
     IReadOnlyList<RevocationEntry> IRevocationSource.Find(IReadOnlyList<RevocationId> ids, DateTimeOffset now) =>
         [.. ids.Select(Current(now).Find).OfType<RevocationEntry>()];
 
-    (SetValue Set, DateTimeOffset IssuedAt, DateTimeOffset ExpiresAt) IListedBound.Read(Filter? filter, DateTimeOffset now)
+    (SetValue Set, DateTimeOffset IssuedAt, DateTimeOffset ExpiresAt) IListedBound.Read(
+        Filter? filter,
+        DateTimeOffset now
+    )
     {
         var issue = Current(now);
         var ids = Matching(issue, filter).Select(entry => new Constant(entry.Id.ToString()));
@@ -69,7 +77,10 @@ public sealed class TrustRevocationList : IRevocationSource, IListedBound
     {
         var last = _last;
         var problem = last.Problem ?? last.Issue.Head.FindStaleness(now, _maxAge);
-        if (Stopwatch.GetElapsedTime(last.At) >= Interval(last.Issue.Head, problem) || (problem is not null && last.Problem is null && !last.WasForced))
+        if (
+            Stopwatch.GetElapsedTime(last.At) >= Interval(last.Issue.Head, problem)
+            || (problem is not null && last.Problem is null && !last.WasForced)
+        )
         {
             last = Refresh(last, wasForced: problem is not null);
             problem = last.Problem ?? last.Issue.Head.FindStaleness(now, _maxAge);
@@ -91,7 +102,8 @@ public sealed class TrustRevocationList : IRevocationSource, IListedBound
 
     private TimeSpan Interval(ListHead head, string? problem)
     {
-        var usual = _refreshInterval ?? Shorter(DefaultRefreshInterval, Shorter(head.Envelope.ExpiresAt - head.Envelope.IssuedAt, _maxAge) / 2);
+        var usual = _refreshInterval
+            ?? Shorter(DefaultRefreshInterval, Shorter(head.Envelope.ExpiresAt - head.Envelope.IssuedAt, _maxAge) / 2);
         return problem is null ? usual : Shorter(usual, RetryInterval);
 
         static TimeSpan Shorter(TimeSpan one, TimeSpan other) => one < other ? one : other;
@@ -107,7 +119,12 @@ public sealed class TrustRevocationList : IRevocationSource, IListedBound
                 if (ReferenceEquals(_last, seen))
                 {
                     var issue = _loader.Load(seen.Issue, CancellationToken.None);
-                    _last = new Attempt(issue, null, Stopwatch.GetTimestamp(), wasForced && issue.Head.Number == seen.Issue.Head.Number);
+                    _last = new Attempt(
+                        issue,
+                        null,
+                        Stopwatch.GetTimestamp(),
+                        wasForced && issue.Head.Number == seen.Issue.Head.Number
+                    );
                 }
 
                 return _last;
@@ -115,7 +132,11 @@ public sealed class TrustRevocationList : IRevocationSource, IListedBound
             catch (TrustException error)
             {
                 _loader.Location.ForgetHead();
-                return _last = new Attempt(seen.Issue, $"the list at {Location} could not be refreshed: {error.Summary}", Stopwatch.GetTimestamp());
+                return _last = new Attempt(
+                    seen.Issue,
+                    $"the list at {Location} could not be refreshed: {error.Summary}",
+                    Stopwatch.GetTimestamp()
+                );
             }
         }
     }

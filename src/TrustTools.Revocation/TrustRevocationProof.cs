@@ -46,7 +46,8 @@ public sealed class TrustRevocationProof : IRevocationSource
         if (!Array.TrueForAll(answers, answer => answer.Covers))
         {
             throw new RevocationUnknownException(
-                "the proof does not cover every credential and key that the decision rests on");
+                "the proof does not cover every credential and key that the decision rests on"
+            );
         }
 
         var seen = SeenRevocations.Entries(_head);
@@ -58,12 +59,14 @@ public sealed class TrustRevocationProof : IRevocationSource
         var message = new RevocationProofMessage { Head = issue.Head.Envelope.Signed };
         foreach (var (index, leaf, path) in ids.Select(issue.Tree.Prove).DistinctBy(proven => proven.Index))
         {
-            message.Leaves.Add(new RevocationProofMessage.Types.Leaf
-            {
-                Index = (uint)index,
-                Content = ByteString.CopyFrom(leaf),
-                Path = ByteString.CopyFrom(path),
-            });
+            message.Leaves.Add(
+                new RevocationProofMessage.Types.Leaf
+                {
+                    Index = (uint)index,
+                    Content = ByteString.CopyFrom(leaf),
+                    Path = ByteString.CopyFrom(path),
+                }
+            );
         }
 
         var proof = new TrustRevocationProof(message, issue.Head, TimeSpan.MaxValue, new SeenRevocations([], null));
@@ -71,14 +74,30 @@ public sealed class TrustRevocationProof : IRevocationSource
         return proof;
     }
 
-    internal static TrustRevocationProof Verify(string text, IReadOnlyList<TrustPublicKey> issuers, TimeSpan maxAge, string? stateFolder)
+    internal static TrustRevocationProof Verify(
+        string text,
+        IReadOnlyList<TrustPublicKey> issuers,
+        TimeSpan maxAge,
+        string? stateFolder
+    )
     {
-        var encoded = text.Length > MaxLength ? throw ListHead.Invalid($"it is longer than the limit of {Display.Count(MaxLength, "character")}")
-            : PastedText.AsSeen(text).Trim() is var trimmed && trimmed.StartsWith(TextPrefix, StringComparison.Ordinal) ? trimmed[TextPrefix.Length..]
+        var encoded =
+            text.Length > MaxLength
+                ? throw ListHead.Invalid($"it is longer than the limit of {Display.Count(MaxLength, "character")}")
+            : PastedText.AsSeen(text).Trim() is var trimmed && trimmed.StartsWith(TextPrefix, StringComparison.Ordinal)
+                ? trimmed[TextPrefix.Length..]
             : throw ListHead.Invalid($"it is not a revocation proof, which starts with {TextPrefix}");
-        var message = Envelope.Parse(RevocationProofMessage.Parser, Base64Text.TryDecode(encoded) ?? throw ListHead.Invalid(Base64Text.Problem(encoded)));
+        var message = Envelope.Parse(
+            RevocationProofMessage.Parser,
+            Base64Text.TryDecode(encoded) ?? throw ListHead.Invalid(Base64Text.Problem(encoded))
+        );
         var head = ListLoader.RequireIssuer(ListHead.Open(message.Head, null), issuers);
-        if (!message.Leaves.All(leaf => GapTree.RootOf(leaf.Content.Span, leaf.Index, leaf.Path.Span, head.Bound.Count) is { } root && head.Bound.TreeRoot.Span.SequenceEqual(root)))
+        if (
+            !message.Leaves.All(leaf =>
+                GapTree.RootOf(leaf.Content.Span, leaf.Index, leaf.Path.Span, head.Bound.Count) is { } root
+                && head.Bound.TreeRoot.Span.SequenceEqual(root)
+            )
+        )
         {
             throw ListHead.Invalid("the proof does not lead to the signed root: it was tampered with or damaged");
         }
@@ -89,9 +108,10 @@ public sealed class TrustRevocationProof : IRevocationSource
         return new TrustRevocationProof(message, head, maxAge, seen);
     }
 
-    private (bool Covers, RevocationEntry? Entry) Settle(RevocationId id) => _message.Leaves
-        .Select(leaf => GapTree.Read(leaf.Content.Span, leaf.Index, _head.Bound.Count, id))
-        .FirstOrDefault(found => found.Covers);
+    private (bool Covers, RevocationEntry? Entry) Settle(RevocationId id) =>
+        _message
+            .Leaves.Select(leaf => GapTree.Read(leaf.Content.Span, leaf.Index, _head.Bound.Count, id))
+            .FirstOrDefault(found => found.Covers);
 
     // Only what a check asked about: keeping every leaf would rebuild the whole list, one proof at a time.
     private void Remember(RevocationEntry[] found)

@@ -37,10 +37,15 @@ public sealed class TrustRevocationStore : IRevocationSource
 
     internal static TrustRevocationStore AtPath(string path) => new(new SqliteDatabase(path));
 
-    internal static TrustRevocationStore AtUrl(string url, NetworkCredential? credential) => new(new PostgreSqlDatabase(url, credential));
+    internal static TrustRevocationStore AtUrl(string url, NetworkCredential? credential) =>
+        new(new PostgreSqlDatabase(url, credential));
 
     internal static TrustException Absent(string location) =>
-        new("StoreNotFound", FailureKind.NotFound, $"There is no revocation store at {location}. The first revocation creates one, as does Get-TrustRevocationStore -Create.");
+        new(
+            "StoreNotFound",
+            FailureKind.NotFound,
+            $"There is no revocation store at {location}. The first revocation creates one, as does Get-TrustRevocationStore -Create."
+        );
 
     internal IEnumerable<TrustRevocation> All()
     {
@@ -67,11 +72,16 @@ public sealed class TrustRevocationStore : IRevocationSource
                 session = new StoreSession(_database, access);
                 return work(session);
             }
-            catch (Exception error) when (error is DbException or IOException or TimeoutException or System.Net.Sockets.SocketException)
+            catch (Exception error)
+                when (error is DbException or IOException or TimeoutException or System.Net.Sockets.SocketException)
             {
                 if (isRetry || !_database.Reset() || error.InnerException is TimeoutException)
                 {
-                    throw new TrustException("StoreUnavailable", FailureKind.Unavailable, $"the store {Location} is not available: {error.Message}");
+                    throw new TrustException(
+                        "StoreUnavailable",
+                        FailureKind.Unavailable,
+                        $"the store {Location} is not available: {error.Message}"
+                    );
                 }
             }
             finally

@@ -14,27 +14,61 @@ internal static class DatalogAnalyzer
     {
         // Only a block can open with 'trusting'; any other block also reads as an authorizer.
         var (scanner, parameters) = (new DatalogScanner(source), new UnknownParameters());
-        var block = !scanner.SeesPredicate && scanner.TakeKeyword("trusting") ? DatalogParser.ParseBlock([source], parameters) : DatalogParser.ParseAuthorizer([source], parameters);
-        return PolicyOrder.Analyze(block.Policies, budget)
+        var block =
+            !scanner.SeesPredicate && scanner.TakeKeyword("trusting")
+                ? DatalogParser.ParseBlock([source], parameters)
+                : DatalogParser.ParseAuthorizer([source], parameters);
+        return PolicyOrder
+            .Analyze(block.Policies, budget)
             .Concat(PredicateNames.Analyze(block, budget))
-            .Concat(block.Statements.SelectMany(statement => FindInvalidPatterns(statement, parameters, budget).Concat(FindVariableMistakes(statement))))
-            .Concat(block.Checks.Where(check => check is { Kind: CheckKind.Reject, Queries.Length: > 1 }).Select(check =>
-                AnalyzerRules.BiscuitRejectAlternatives.At(check.Span!.Value, "this rejects when any alternative matches, but other implementations reject only when all do")));
+            .Concat(
+                block.Statements.SelectMany(statement =>
+                    FindInvalidPatterns(statement, parameters, budget).Concat(FindVariableMistakes(statement))
+                )
+            )
+            .Concat(
+                block
+                    .Checks.Where(check => check is { Kind: CheckKind.Reject, Queries.Length: > 1 })
+                    .Select(check =>
+                        AnalyzerRules.BiscuitRejectAlternatives.At(
+                            check.Span!.Value,
+                            "this rejects when any alternative matches, but other implementations reject only when all do"
+                        )
+                    )
+            );
     }
 
-    public static Op[] WithoutParentheses(IEnumerable<Op> ops) => [.. ops.Where(op => op is not UnaryOp { Kind: UnaryKind.Parentheses })];
+    public static Op[] WithoutParentheses(IEnumerable<Op> ops) =>
+        [.. ops.Where(op => op is not UnaryOp { Kind: UnaryKind.Parentheses })];
 
-    private static IEnumerable<TrustFinding> FindInvalidPatterns(Statement statement, UnknownParameters parameters, WorkBudget budget)
+    private static IEnumerable<TrustFinding> FindInvalidPatterns(
+        Statement statement,
+        UnknownParameters parameters,
+        WorkBudget budget
+    )
     {
         var refuses = statement is Policy { Allows: false } or Check { Kind: CheckKind.Reject };
-        var ops = WithoutParentheses(statement.Queries.SelectMany(query => query.Expressions).SelectMany(expression => expression.AllOps()));
+        var ops = WithoutParentheses(
+            statement.Queries.SelectMany(query => query.Expressions).SelectMany(expression => expression.AllOps())
+        );
         foreach (var pair in ops.Zip(ops.Skip(1)))
         {
-            if (pair is (ValueOp { Term: StringTerm pattern }, BinaryOp { Kind: BinaryKind.Matches }) && !parameters.IsStandIn(pattern) && FindProblem(pattern.Value, budget) is { } problem)
+            if (
+                pair is (ValueOp { Term: StringTerm pattern }, BinaryOp { Kind: BinaryKind.Matches })
+                && !parameters.IsStandIn(pattern)
+                && FindProblem(pattern.Value, budget) is { } problem
+            )
             {
                 var span = statement.Span!.Value;
                 var offset = Math.Max(0, span.Text.IndexOf(pattern.ToString(), StringComparison.Ordinal));
-                yield return AnalyzerRules.BiscuitInvalidRegex.At(span with { Start = span.Start + offset }, problem, severity: refuses ? TrustFindingSeverity.Error : null);
+                yield return AnalyzerRules.BiscuitInvalidRegex.At(
+                    span with
+                    {
+                        Start = span.Start + offset,
+                    },
+                    problem,
+                    severity: refuses ? TrustFindingSeverity.Error : null
+                );
             }
         }
     }
@@ -43,7 +77,9 @@ internal static class DatalogAnalyzer
     {
         try
         {
-            return RustRegex.Compile(pattern, budget).Error is { } error ? $"this pattern does not compile, so it matches nothing: {error}" : null;
+            return RustRegex.Compile(pattern, budget).Error is { } error
+                ? $"this pattern does not compile, so it matches nothing: {error}"
+                : null;
         }
         catch (TrustException error)
         {
@@ -58,20 +94,34 @@ internal static class DatalogAnalyzer
         foreach (var query in statement.Queries)
         {
             var bound = query.Predicates.SelectMany(predicate => predicate.Variables).ToHashSet();
-            foreach (var variable in query.Expressions.SelectMany(expression => expression.FreeVariables()).Except(bound))
+            foreach (
+                var variable in query.Expressions.SelectMany(expression => expression.FreeVariables()).Except(bound)
+            )
             {
-                yield return AnalyzerRules.BiscuitUnboundVariable.At(statement.Span!.Value, $"no predicate binds {variable}, so evaluating it is an error");
+                yield return AnalyzerRules.BiscuitUnboundVariable.At(
+                    statement.Span!.Value,
+                    $"no predicate binds {variable}, so evaluating it is an error"
+                );
             }
 
-            foreach (var variable in query.Expressions.SelectMany(expression => FindShadowing(expression, bound)).Distinct())
+            foreach (
+                var variable in query.Expressions.SelectMany(expression => FindShadowing(expression, bound)).Distinct()
+            )
             {
-                yield return AnalyzerRules.BiscuitShadowedVariable.At(statement.Span!.Value, $"the closure parameter {variable} shadows another variable, so every authorization fails");
+                yield return AnalyzerRules.BiscuitShadowedVariable.At(
+                    statement.Span!.Value,
+                    $"the closure parameter {variable} shadows another variable, so every authorization fails"
+                );
             }
         }
     }
 
-    private static IEnumerable<VariableTerm> FindShadowing(Expression expression, IEnumerable<VariableTerm> inScope) => expression.Ops.OfType<ClosureOp>().SelectMany(closure =>
-        closure.Parameter is not { } parameter ? FindShadowing(closure.Body, inScope)
-        : inScope.Contains(parameter) ? [parameter]
-        : FindShadowing(closure.Body, inScope.Append(parameter)));
+    private static IEnumerable<VariableTerm> FindShadowing(Expression expression, IEnumerable<VariableTerm> inScope) =>
+        expression
+            .Ops.OfType<ClosureOp>()
+            .SelectMany(closure =>
+                closure.Parameter is not { } parameter ? FindShadowing(closure.Body, inScope)
+                : inScope.Contains(parameter) ? [parameter]
+                : FindShadowing(closure.Body, inScope.Append(parameter))
+            );
 }

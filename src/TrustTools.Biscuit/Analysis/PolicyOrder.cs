@@ -22,28 +22,42 @@ internal static class PolicyOrder
         {
             if (unconditional is not null)
             {
-                yield return Report(policy, $"this policy is never tried, because the one on line {unconditional.Span!.Value.Line} always {Verb(unconditional)}");
+                yield return Report(
+                    policy,
+                    $"this policy is never tried, because the one on line {unconditional.Span!.Value.Line} always {Verb(unconditional)}"
+                );
                 continue;
             }
 
-            if (earlier.Find(other => policy.Queries.All(query => Covers(other.Query, query, budget))).Policy is { } general)
+            if (
+                earlier.Find(other => policy.Queries.All(query => Covers(other.Query, query, budget))).Policy is
+                { } general
+            )
             {
-                yield return Report(policy, $"this policy never decides, because the one on line {general.Span!.Value.Line} {Verb(general)} whenever this one would match");
+                yield return Report(
+                    policy,
+                    $"this policy never decides, because the one on line {general.Span!.Value.Line} {Verb(general)} whenever this one would match"
+                );
             }
 
-            var plain = policy.Queries.Where(query => query.Predicates.Length <= MaxPredicates && query.Expressions.All(IsTrue)).ToArray();
+            var plain = policy
+                .Queries.Where(query => query.Predicates.Length <= MaxPredicates && query.Expressions.All(IsTrue))
+                .ToArray();
             earlier.AddRange(plain.Take(MaxCompared - earlier.Count).Select(query => (policy, query)));
             unconditional = plain.Any(query => query.Predicates.Length == 0) ? policy : null;
         }
     }
 
-    private static TrustFinding Report(Policy policy, string message) => AnalyzerRules.BiscuitUnreachablePolicy.At(policy.Span!.Value, message);
+    private static TrustFinding Report(Policy policy, string message) =>
+        AnalyzerRules.BiscuitUnreachablePolicy.At(policy.Span!.Value, message);
 
     private static string Verb(Policy policy) => policy.Allows ? "allows" : "denies";
 
     // The right side of || is a closure, so 'true || x' is three operations.
-    private static bool IsTrue(Expression expression) => DatalogAnalyzer.WithoutParentheses(expression.Ops)
-        is [ValueOp { Term: BoolTerm { Value: true } }] or [ValueOp { Term: BoolTerm { Value: true } }, ClosureOp, BinaryOp { Kind: BinaryKind.Or }];
+    private static bool IsTrue(Expression expression) =>
+        DatalogAnalyzer.WithoutParentheses(expression.Ops)
+            is [ValueOp { Term: BoolTerm { Value: true } }]
+                or [ValueOp { Term: BoolTerm { Value: true } }, ClosureOp, BinaryOp { Kind: BinaryKind.Or }];
 
     /// <summary>Whether the facts that match the specific query match the general one too. With other scopes it may not see them.</summary>
     private static bool Covers(Query general, Query specific, WorkBudget budget)
@@ -51,14 +65,20 @@ internal static class PolicyOrder
         budget.Spend(1);
         return general.Scopes.SequenceEqual(specific.Scopes) && Pair(0, ImmutableDictionary<Term, Term>.Empty);
 
-        bool Pair(int index, ImmutableDictionary<Term, Term> bound) => index == general.Predicates.Length || specific.Predicates.Any(candidate =>
-        {
-            budget.Spend(1 + candidate.Terms.Length);
-            return Bind(general.Predicates[index], candidate, bound) is { } extended && Pair(index + 1, extended);
-        });
+        bool Pair(int index, ImmutableDictionary<Term, Term> bound) =>
+            index == general.Predicates.Length
+            || specific.Predicates.Any(candidate =>
+            {
+                budget.Spend(1 + candidate.Terms.Length);
+                return Bind(general.Predicates[index], candidate, bound) is { } extended && Pair(index + 1, extended);
+            });
     }
 
-    private static ImmutableDictionary<Term, Term>? Bind(Predicate general, Predicate specific, ImmutableDictionary<Term, Term> bound)
+    private static ImmutableDictionary<Term, Term>? Bind(
+        Predicate general,
+        Predicate specific,
+        ImmutableDictionary<Term, Term> bound
+    )
     {
         if (general.Name != specific.Name || general.Terms.Length != specific.Terms.Length)
         {

@@ -14,35 +14,61 @@ internal static class PredicateNames
 
     public static IEnumerable<TrustFinding> Analyze(DatalogBlock block, WorkBudget budget)
     {
-        var definitions = block.Facts.Concat(block.Rules.Select(rule => rule.Head)).Select(predicate => (Predicate: predicate, Defines: true));
-        var uses = block.Statements.SelectMany(statement => statement.Queries).SelectMany(query => query.Predicates).Select(predicate => (Predicate: predicate, Defines: false));
+        var definitions = block
+            .Facts.Concat(block.Rules.Select(rule => rule.Head))
+            .Select(predicate => (Predicate: predicate, Defines: true));
+        var uses = block
+            .Statements.SelectMany(statement => statement.Queries)
+            .SelectMany(query => query.Predicates)
+            .Select(predicate => (Predicate: predicate, Defines: false));
 
         // The likeliest to be right comes first, and each is compared with those before it.
-        var shapes = definitions.Concat(uses).OrderBy(mention => mention.Predicate.Span!.Value.Start)
+        var shapes = definitions
+            .Concat(uses)
+            .OrderBy(mention => mention.Predicate.Span!.Value.Start)
             .GroupBy(mention => (mention.Predicate.Name, mention.Predicate.Terms.Length))
-            .Select(mentions => new Shape([.. mentions.Select(mention => mention.Predicate)], mentions.Any(mention => mention.Defines), mentions.Any(mention => !mention.Defines)))
-            .OrderByDescending(shape => (shape.First.IsTime, shape.IsDefined && shape.IsUsed, shape.IsDefined, shape.Mentions.Length)).ToArray();
+            .Select(mentions => new Shape(
+                [.. mentions.Select(mention => mention.Predicate)],
+                mentions.Any(mention => mention.Defines),
+                mentions.Any(mention => !mention.Defines)
+            ))
+            .OrderByDescending(shape =>
+                (shape.First.IsTime, shape.IsDefined && shape.IsUsed, shape.IsDefined, shape.Mentions.Length)
+            )
+            .ToArray();
         var alike = shapes.ToLookup(shape => shape.First.Name, StringComparer.OrdinalIgnoreCase);
-        return shapes.SelectMany((shape, rank) =>
-        {
-            var (name, likeliest) = (shape.First.Name, alike[shape.First.Name].First());
-            if (shape.IsDefined && shape.IsUsed)
+        return shapes.SelectMany(
+            (shape, rank) =>
             {
-                return [];
-            }
+                var (name, likeliest) = (shape.First.Name, alike[shape.First.Name].First());
+                if (shape.IsDefined && shape.IsUsed)
+                {
+                    return [];
+                }
 
-            if (likeliest.First.Name == name && !ReferenceEquals(likeliest, shape))
-            {
-                return shape.Report(AnalyzerRules.BiscuitArityMismatch,
-                    $"{name} has {Display.Count(shape.Arity, "term")} here and {likeliest.Arity} on line {likeliest.Line}, so the two never match");
-            }
+                if (likeliest.First.Name == name && !ReferenceEquals(likeliest, shape))
+                {
+                    return shape.Report(
+                        AnalyzerRules.BiscuitArityMismatch,
+                        $"{name} has {Display.Count(shape.Arity, "term")} here and {likeliest.Arity} on line {likeliest.Line}, so the two never match"
+                    );
+                }
 
-            budget.Spend(shape.IsDefined ? 1 : rank);
-            var meant = likeliest.First.Name != name ? likeliest
-                : shape.IsDefined ? null
-                : shapes.Take(rank).FirstOrDefault(other => other.Arity == shape.Arity && IsOneSlipApart(name, other.First.Name));
-            return meant is null ? [] : shape.Report(AnalyzerRules.BiscuitSimilarPredicate, $"{name} is nearly {meant.First.Name}, on line {meant.Line}, but the two never match");
-        });
+                budget.Spend(shape.IsDefined ? 1 : rank);
+                var meant =
+                    likeliest.First.Name != name ? likeliest
+                    : shape.IsDefined ? null
+                    : shapes
+                        .Take(rank)
+                        .FirstOrDefault(other => other.Arity == shape.Arity && IsOneSlipApart(name, other.First.Name));
+                return meant is null
+                    ? []
+                    : shape.Report(
+                        AnalyzerRules.BiscuitSimilarPredicate,
+                        $"{name} is nearly {meant.First.Name}, on line {meant.Line}, but the two never match"
+                    );
+            }
+        );
     }
 
     /// <summary>One character added, dropped, replaced or swapped with the next. Numbered names, such as level1 and level2, do not count.</summary>
@@ -60,7 +86,9 @@ internal static class PredicateNames
         return left.Length != right.Length
             ? left[1..].SequenceEqual(right)
             : (longer.Length >= LeastLengthToReplace && left[1..].SequenceEqual(right[1..]))
-                || (left.Length > 1 && left[0] == right[1] && left[1] == right[0] && left[2..].SequenceEqual(right[2..]));
+                || (
+                    left.Length > 1 && left[0] == right[1] && left[1] == right[0] && left[2..].SequenceEqual(right[2..])
+                );
     }
 
     /// <summary>The mentions of one name with one number of terms.</summary>
@@ -72,6 +100,7 @@ internal static class PredicateNames
 
         public int Line => First.Span!.Value.Line;
 
-        public IEnumerable<TrustFinding> Report(AnalyzerRule rule, string message) => Mentions.Select(mention => rule.At(mention.Span!.Value, message));
+        public IEnumerable<TrustFinding> Report(AnalyzerRule rule, string message) =>
+            Mentions.Select(mention => rule.At(mention.Span!.Value, message));
     }
 }

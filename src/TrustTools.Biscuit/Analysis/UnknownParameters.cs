@@ -16,7 +16,10 @@ internal sealed class UnknownParameters : IParameterSource
         return standIn;
     }
 
-    public TrustPublicKey FindKey(string name) => _keys.TryGetValue(name, out var key) ? key : _keys[name] = TrustPrivateKey.Generate(TrustKeyAlgorithm.Ed25519).PublicKey;
+    public TrustPublicKey FindKey(string name) =>
+        _keys.TryGetValue(name, out var key)
+            ? key
+            : _keys[name] = TrustPrivateKey.Generate(TrustKeyAlgorithm.Ed25519).PublicKey;
 
     public bool IsStandIn(Term term) => _standIns.Contains(term);
 }

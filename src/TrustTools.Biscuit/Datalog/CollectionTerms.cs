@@ -22,7 +22,8 @@ internal abstract class CollectionTerm : Term
 
     public sealed override long Weight { get; }
 
-    protected sealed override int CompareWithSameKind(Term other) => Items.AsSpan().SequenceCompareTo(((CollectionTerm)other).Items);
+    protected sealed override int CompareWithSameKind(Term other) =>
+        Items.AsSpan().SequenceCompareTo(((CollectionTerm)other).Items);
 
     protected sealed override int ComputeHash()
     {
@@ -51,7 +52,8 @@ internal sealed class SetTerm(IEnumerable<Term> items) : CollectionTerm([.. item
     /// <summary>Why these items cannot be written as a set, or null. Only <c>.union()</c> may make a mixed one.</summary>
     public static string? FindProblem(IReadOnlyList<Term> items) =>
         items.Any(item => item is SetTerm) ? "a set cannot hold another set"
-        : items.FirstOrDefault(item => item.Kind != items[0].Kind) is { } odd ? $"a set holds one type, but this one mixes {items[0].TypeName} and {odd.TypeName}"
+        : items.FirstOrDefault(item => item.Kind != items[0].Kind) is { } odd
+            ? $"a set holds one type, but this one mixes {items[0].TypeName} and {odd.TypeName}"
         : null;
 }
 
@@ -60,15 +62,23 @@ internal sealed class MapTerm(IEnumerable<(Term Key, Term Value)> entries) : Col
 {
     public override TermKind Kind => TermKind.Map;
 
-    public IEnumerable<(Term Key, Term Value)> Entries => Items.Cast<ArrayTerm>().Select(entry => (entry.Items[0], entry.Items[1]));
+    public IEnumerable<(Term Key, Term Value)> Entries =>
+        Items.Cast<ArrayTerm>().Select(entry => (entry.Items[0], entry.Items[1]));
 
     public static bool IsKey(Term term) => term is IntegerTerm or StringTerm;
 
-    public Term? Find(Term key) => Items.AsSpan().BinarySearch(new KeySeeker(key)) is >= 0 and var at ? ((ArrayTerm)Items[at]).Items[1] : null;
+    public Term? Find(Term key) =>
+        Items.AsSpan().BinarySearch(new KeySeeker(key)) is >= 0 and var at ? ((ArrayTerm)Items[at]).Items[1] : null;
 
     // With a repeated key the last value wins.
     private static Term[] Arrange(IEnumerable<(Term Key, Term Value)> entries) =>
-        [.. entries.Reverse().DistinctBy(entry => entry.Key).OrderBy(entry => entry.Key).Select(entry => new ArrayTerm([entry.Key, entry.Value]))];
+        [
+            .. entries
+                .Reverse()
+                .DistinctBy(entry => entry.Key)
+                .OrderBy(entry => entry.Key)
+                .Select(entry => new ArrayTerm([entry.Key, entry.Value])),
+        ];
 
     private readonly struct KeySeeker(Term key) : IComparable<Term>
     {

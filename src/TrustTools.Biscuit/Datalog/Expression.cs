@@ -54,12 +54,13 @@ internal sealed record UnaryOp(UnaryKind Kind, string? Function = null) : Op;
 internal sealed record BinaryOp(BinaryKind Kind, string? Function = null) : Op
 {
     /// <summary>How many parameters the closure on the right takes, or null when the right operand is a value.</summary>
-    public int? RightClosureArity => Kind switch
-    {
-        BinaryKind.And or BinaryKind.Or => 0,
-        BinaryKind.All or BinaryKind.Any => 1,
-        _ => null,
-    };
+    public int? RightClosureArity =>
+        Kind switch
+        {
+            BinaryKind.And or BinaryKind.Or => 0,
+            BinaryKind.All or BinaryKind.Any => 1,
+            _ => null,
+        };
 }
 
 internal sealed record ClosureOp(VariableTerm? Parameter, Expression Body) : Op;
@@ -87,15 +88,24 @@ internal sealed class Expression
     public int ClosureDepth { get; }
 
     /// <summary>Every operation, those inside closures included.</summary>
-    public IEnumerable<Op> AllOps() => ClosureDepth == 0 ? Ops : Ops.SelectMany(op => op is ClosureOp closure ? closure.Body.AllOps().Prepend(op) : [op]);
+    public IEnumerable<Op> AllOps() =>
+        ClosureDepth == 0
+            ? Ops
+            : Ops.SelectMany(op => op is ClosureOp closure ? closure.Body.AllOps().Prepend(op) : [op]);
 
     /// <summary>The variables that no closure inside the expression binds.</summary>
-    public IEnumerable<VariableTerm> FreeVariables() => Ops.SelectMany(op => op switch
-    {
-        ValueOp { Term: VariableTerm variable } => [variable],
-        ClosureOp closure => closure.Body.FreeVariables().Where(variable => !variable.Equals(closure.Parameter)),
-        _ => [],
-    }).Distinct();
+    public IEnumerable<VariableTerm> FreeVariables() =>
+        Ops.SelectMany(op =>
+                op switch
+                {
+                    ValueOp { Term: VariableTerm variable } => [variable],
+                    ClosureOp closure => closure
+                        .Body.FreeVariables()
+                        .Where(variable => !variable.Equals(closure.Parameter)),
+                    _ => [],
+                }
+            )
+            .Distinct();
 
     /// <summary>Whether the operations leave one value, with closures exactly where an operator takes one.</summary>
     public bool IsWellFormed()

@@ -31,7 +31,9 @@ internal abstract class Term : IEquatable<Term>, IComparable<Term>
     public string TypeName => Kind.ToString().ToLowerInvariant();
 
     public int CompareTo(Term? other) =>
-        ReferenceEquals(this, other) ? 0 : Kind == other!.Kind ? CompareWithSameKind(other) : Kind - other.Kind;
+        ReferenceEquals(this, other) ? 0
+        : Kind == other!.Kind ? CompareWithSameKind(other)
+        : Kind - other.Kind;
 
     public bool Equals(Term? other) => other is not null && CompareTo(other) == 0;
 
@@ -111,9 +113,10 @@ internal sealed class DateTerm(ulong unixSeconds) : Term
     /// <summary>The moment; the wire allows dates beyond the year 9999, which read as the last moment .NET has.</summary>
     public DateTimeOffset Moment => DateTimeOffset.FromUnixTimeSeconds((long)Math.Min(UnixSeconds, LastCalendarSecond));
 
-    public static DateTerm From(DateTimeOffset moment) => moment >= DateTimeOffset.UnixEpoch
-        ? new DateTerm((ulong)moment.ToUnixTimeSeconds())
-        : throw TrustException.InvalidArgument("Biscuit has no dates before 1970.");
+    public static DateTerm From(DateTimeOffset moment) =>
+        moment >= DateTimeOffset.UnixEpoch
+            ? new DateTerm((ulong)moment.ToUnixTimeSeconds())
+            : throw TrustException.InvalidArgument("Biscuit has no dates before 1970.");
 
     protected override int CompareWithSameKind(Term other) => UnixSeconds.CompareTo(((DateTerm)other).UnixSeconds);
 
@@ -160,9 +163,7 @@ internal sealed class NullTerm : Term
 {
     public static readonly NullTerm Instance = new();
 
-    private NullTerm()
-    {
-    }
+    private NullTerm() { }
 
     public override TermKind Kind => TermKind.Null;
 

@@ -37,7 +37,8 @@ internal sealed class BundledRequests
         var opening = $"Several {Display.List(names)} values were allowed together";
         var undecided = new BiscuitWarning(
             $"undecided: {opening}",
-            $"{opening}, and not every one could be tried alone. {Advice}");
+            $"{opening}, and not every one could be tried alone. {Advice}"
+        );
         try
         {
             foreach (var part in Parts())
@@ -63,17 +64,18 @@ internal sealed class BundledRequests
         }
     }
 
-    private IEnumerable<Predicate[]> Parts() => _bundles is [var resources, var operations]
-        ? resources.SelectMany(_ => operations, (resource, operation) => new[] { resource, operation })
-        : _bundles[0].Select(fact => new[] { fact });
+    private IEnumerable<Predicate[]> Parts() =>
+        _bundles is [var resources, var operations]
+            ? resources.SelectMany(_ => operations, (resource, operation) => new[] { resource, operation })
+            : _bundles[0].Select(fact => new[] { fact });
 
     private bool IsRepeated(string name) =>
         _facts.Count(fact => fact.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) > 1;
 
     private Predicate[] ValuesOf(string name) =>
-    [
-        .. _facts
-            .Where(fact => fact.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-            .DistinctBy(fact => new ArrayTerm(fact.Terms)),
-    ];
+        [
+            .. _facts
+                .Where(fact => fact.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+                .DistinctBy(fact => new ArrayTerm(fact.Terms)),
+        ];
 }

@@ -18,7 +18,8 @@ internal sealed class ColumnGroup
         int block,
         IEnumerable<Term> values,
         IEnumerable<Term> literals,
-        IEnumerable<TermKind> neededKinds)
+        IEnumerable<TermKind> neededKinds
+    )
     {
         Block = block;
         _literals = [.. literals];
@@ -55,8 +56,9 @@ internal sealed class ColumnGroup
             : twins.Concat(readings.Where(reading => _neededKinds.Contains(reading.Kind)));
     }
 
-    private static ILookup<Term, Term> IndexTexts(IEnumerable<Term> values) => values
-        .Where(value => value is StringTerm)
-        .SelectMany(TextReadings.Of, (text, reading) => (Text: text, Reading: reading))
-        .ToLookup(pair => pair.Reading, pair => pair.Text);
+    private static ILookup<Term, Term> IndexTexts(IEnumerable<Term> values) =>
+        values
+            .Where(value => value is StringTerm)
+            .SelectMany(TextReadings.Of, (text, reading) => (Text: text, Reading: reading))
+            .ToLookup(pair => pair.Reading, pair => pair.Text);
 }

@@ -18,9 +18,7 @@ internal sealed class ColumnGrouper
     // Elsewhere an operand of the wrong type is an error, which allows nothing.
     private bool _hidesTypeErrors;
 
-    private ColumnGrouper()
-    {
-    }
+    private ColumnGrouper() { }
 
     public static Dictionary<Column, ColumnGroup> Group(DatalogBlock datalog, int block)
     {
@@ -43,9 +41,13 @@ internal sealed class ColumnGrouper
         var values = ByRoot(_values);
         var literals = ByRoot(_literals);
         var neededKinds = ByRoot(_neededKinds);
-        var groups = _columns.Values.Select(_nodes.RootOf).Distinct().ToDictionary(
-            root => root,
-            root => new ColumnGroup(block, values[root], literals[root], neededKinds[root]));
+        var groups = _columns
+            .Values.Select(_nodes.RootOf)
+            .Distinct()
+            .ToDictionary(
+                root => root,
+                root => new ColumnGroup(block, values[root], literals[root], neededKinds[root])
+            );
         return _columns.ToDictionary(column => column.Key, column => groups[_nodes.RootOf(column.Value)]);
     }
 
@@ -135,13 +137,14 @@ internal sealed class ColumnGrouper
         return stack.Pop();
     }
 
-    private Operand AddUnary(UnaryKind kind, Operand operand) => kind switch
-    {
-        UnaryKind.Parentheses => operand,
-        UnaryKind.Negate => Calculate(TermKind.Bool, operand, operand),
-        UnaryKind.Length => Result(TermKind.Integer),
-        _ => Result(null),
-    };
+    private Operand AddUnary(UnaryKind kind, Operand operand) =>
+        kind switch
+        {
+            UnaryKind.Parentheses => operand,
+            UnaryKind.Negate => Calculate(TermKind.Bool, operand, operand),
+            UnaryKind.Length => Result(TermKind.Integer),
+            _ => Result(null),
+        };
 
     private Operand AddBinary(BinaryKind kind, Operand left, Operand right)
     {

@@ -103,5 +103,8 @@ internal sealed class RequestJudge
     }
 
     private RequestContext ContextWith(IReadOnlyDictionary<string, HostFunction> functions) =>
-        _context with { Settings = _context.Settings with { Functions = functions } };
+        _context with
+        {
+            Settings = _context.Settings with { Functions = functions },
+        };
 }

@@ -9,16 +9,15 @@ internal sealed class RequestVariants(
     RequestContext context,
     IReadOnlyList<DatalogBlock> blocks,
     DateTimeOffset now,
-    WorkBudget budget)
+    WorkBudget budget
+)
 {
     private const int StepsPerWorld = 100;
     private const int StepsPerTerm = 4;
 
     // The first evaluation loads the token once for nothing, but a holder must not get that many times over.
-    private readonly long _loadingCost = StepsPerWorld
-        + context.Authorizer.Rules.Length
-        + context.Authorizer.Checks.Length
-        + blocks.Sum(CostOf);
+    private readonly long _loadingCost =
+        StepsPerWorld + context.Authorizer.Rules.Length + context.Authorizer.Checks.Length + blocks.Sum(CostOf);
 
     /// <exception cref="LimitExceededException">The budget is spent, so nothing is known about the answer.</exception>
     public BiscuitDecision Decide(IReadOnlyList<Predicate> facts)
@@ -35,12 +34,14 @@ internal sealed class RequestVariants(
         return decision;
     }
 
-    private static long CostOf(DatalogBlock block) => StepsPerTerm
+    private static long CostOf(DatalogBlock block) =>
+        StepsPerTerm
         + block.Scopes.Length
         + block.Facts.Concat(block.Rules.Select(rule => rule.Head)).Sum(CostOf)
         + block.Statements.SelectMany(statement => statement.Queries).Sum(CostOf);
 
-    private static long CostOf(Query query) => query.Scopes.Length
+    private static long CostOf(Query query) =>
+        query.Scopes.Length
         + query.Predicates.Sum(CostOf)
         + (StepsPerTerm * (1L + query.Expressions.Sum(expression => expression.AllOps().Count())));
 

@@ -49,10 +49,11 @@ internal sealed class SlipFinder
         var facts = _facts.Concat(slips.SelectMany(slip => slip.AddedFacts));
         return meant.Count == 0 ? [.. facts] : [.. facts.Select(CorrectValues)];
 
-        Predicate CorrectValues(Predicate fact) => fact with
-        {
-            Terms = [.. fact.Terms.Select((term, position) => CorrectTerm(term, Column.Of(fact, position)))],
-        };
+        Predicate CorrectValues(Predicate fact) =>
+            fact with
+            {
+                Terms = [.. fact.Terms.Select((term, position) => CorrectTerm(term, Column.Of(fact, position)))],
+            };
 
         Term CorrectTerm(Term term, Column column)
         {
@@ -178,12 +179,14 @@ internal sealed class SlipFinder
             yield return slip;
         }
 
-        IEnumerable<StoredValueSlip> FindSlipsFor(ColumnGroup reader) => Columns.MembersOf(reader)
-            .TakeWhile(group => group.Block == Origins.AuthorizerIndex)
-            .SelectMany(group =>
-            {
-                _budget.Spend(1 + reader.Values.Count);
-                return stored.FindSlips(group, reader, reader.Values);
-            });
+        IEnumerable<StoredValueSlip> FindSlipsFor(ColumnGroup reader) =>
+            Columns
+                .MembersOf(reader)
+                .TakeWhile(group => group.Block == Origins.AuthorizerIndex)
+                .SelectMany(group =>
+                {
+                    _budget.Spend(1 + reader.Values.Count);
+                    return stored.FindSlips(group, reader, reader.Values);
+                });
     }
 }

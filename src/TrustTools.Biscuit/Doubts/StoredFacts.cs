@@ -18,7 +18,8 @@ internal sealed class StoredFacts
             .SelectMany(Place.AllIn)
             .GroupBy(
                 place => (Group: authorizer.Groups[place.Column], place.Value),
-                (key, places) => (key.Group, Places: places.ToArray()))
+                (key, places) => (key.Group, Places: places.ToArray())
+            )
             .SelectMany(same => same.Places[0].Readings, (same, reading) => (Key: (same.Group, reading), same.Places))
             .ToLookup(entry => entry.Key, entry => entry.Places);
         var groups = _places.Select(places => places.Key.Group).Distinct();

@@ -26,21 +26,23 @@ internal static class TextReadings
     ];
 
     /// <summary>Text as an integer, Boolean, date or bytes; any of those as text; nothing for other terms.</summary>
-    public static Term[] Of(Term value) => value switch
-    {
-        StringTerm text => Parse(text.Value.Trim()),
-        BytesTerm bytes => [new StringTerm(HexText.Encode(bytes.Value))],
-        IntegerTerm or BoolTerm or DateTerm => [new StringTerm(DatalogPrinter.Print(value))],
-        _ => [],
-    };
+    public static Term[] Of(Term value) =>
+        value switch
+        {
+            StringTerm text => Parse(text.Value.Trim()),
+            BytesTerm bytes => [new StringTerm(HexText.Encode(bytes.Value))],
+            IntegerTerm or BoolTerm or DateTerm => [new StringTerm(DatalogPrinter.Print(value))],
+            _ => [],
+        };
 
     /// <summary>Whether the term is, or holds, text that has a reading of another type.</summary>
-    public static bool HasAmbiguousText(Term term) => term switch
-    {
-        StringTerm => Of(term).Length > 0,
-        CollectionTerm collection => collection.Items.Any(HasAmbiguousText),
-        _ => false,
-    };
+    public static bool HasAmbiguousText(Term term) =>
+        term switch
+        {
+            StringTerm => Of(term).Length > 0,
+            CollectionTerm collection => collection.Items.Any(HasAmbiguousText),
+            _ => false,
+        };
 
     private static Term[] Parse(string text)
     {
@@ -73,7 +75,8 @@ internal static class TextReadings
             DateFormats,
             CultureInfo.InvariantCulture,
             DateTimeStyles.AssumeUniversal,
-            out var moment);
+            out var moment
+        );
         return isDate && moment >= DateTimeOffset.UnixEpoch ? DateTerm.From(moment) : null;
     }
 

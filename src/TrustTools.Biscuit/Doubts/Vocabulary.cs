@@ -44,28 +44,33 @@ internal sealed class Vocabulary
         from read in FindOtherSpellings(given)
         select new BiscuitWarning(
             $"misspelt {given.Name}",
-            $"The Datalog reads '{read.Name}' and never the fact '{given.Name}': letter case counts in a fact's name.");
+            $"The Datalog reads '{read.Name}' and never the fact '{given.Name}': letter case counts in a fact's name."
+        );
 
     private static bool HasAmbiguousText(IEnumerable<Predicate> predicates) =>
         predicates.Any(predicate => Array.Exists(predicate.Terms, TextReadings.HasAmbiguousText));
 
     private static bool MayExpectTextIn(Statement statement) =>
-        (statement is Rule rule && HasAmbiguousText([rule.Head])) || statement.Queries.Any(query =>
+        (statement is Rule rule && HasAmbiguousText([rule.Head]))
+        || statement.Queries.Any(query =>
             HasAmbiguousText(query.Predicates)
-            || query.Expressions.Any(expression => expression.AllOps().Any(MayExpectTextAt)));
+            || query.Expressions.Any(expression => expression.AllOps().Any(MayExpectTextAt))
+        );
 
     // Joined text is not known before an evaluation, and try_or hides the error that a wrong type would give.
-    private static bool MayExpectTextAt(Op op) => op switch
-    {
-        ValueOp value => TextReadings.HasAmbiguousText(value.Term),
-        BinaryOp binary => binary.Kind is BinaryKind.Add or BinaryKind.TryOr,
-        _ => false,
-    };
+    private static bool MayExpectTextAt(Op op) =>
+        op switch
+        {
+            ValueOp value => TextReadings.HasAmbiguousText(value.Term),
+            BinaryOp binary => binary.Kind is BinaryKind.Add or BinaryKind.TryOr,
+            _ => false,
+        };
 
-    private static ILookup<string, FactShape> IndexNames(DatalogBlock datalog) => datalog.Statements
-        .SelectMany(statement => statement.Queries)
-        .SelectMany(query => query.Predicates)
-        .Select(FactShape.Of)
-        .Distinct()
-        .ToLookup(shape => shape.Name, StringComparer.OrdinalIgnoreCase);
+    private static ILookup<string, FactShape> IndexNames(DatalogBlock datalog) =>
+        datalog
+            .Statements.SelectMany(statement => statement.Queries)
+            .SelectMany(query => query.Predicates)
+            .Select(FactShape.Of)
+            .Distinct()
+            .ToLookup(shape => shape.Name, StringComparer.OrdinalIgnoreCase);
 }

@@ -50,7 +50,11 @@ internal sealed class CompiledQuery
 
     public Pattern CompilePattern(Predicate predicate)
     {
-        var pattern = new Pattern(_store.KeyOf(predicate), new Term?[predicate.Terms.Length], new int[predicate.Terms.Length]);
+        var pattern = new Pattern(
+            _store.KeyOf(predicate),
+            new Term?[predicate.Terms.Length],
+            new int[predicate.Terms.Length]
+        );
         for (var i = 0; i < predicate.Terms.Length; i++)
         {
             if (predicate.Terms[i] is VariableTerm variable)
@@ -69,7 +73,11 @@ internal sealed class CompiledQuery
 
     private CompiledExpression CompileExpression(Expression expression)
     {
-        var compiled = new CompiledExpression(expression, new int[expression.Ops.Length], new CompiledExpression?[expression.Ops.Length]);
+        var compiled = new CompiledExpression(
+            expression,
+            new int[expression.Ops.Length],
+            new CompiledExpression?[expression.Ops.Length]
+        );
         for (var i = 0; i < expression.Ops.Length; i++)
         {
             switch (expression.Ops[i])

@@ -15,7 +15,11 @@ internal sealed class CompiledStatement
         {
             // A fact with a variable in it would match anything.
             Head = rule.Body.FindUnbound(rule.Head.Variables) is { } unbound
-                ? throw new TrustException("InvalidRule", FailureKind.InvalidData, $"{this} is invalid: its head uses {Display.Shorten(unbound.ToString())}, which its body does not bind")
+                ? throw new TrustException(
+                    "InvalidRule",
+                    FailureKind.InvalidData,
+                    $"{this} is invalid: its head uses {Display.Shorten(unbound.ToString())}, which its body does not bind"
+                )
                 : Queries[0].CompilePattern(rule.Head);
         }
     }
@@ -34,7 +38,9 @@ internal sealed class CompiledStatement
     public string Text => DatalogPrinter.Print(Source);
 
     /// <summary>The statement as a reason quotes it, with its file and line when it has them.</summary>
-    public string Quoted => $"`{Display.Shorten(Text)}`" + (Source.Span is { Source.Path: { } path } span ? $" ({SourceText.Place(path, span.Line)})" : "");
+    public string Quoted =>
+        $"`{Display.Shorten(Text)}`"
+        + (Source.Span is { Source.Path: { } path } span ? $" ({SourceText.Place(path, span.Line)})" : "");
 
     public static CompiledStatement[] CompileAll(Statement[] statements, int block, FactStore store)
     {

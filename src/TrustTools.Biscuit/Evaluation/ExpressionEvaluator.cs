@@ -28,8 +28,14 @@ internal sealed class ExpressionEvaluator(WorkBudget budget, IReadOnlyDictionary
             var result = Evaluate(query.Expressions[i], bindings);
             if (result is not BoolTerm truth)
             {
-                var problem = result is null ? DescribeFailure() : $"an expression gives {Describe(result)} where true or false is needed";
-                throw new TrustException("ExpressionError", FailureKind.InvalidOperation, $"{statement} could not be evaluated: {problem}");
+                var problem = result is null
+                    ? DescribeFailure()
+                    : $"an expression gives {Describe(result)} where true or false is needed";
+                throw new TrustException(
+                    "ExpressionError",
+                    FailureKind.InvalidOperation,
+                    $"{statement} could not be evaluated: {problem}"
+                );
             }
 
             if (!truth.Value)
@@ -58,7 +64,9 @@ internal sealed class ExpressionEvaluator(WorkBudget budget, IReadOnlyDictionary
                     break;
                 case UnaryOp op:
                     var operand = _stack.Pop()!;
-                    result = op.Function is { } name ? CallHost(op, name, operand, null) : _operations.Apply(op.Kind, operand) ?? Fail(op, operand, null);
+                    result = op.Function is { } name
+                        ? CallHost(op, name, operand, null)
+                        : _operations.Apply(op.Kind, operand) ?? Fail(op, operand, null);
                     break;
                 case BinaryOp op:
                     var right = _stack.Pop()!;
@@ -100,7 +108,9 @@ internal sealed class ExpressionEvaluator(WorkBudget budget, IReadOnlyDictionary
         var decisive = BoolTerm.Of(op.Kind is BinaryKind.Or or BinaryKind.Any);
         if (op.RightClosureArity == 0)
         {
-            return left is not BoolTerm ? Fail(op, left, null) : ReferenceEquals(left, decisive) ? left : Evaluate(body, bindings);
+            return left is not BoolTerm ? Fail(op, left, null)
+                : ReferenceEquals(left, decisive) ? left
+                : Evaluate(body, bindings);
         }
 
         if (left is not CollectionTerm collection)
@@ -164,13 +174,21 @@ internal sealed class ExpressionEvaluator(WorkBudget budget, IReadOnlyDictionary
         {
             { HostError: { } problem } => $"{name} {problem}",
             { Op: ValueOp variable } => $"no predicate binds {Display.Shorten(variable.Term.ToString())}",
-            { Op: BinaryOp { RightClosureArity: 1 }, Right: { } result } => $"the closure of {name} gives {Describe(result)} where true or false is needed",
-            { Op: BinaryOp { Kind: BinaryKind.Divide }, Left: IntegerTerm, Right: IntegerTerm { Value: 0 } } => "division by zero",
-            { Op: BinaryOp { Kind: >= BinaryKind.Add and <= BinaryKind.Divide }, Left: IntegerTerm left, Right: IntegerTerm right } => $"{left} {name} {right} overflows",
-            { Right: { } right } => $"type error: {name} does not apply to {Describe(_failure.Left!)} and {Describe(right)}",
+            { Op: BinaryOp { RightClosureArity: 1 }, Right: { } result } =>
+                $"the closure of {name} gives {Describe(result)} where true or false is needed",
+            { Op: BinaryOp { Kind: BinaryKind.Divide }, Left: IntegerTerm, Right: IntegerTerm { Value: 0 } } =>
+                "division by zero",
+            {
+                Op: BinaryOp { Kind: >= BinaryKind.Add and <= BinaryKind.Divide },
+                Left: IntegerTerm left,
+                Right: IntegerTerm right
+            } => $"{left} {name} {right} overflows",
+            { Right: { } right } =>
+                $"type error: {name} does not apply to {Describe(_failure.Left!)} and {Describe(right)}",
             _ => $"type error: {name} does not apply to {Describe(_failure.Left!)}",
         };
     }
 
-    private static string Describe(Term term) => term is NullTerm ? "null" : $"the {term.TypeName} {DatalogPrinter.Brief(term)}";
+    private static string Describe(Term term) =>
+        term is NullTerm ? "null" : $"the {term.TypeName} {DatalogPrinter.Brief(term)}";
 }

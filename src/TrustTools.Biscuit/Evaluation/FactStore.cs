@@ -23,7 +23,10 @@ internal sealed class FactStore(FactStore? shared = null)
     /// <summary>The one instance that stands for this value here, so that joins compare references.</summary>
     public Term Intern(Term term)
     {
-        if ((shared is not null && shared._terms.TryGetValue(term, out var known)) || _terms.TryGetValue(term, out known))
+        if (
+            (shared is not null && shared._terms.TryGetValue(term, out var known))
+            || _terms.TryGetValue(term, out known)
+        )
         {
             return known;
         }
@@ -38,9 +41,11 @@ internal sealed class FactStore(FactStore? shared = null)
         return new RelationKey(_lastName, predicate.Terms.Length);
     }
 
-    public (Relation? Shared, Relation? Own) Find(RelationKey key) => (shared?._relations.GetValueOrDefault(key), _relations.GetValueOrDefault(key));
+    public (Relation? Shared, Relation? Own) Find(RelationKey key) =>
+        (shared?._relations.GetValueOrDefault(key), _relations.GetValueOrDefault(key));
 
-    public IEnumerable<Fact> RowsOf(RelationKey key) => Find(key) is var (first, second) ? (first?.Rows ?? []).Concat(second?.Rows ?? []) : [];
+    public IEnumerable<Fact> RowsOf(RelationKey key) =>
+        Find(key) is var (first, second) ? (first?.Rows ?? []).Concat(second?.Rows ?? []) : [];
 
     public void State(Predicate fact, int block)
     {
@@ -62,8 +67,12 @@ internal sealed class FactStore(FactStore? shared = null)
     public Fact? Add(RelationKey key, Term[] internedTerms, Origins origins)
     {
         var fact = new Fact(key, internedTerms, origins, Count);
-        if (shared?._relations.GetValueOrDefault(key)?.Contains(fact) == true
-            || !(CollectionsMarshal.GetValueRefOrAddDefault(_relations, key, out _) ??= new Relation(key.Arity)).Add(fact))
+        if (
+            shared?._relations.GetValueOrDefault(key)?.Contains(fact) == true
+            || !(CollectionsMarshal.GetValueRefOrAddDefault(_relations, key, out _) ??= new Relation(key.Arity)).Add(
+                fact
+            )
+        )
         {
             return null;
         }

@@ -145,7 +145,10 @@ internal sealed class Join
         {
             if (pattern.ValueAt(column, Bindings) is { } value)
             {
-                var found = new Candidates(Rows.Within(shared?.Lookup(column, value) ?? default, window), Rows.Within(own?.Lookup(column, value) ?? default, window));
+                var found = new Candidates(
+                    Rows.Within(shared?.Lookup(column, value) ?? default, window),
+                    Rows.Within(own?.Lookup(column, value) ?? default, window)
+                );
                 fewest = found.Count < fewest.Count ? found : fewest;
             }
         }
@@ -157,14 +160,17 @@ internal sealed class Join
     {
         public int Count => Shared.Count + Own.Count;
 
-        public Fact this[int i] => i < Shared.Count ? Shared.List[Shared.Start + i] : Own.List[Own.Start + i - Shared.Count];
+        public Fact this[int i] =>
+            i < Shared.Count ? Shared.List[Shared.Start + i] : Own.List[Own.Start + i - Shared.Count];
     }
 
     /// <summary>A stretch of a list that may grow while it is being read.</summary>
     private readonly record struct Rows(FactList List, int Start, int Count)
     {
         public static Rows Within(FactList list, Arrivals window) =>
-            list.Count > 0 && CountBefore(list, window.From) is var start ? new(list, start, CountBefore(list, window.To) - start) : default;
+            list.Count > 0 && CountBefore(list, window.From) is var start
+                ? new(list, start, CountBefore(list, window.To) - start)
+                : default;
 
         private static int CountBefore(FactList list, int sequence)
         {

@@ -12,20 +12,27 @@ internal sealed class Operations(WorkBudget budget)
 
     private readonly Dictionary<StringTerm, RustRegex> _patterns = [];
 
-    public Term? Apply(UnaryKind kind, Term operand) => (kind, operand) switch
-    {
-        (UnaryKind.Parentheses, _) => operand,
-        (UnaryKind.Negate, BoolTerm truth) => BoolTerm.Of(!truth.Value),
-        (UnaryKind.TypeOf, _) => TypeNames[(int)operand.Kind] ??= new StringTerm(operand.TypeName),
-        (UnaryKind.Length, StringTerm text) => Charged(text.Weight, new IntegerTerm(Encoding.UTF8.GetByteCount(text.Value))),
-        (UnaryKind.Length, BytesTerm bytes) => new IntegerTerm(bytes.Value.Length),
-        (UnaryKind.Length, CollectionTerm collection) => new IntegerTerm(collection.Items.Length),
-        _ => null,
-    };
+    public Term? Apply(UnaryKind kind, Term operand) =>
+        (kind, operand) switch
+        {
+            (UnaryKind.Parentheses, _) => operand,
+            (UnaryKind.Negate, BoolTerm truth) => BoolTerm.Of(!truth.Value),
+            (UnaryKind.TypeOf, _) => TypeNames[(int)operand.Kind] ??= new StringTerm(operand.TypeName),
+            (UnaryKind.Length, StringTerm text) => Charged(
+                text.Weight,
+                new IntegerTerm(Encoding.UTF8.GetByteCount(text.Value))
+            ),
+            (UnaryKind.Length, BytesTerm bytes) => new IntegerTerm(bytes.Value.Length),
+            (UnaryKind.Length, CollectionTerm collection) => new IntegerTerm(collection.Items.Length),
+            _ => null,
+        };
 
     public Term? Apply(BinaryKind kind, Term left, Term right)
     {
-        if (kind is BinaryKind.Equal or BinaryKind.NotEqual || (kind is BinaryKind.StrictEqual or BinaryKind.StrictNotEqual && left.Kind == right.Kind))
+        if (
+            kind is BinaryKind.Equal or BinaryKind.NotEqual
+            || (kind is BinaryKind.StrictEqual or BinaryKind.StrictNotEqual && left.Kind == right.Kind)
+        )
         {
             budget.Spend(Math.Min(left.Weight, right.Weight));
             return BoolTerm.Of(left.Equals(right) == kind is BinaryKind.Equal or BinaryKind.StrictEqual);
@@ -40,20 +47,27 @@ internal sealed class Operations(WorkBudget budget)
             (BoolTerm a, BoolTerm b) when kind == BinaryKind.EagerOr => BoolTerm.Of(a.Value || b.Value),
             (SetTerm set, _) => OnSet(kind, set, right),
             (ArrayTerm array, _) => OnArray(kind, array, right),
-            (MapTerm map, _) when kind == BinaryKind.Contains => Charged(SearchCost(map, right), BoolTerm.Of(map.Find(right) is not null)),
-            (MapTerm map, _) when kind == BinaryKind.Get && MapTerm.IsKey(right) => Charged(SearchCost(map, right), map.Find(right) ?? NullTerm.Instance),
+            (MapTerm map, _) when kind == BinaryKind.Contains => Charged(
+                SearchCost(map, right),
+                BoolTerm.Of(map.Find(right) is not null)
+            ),
+            (MapTerm map, _) when kind == BinaryKind.Get && MapTerm.IsKey(right) => Charged(
+                SearchCost(map, right),
+                map.Find(right) ?? NullTerm.Instance
+            ),
             _ => null,
         };
     }
 
-    private static BoolTerm? Compare(BinaryKind kind, Term left, Term right) => kind switch
-    {
-        BinaryKind.Less => BoolTerm.Of(left.CompareTo(right) < 0),
-        BinaryKind.Greater => BoolTerm.Of(left.CompareTo(right) > 0),
-        BinaryKind.LessOrEqual => BoolTerm.Of(left.CompareTo(right) <= 0),
-        BinaryKind.GreaterOrEqual => BoolTerm.Of(left.CompareTo(right) >= 0),
-        _ => null,
-    };
+    private static BoolTerm? Compare(BinaryKind kind, Term left, Term right) =>
+        kind switch
+        {
+            BinaryKind.Less => BoolTerm.Of(left.CompareTo(right) < 0),
+            BinaryKind.Greater => BoolTerm.Of(left.CompareTo(right) > 0),
+            BinaryKind.LessOrEqual => BoolTerm.Of(left.CompareTo(right) <= 0),
+            BinaryKind.GreaterOrEqual => BoolTerm.Of(left.CompareTo(right) >= 0),
+            _ => null,
+        };
 
     private static IntegerTerm? Calculate(BinaryKind kind, Int128 left, Int128 right)
     {
@@ -68,10 +82,13 @@ internal sealed class Operations(WorkBudget budget)
             BinaryKind.BitwiseXor => left ^ right,
             _ => null,
         };
-        return result is { } value && value >= long.MinValue && value <= long.MaxValue ? new IntegerTerm((long)value) : null;
+        return result is { } value && value >= long.MinValue && value <= long.MaxValue
+            ? new IntegerTerm((long)value)
+            : null;
     }
 
-    private static long SearchCost(CollectionTerm sorted, Term sought) => sought.Weight * (1 + int.Log2(sorted.Items.Length));
+    private static long SearchCost(CollectionTerm sorted, Term sought) =>
+        sought.Weight * (1 + int.Log2(sorted.Items.Length));
 
     private Term? OnStrings(BinaryKind kind, StringTerm left, StringTerm right)
     {
@@ -90,7 +107,8 @@ internal sealed class Operations(WorkBudget budget)
                 return new StringTerm(left.Value + right.Value);
             case BinaryKind.Matches:
                 budget.Spend(right.Weight);
-                var pattern = _patterns.GetValueOrDefault(right) ?? (_patterns[right] = RustRegex.Compile(right.Value, budget));
+                var pattern = _patterns.GetValueOrDefault(right)
+                    ?? (_patterns[right] = RustRegex.Compile(right.Value, budget));
                 return BoolTerm.Of(pattern.IsMatch(left.Value, budget));
             default:
                 return null;
@@ -101,10 +119,16 @@ internal sealed class Operations(WorkBudget budget)
     {
         if (right is not SetTerm other)
         {
-            return kind == BinaryKind.Contains && right is not (CollectionTerm or NullTerm) ? Charged(SearchCost(set, right), BoolTerm.Of(set.Contains(right))) : null;
+            return kind == BinaryKind.Contains && right is not (CollectionTerm or NullTerm)
+                ? Charged(SearchCost(set, right), BoolTerm.Of(set.Contains(right)))
+                : null;
         }
 
-        budget.Spend(kind == BinaryKind.Contains ? SearchCost(set, other) : 16 + ((set.Weight + other.Weight) * (2 + int.Log2(set.Items.Length + other.Items.Length))));
+        budget.Spend(
+            kind == BinaryKind.Contains
+                ? SearchCost(set, other)
+                : 16 + ((set.Weight + other.Weight) * (2 + int.Log2(set.Items.Length + other.Items.Length)))
+        );
         return kind switch
         {
             BinaryKind.Contains => BoolTerm.Of(other.Items.All(set.Contains)),
@@ -114,14 +138,23 @@ internal sealed class Operations(WorkBudget budget)
         };
     }
 
-    private Term? OnArray(BinaryKind kind, ArrayTerm array, Term right) => (kind, right) switch
-    {
-        (BinaryKind.Contains, _) => Charged(array.Weight, BoolTerm.Of(array.Items.AsSpan().Contains(right))),
-        (BinaryKind.StartsWith, ArrayTerm other) => Charged(other.Weight, BoolTerm.Of(array.Items.AsSpan().StartsWith(other.Items))),
-        (BinaryKind.EndsWith, ArrayTerm other) => Charged(other.Weight, BoolTerm.Of(array.Items.AsSpan().EndsWith(other.Items))),
-        (BinaryKind.Get, IntegerTerm index) => index.Value >= 0 && index.Value < array.Items.Length ? array.Items[index.Value] : NullTerm.Instance,
-        _ => null,
-    };
+    private Term? OnArray(BinaryKind kind, ArrayTerm array, Term right) =>
+        (kind, right) switch
+        {
+            (BinaryKind.Contains, _) => Charged(array.Weight, BoolTerm.Of(array.Items.AsSpan().Contains(right))),
+            (BinaryKind.StartsWith, ArrayTerm other) => Charged(
+                other.Weight,
+                BoolTerm.Of(array.Items.AsSpan().StartsWith(other.Items))
+            ),
+            (BinaryKind.EndsWith, ArrayTerm other) => Charged(
+                other.Weight,
+                BoolTerm.Of(array.Items.AsSpan().EndsWith(other.Items))
+            ),
+            (BinaryKind.Get, IntegerTerm index) => index.Value >= 0 && index.Value < array.Items.Length
+                ? array.Items[index.Value]
+                : NullTerm.Instance,
+            _ => null,
+        };
 
     /// <summary>Pays afterwards, for work that is linear in values which already exist.</summary>
     private Term Charged(long steps, Term result)

@@ -27,7 +27,9 @@ internal readonly record struct Origins(BigInteger Bits)
     public IEnumerable<int> Indexes()
     {
         var bits = Bits;
-        return Enumerable.Range(AuthorizerIndex, (int)bits.GetBitLength()).Where(block => !(bits >> (block + 1)).IsEven);
+        return Enumerable
+            .Range(AuthorizerIndex, (int)bits.GetBitLength())
+            .Where(block => !(bits >> (block + 1)).IsEven);
     }
 
     public override string ToString() => Display.List(Indexes().Select(NameOf));
@@ -50,7 +52,11 @@ internal sealed class TrustScopes
             }
         }
 
-        _blockDefaults = [Resolve([], Origins.AuthorizerIndex), .. blocks.Select((block, index) => Resolve(block.Scopes, index))];
+        _blockDefaults =
+        [
+            Resolve([], Origins.AuthorizerIndex),
+            .. blocks.Select((block, index) => Resolve(block.Scopes, index)),
+        ];
     }
 
     /// <summary>A query's own clause replaces its block's, which replaces the default. A clause is resolved once, as a holder can make it long.</summary>

@@ -66,7 +66,13 @@ internal sealed class PreparedAuthorizer
         CompiledStatement[] rules = [.. authorizer.Rules.Where(rule => !rule.Queries[0].CallsHost)];
         try
         {
-            var engine = new RuleEngine(authorizer.Store, new TrustScopes([]), settings, budget, new ExpressionEvaluator(budget, settings.Functions));
+            var engine = new RuleEngine(
+                authorizer.Store,
+                new TrustScopes([]),
+                settings,
+                budget,
+                new ExpressionEvaluator(budget, settings.Functions)
+            );
             engine.Saturate(rules, authorizer.AppliedRules);
             (authorizer.AppliedRules, authorizer.AlwaysFiring) = (rules.ToHashSet(), engine.Fired);
             return authorizer;

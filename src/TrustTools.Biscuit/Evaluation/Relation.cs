@@ -35,7 +35,10 @@ internal sealed class Relation(int arity)
     }
 
     /// <summary>Rows that include every one with this value in this column.</summary>
-    public FactList Lookup(int column, Term value) => Rows.Count <= RowsWorthIndexing ? new FactList(Rows) : (_indexes[column] ?? BuildIndex(column)).GetValueOrDefault(value);
+    public FactList Lookup(int column, Term value) =>
+        Rows.Count <= RowsWorthIndexing
+            ? new FactList(Rows)
+            : (_indexes[column] ?? BuildIndex(column)).GetValueOrDefault(value);
 
     // A prepared authorizer's relations are shared between threads but no longer grow, so racing builders make equal indexes.
     private Dictionary<Term, FactList> BuildIndex(int column)

@@ -5,7 +5,13 @@ using TrustTools.Text;
 namespace TrustTools.Biscuit.Evaluation;
 
 /// <summary>Derives facts to a fixed point, semi-naively: each round joins only combinations that hold a new fact.</summary>
-internal sealed class RuleEngine(FactStore store, TrustScopes scopes, EvaluationSettings settings, WorkBudget budget, ExpressionEvaluator expressions)
+internal sealed class RuleEngine(
+    FactStore store,
+    TrustScopes scopes,
+    EvaluationSettings settings,
+    WorkBudget budget,
+    ExpressionEvaluator expressions
+)
 {
     public long Iterations { get; private set; }
 
@@ -16,7 +22,7 @@ internal sealed class RuleEngine(FactStore store, TrustScopes scopes, Evaluation
     public void Saturate(IReadOnlyList<CompiledStatement> rules, IReadOnlySet<CompiledStatement> alreadyApplied)
     {
         CheckFactCount();
-        for (int? previousEnd = null; previousEnd != store.Count;)
+        for (int? previousEnd = null; previousEnd != store.Count; )
         {
             var end = store.Count;
             foreach (var rule in rules)

@@ -41,7 +41,10 @@ internal sealed record Verdict(Trial[] Checks, List<Trial> Policies)
             results.Add(result);
 
             // "check all" needs a match too: it is not true of nothing.
-            if (result.Satisfying is not null && (result.Failing is null || statement.Source is not Check { Kind: CheckKind.All }))
+            if (
+                result.Satisfying is not null
+                && (result.Failing is null || statement.Source is not Check { Kind: CheckKind.All })
+            )
             {
                 return new Trial(statement, results, Matched: true);
             }

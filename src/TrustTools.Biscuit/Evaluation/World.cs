@@ -25,7 +25,8 @@ internal sealed class World
         PreparedAuthorizer authorizer,
         IReadOnlyList<Predicate> requestFacts,
         EvaluationSettings settings,
-        WorkBudget? budget = null)
+        WorkBudget? budget = null
+    )
     {
         (Blocks, Authorizer, RequestFacts, Settings) = (blocks, authorizer, requestFacts, settings);
         (Store, Scopes) = (new FactStore(authorizer.Store), new TrustScopes(blocks));
@@ -87,11 +88,16 @@ internal sealed class World
         return null;
     }
 
-    public bool HasFired(CompiledStatement rule) => _engine.Fired.Contains(rule) || Authorizer.AlwaysFiring?.Contains(rule) == true;
+    public bool HasFired(CompiledStatement rule) =>
+        _engine.Fired.Contains(rule) || Authorizer.AlwaysFiring?.Contains(rule) == true;
 
     public void DeriveFacts()
     {
-        RefuseShadowing(Authorizer.Shadowing ?? FindShadowing(CollectionsMarshal.AsSpan(_rules)[Authorizer.Rules.Length..]) ?? FindShadowing(CollectionsMarshal.AsSpan(_checks)[Authorizer.Checks.Length..]));
+        RefuseShadowing(
+            Authorizer.Shadowing
+                ?? FindShadowing(CollectionsMarshal.AsSpan(_rules)[Authorizer.Rules.Length..])
+                ?? FindShadowing(CollectionsMarshal.AsSpan(_checks)[Authorizer.Checks.Length..])
+        );
         _engine.Saturate(_rules, Authorizer.AppliedRules);
     }
 
@@ -100,7 +106,13 @@ internal sealed class World
     /// </summary>
     public QueryResult Evaluate(CompiledStatement statement, CompiledQuery query)
     {
-        var join = new Join(Store, query, query.Patterns.Length, Scopes.TrustedBy(query.Source, statement.Block), Budget);
+        var join = new Join(
+            Store,
+            query,
+            query.Patterns.Length,
+            Scopes.TrustedBy(query.Source, statement.Block),
+            Budget
+        );
         var (satisfying, failing) = (default(Match), default(Match));
         join.VisitTested(() =>
         {
@@ -118,7 +130,8 @@ internal sealed class World
         var rule = new CompiledStatement(question, Origins.AuthorizerIndex, 0, Store);
         RefuseShadowing(FindShadowing([rule]));
         var query = rule.Queries[0];
-        var trusted = allBlocks && question.Body.Scopes.Length == 0 ? Everything : Scopes.TrustedBy(question.Body, rule.Block);
+        var trusted =
+            allBlocks && question.Body.Scopes.Length == 0 ? Everything : Scopes.TrustedBy(question.Body, rule.Block);
         var join = new Join(Store, query, query.Patterns.Length, trusted, Budget);
         var rows = new HashSet<Term>();
         join.VisitAll(() =>

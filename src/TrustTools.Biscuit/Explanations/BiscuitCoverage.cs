@@ -10,34 +10,51 @@ namespace TrustTools.Biscuit.Explanations;
 internal static partial class BiscuitCoverage
 {
     public static IEnumerable<PolicyPart> Parts(DatalogBlock block) =>
-        block.Statements.Where(statement => statement.Span is not null).Select(statement => new PolicyPart(statement.Span!.Value, statement.GetType().Name));
+        block
+            .Statements.Where(statement => statement.Span is not null)
+            .Select(statement => new PolicyPart(statement.Span!.Value, statement.GetType().Name));
 
     public static IEnumerable<Observation> Observe(World world, Verdict verdict)
     {
         var constant = ConstantRules(world.Authorizer)?.Select(rule => rule.Source.Span).ToHashSet() ?? [];
         var rules = world.Rules.Select(rule => (rule.Source, Held: world.HasFired(rule)));
-        return from seen in rules.Concat(verdict.Checks.Concat(verdict.Policies).Select(trial => (trial.Statement.Source, Held: trial.Passed)))
-               where seen.Source.Span is not null
-               select new Observation(seen.Source.Span!.Value, seen.Held, CanFail: !constant.Contains(seen.Source.Span) && !IsCatchAll(seen.Source));
+        return from seen in rules.Concat(
+                verdict.Checks.Concat(verdict.Policies).Select(trial => (trial.Statement.Source, Held: trial.Passed))
+            )
+            where seen.Source.Span is not null
+            select new Observation(
+                seen.Source.Span!.Value,
+                seen.Held,
+                CanFail: !constant.Contains(seen.Source.Span) && !IsCatchAll(seen.Source)
+            );
     }
 
     // A parameter is part of the request, so what depends on one can fail.
     private static IEnumerable<CompiledStatement>? ConstantRules(PreparedAuthorizer authorizer)
     {
         var source = authorizer.Source;
-        var written = source with { Facts = Array.FindAll(source.Facts, fact => !HasParameter(fact.Span)), Rules = Array.FindAll(source.Rules, rule => !HasParameter(rule.Span)) };
+        var written = source with
+        {
+            Facts = Array.FindAll(source.Facts, fact => !HasParameter(fact.Span)),
+            Rules = Array.FindAll(source.Rules, rule => !HasParameter(rule.Span)),
+        };
         var isWhole = written.Facts.Length == source.Facts.Length && written.Rules.Length == source.Rules.Length;
         return (isWhole ? authorizer.AlwaysFiring : null) ?? PreparedAuthorizer.ForManyRequests(written).AlwaysFiring;
     }
 
     private static bool IsCatchAll(Statement statement) =>
-        statement.Queries is [{ Predicates: [], Expressions: [var only] }] && Syntax.ExpressionPrinter.Print(only) == "true" && !HasParameter(statement.Span);
+        statement.Queries is [{ Predicates: [], Expressions: [var only] }]
+        && Syntax.ExpressionPrinter.Print(only) == "true"
+        && !HasParameter(statement.Span);
 
-    private static bool HasParameter(SourceSpan? span) => span is { Text: var text } && Parameter().Matches(text).Any(match => match.Value[0] == '{');
+    private static bool HasParameter(SourceSpan? span) =>
+        span is { Text: var text } && Parameter().Matches(text).Any(match => match.Value[0] == '{');
 
     // Strings are matched only to be skipped.
-    [GeneratedRegex("""
-        "(?:[^"\\]|\\.)*"|\{\s*(?!(?:true|false|null)\s*\}|hex:)\p{L}[\w:]*\s*\}
-        """)]
+    [GeneratedRegex(
+        """
+            "(?:[^"\\]|\\.)*"|\{\s*(?!(?:true|false|null)\s*\}|hex:)\p{L}[\w:]*\s*\}
+            """
+    )]
     private static partial Regex Parameter();
 }

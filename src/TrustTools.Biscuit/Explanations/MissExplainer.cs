@@ -36,7 +36,8 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
 
     /// <summary>The time limit that a match broke, worded to follow the name of its block; null for any other failure.</summary>
     public static string? DescribeTimeLimit(Match match) =>
-        Expiry.FindBound(match.Query.Source, match.Query.Source.Expressions[match.FalseExpression]) is var (date, isDeadline, clock)
+        Expiry.FindBound(match.Query.Source, match.Query.Source.Expressions[match.FalseExpression])
+            is var (date, isDeadline, clock)
             ? $"{(isDeadline ? "expired at" : "is not valid until")} {date}, and the time is {match.Bindings[match.Query.SlotOf(clock)]}"
             : null;
 
@@ -47,14 +48,31 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
         {
             _rulesFollowed.Clear();
             _nearest = [];
-            return ExplainPredicates(statement, query, new Term?[query.SlotCount], RulesFollowed)!.Value with { Rules = [.. _rulesFollowed], Facts = _nearest };
+            return ExplainPredicates(statement, query, new Term?[query.SlotCount], RulesFollowed)!.Value with
+            {
+                Rules = [.. _rulesFollowed],
+                Facts = _nearest,
+            };
         }
 
         var expression = query.Source.Expressions[match.FalseExpression];
-        var values = expression.FreeVariables().Where(variable => query.SlotOf(variable) >= 0).Take(NearestShown)
-            .Select(variable => $"{DatalogPrinter.Brief(variable)} is {DatalogPrinter.Brief(match.Bindings[query.SlotOf(variable)]!)}").ToArray();
-        var evidence = values.Length == 0 ? "which is false" : $"but {Display.List(values)}, from {Describe(match.Facts)}";
-        return new Miss($"{Display.Shorten(ExpressionPrinter.Print(expression))}, {evidence}", query.Patterns.Length + match.FalseExpression) { Facts = match.Facts };
+        var values = expression
+            .FreeVariables()
+            .Where(variable => query.SlotOf(variable) >= 0)
+            .Take(NearestShown)
+            .Select(variable =>
+                $"{DatalogPrinter.Brief(variable)} is {DatalogPrinter.Brief(match.Bindings[query.SlotOf(variable)]!)}"
+            )
+            .ToArray();
+        var evidence =
+            values.Length == 0 ? "which is false" : $"but {Display.List(values)}, from {Describe(match.Facts)}";
+        return new Miss(
+            $"{Display.Shorten(ExpressionPrinter.Print(expression))}, {evidence}",
+            query.Patterns.Length + match.FalseExpression
+        )
+        {
+            Facts = match.Facts,
+        };
     }
 
     /// <summary>Explains the first predicate, in written order, that leaves no match; null when they all match.</summary>
@@ -72,13 +90,22 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
             {
                 var fact = hidden.Facts.First(fact => !fact.Origins.IsWithin(trusted));
                 var how = fact.Rule is null ? "in" : "derived from";
-                return new Miss($"{Describe([fact])}; that fact exists, but {how} {fact.Origins.Except(trusted)}, which this {KindOf(statement)} does not trust", i);
+                return new Miss(
+                    $"{Describe([fact])}; that fact exists, but {how} {fact.Origins.Except(trusted)}, which this {KindOf(statement)} does not trust",
+                    i
+                );
             }
             else
             {
                 var source = query.Source.Predicates[i];
-                var wanted = source with { Terms = [.. source.Terms.Select((term, at) => query.Patterns[i].ValueAt(at, bindings) ?? term)] };
-                return new Miss($"{DatalogPrinter.Brief(wanted)}, {DescribeAbsence(wanted, query.Patterns[i].Relation, trusted, rulesLeft)}", i);
+                var wanted = source with
+                {
+                    Terms = [.. source.Terms.Select((term, at) => query.Patterns[i].ValueAt(at, bindings) ?? term)],
+                };
+                return new Miss(
+                    $"{DatalogPrinter.Brief(wanted)}, {DescribeAbsence(wanted, query.Patterns[i].Relation, trusted, rulesLeft)}",
+                    i
+                );
             }
         }
 
@@ -92,34 +119,53 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
             return throughRule;
         }
 
-        var rows = Visible(world.Store.RowsOf(relation), trusted).Select(fact => (Fact: fact, Score: Likeness(wanted, fact))).ToArray();
+        var rows = Visible(world.Store.RowsOf(relation), trusted)
+            .Select(fact => (Fact: fact, Score: Likeness(wanted, fact)))
+            .ToArray();
         if (rows.Length > 0)
         {
             var best = rows.Max(row => row.Score);
             var nearest = rows.Where(row => row.Score == best).Select(row => row.Fact).Take(NearestShown + 1).ToArray();
 
             // The sentence prefers agreement in the first terms, but the mistake may as well be in one of those.
-            _nearest = [.. nearest, .. rows.Where(row => row.Score < best && row.Score >= Math.Floor(best)).Select(row => row.Fact).Take(NearestShown)];
+            _nearest =
+            [
+                .. nearest,
+                .. rows.Where(row => row.Score < best && row.Score >= Math.Floor(best))
+                    .Select(row => row.Fact)
+                    .Take(NearestShown),
+            ];
             var origins = nearest.Aggregate(default(Origins), (all, fact) => all | fact.Origins);
             var request = Origins.Of(Origins.AuthorizerIndex);
-            var holder = origins == request ? "the request has" : request.IsWithin(origins) ? "the token and request have" : "the token has";
+            var holder =
+                origins == request ? "the request has"
+                : request.IsWithin(origins) ? "the token and request have"
+                : "the token has";
             return $"but {holder} {Describe(nearest)}";
         }
 
-        var namesakes = Visible(world.Store.All, trusted).Where(fact => fact.Relation.Name.Value.Equals(wanted.Name, StringComparison.OrdinalIgnoreCase));
-        return Describe(namesakes) is { Length: > 0 } others ? $"but there is only {others}" : $"but no {DatalogPrinter.Name(Display.Shorten(wanted.Name))} fact was given";
+        var namesakes = Visible(world.Store.All, trusted)
+            .Where(fact => fact.Relation.Name.Value.Equals(wanted.Name, StringComparison.OrdinalIgnoreCase));
+        return Describe(namesakes) is { Length: > 0 } others
+            ? $"but there is only {others}"
+            : $"but no {DatalogPrinter.Name(Display.Shorten(wanted.Name))} fact was given";
     }
 
-    private IEnumerable<Fact> Visible(IEnumerable<Fact> facts, Origins trusted) => facts.Where(fact =>
-    {
-        budget.Spend(1 + fact.Relation.Name.Weight);
-        return fact.Origins.IsWithin(trusted);
-    });
+    private IEnumerable<Fact> Visible(IEnumerable<Fact> facts, Origins trusted) =>
+        facts.Where(fact =>
+        {
+            budget.Spend(1 + fact.Relation.Name.Weight);
+            return fact.Origins.IsWithin(trusted);
+        });
 
     private string? ExplainRules(Predicate wanted, RelationKey relation, Origins trusted, int rulesLeft)
     {
         budget.Spend(world.Rules.Count);
-        foreach (var rule in world.Rules.Where(rule => rule.Head!.Relation == relation && Origins.Of(rule.Block).IsWithin(trusted)))
+        foreach (
+            var rule in world.Rules.Where(rule =>
+                rule.Head!.Relation == relation && Origins.Of(rule.Block).IsWithin(trusted)
+            )
+        )
         {
             if (Unify(rule, wanted) is { } given)
             {
@@ -139,7 +185,13 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
         var bindings = new Term?[rule.Queries[0].SlotCount];
         for (var i = 0; i < wanted.Terms.Length; i++)
         {
-            if (wanted.Terms[i] is not VariableTerm && !ReferenceEquals(wanted.Terms[i], rule.Head!.Constants[i] ?? (bindings[rule.Head.Slots[i]] ??= wanted.Terms[i])))
+            if (
+                wanted.Terms[i] is not VariableTerm
+                && !ReferenceEquals(
+                    wanted.Terms[i],
+                    rule.Head!.Constants[i] ?? (bindings[rule.Head.Slots[i]] ??= wanted.Terms[i])
+                )
+            )
             {
                 return null;
             }
@@ -168,10 +220,11 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
         return fact.Terms.Select((term, i) => ReferenceEquals(term, wanted.Terms[i]) ? 1 + (0.01 / (i + 1)) : 0).Sum();
     }
 
-    private static string KindOf(CompiledStatement statement) => statement.Source switch
-    {
-        Rule => "rule",
-        Check => "check",
-        _ => "policy",
-    };
+    private static string KindOf(CompiledStatement statement) =>
+        statement.Source switch
+        {
+            Rule => "rule",
+            Check => "check",
+            _ => "policy",
+        };
 }

@@ -19,7 +19,8 @@ internal sealed class VerdictExplainer(World world, Verdict verdict)
         var failed = verdict.FailedChecks.ToArray();
         if (failed.Length > 0)
         {
-            return ExplainCheck(failed[0]) + (failed.Length > 1 ? $" ({Display.Count(failed.Length - 1, "more check")} failed)" : "");
+            return ExplainCheck(failed[0])
+                + (failed.Length > 1 ? $" ({Display.Count(failed.Length - 1, "more check")} failed)" : "");
         }
 
         if (verdict.MatchedPolicy is { } policy)
@@ -30,7 +31,8 @@ internal sealed class VerdictExplainer(World world, Verdict verdict)
         var allows = verdict.Policies.Where(trial => trial.Statement.Source is Policy { Allows: true }).ToArray();
         return allows.Length == 0
             ? "no policy matched: the authorizer has no allow policy"
-            : "no policy matched" + (FindNearest(allows) is var (nearest, miss) ? $": {nearest.Statement.Quoted} needs {miss.Need}" : "");
+            : "no policy matched"
+                + (FindNearest(allows) is var (nearest, miss) ? $": {nearest.Statement.Quoted} needs {miss.Need}" : "");
     }
 
     public string ExplainCheck(Trial check)
@@ -47,8 +49,13 @@ internal sealed class VerdictExplainer(World world, Verdict verdict)
             return $"{owner} {timeLimit}";
         }
 
-        var place = statement.Source.Span is { Source.Path: not null } || check.Results.Count > 1 ? $", in {statement.Quoted}" : "";
-        return FindNearest([check]) is var (_, miss) ? $"{owner} needs {miss.Need}{place}" : $"{statement} found no match";
+        var place =
+            statement.Source.Span is { Source.Path: not null } || check.Results.Count > 1
+                ? $", in {statement.Quoted}"
+                : "";
+        return FindNearest([check]) is var (_, miss)
+            ? $"{owner} needs {miss.Need}{place}"
+            : $"{statement} found no match";
     }
 
     private (Trial Trial, Miss Miss)? FindNearest(Trial[] trials)
@@ -58,9 +65,16 @@ internal sealed class VerdictExplainer(World world, Verdict verdict)
             // A decision can be read from several threads, and the joins build indexes as they go.
             lock (world)
             {
-                return _isExhausted ? null : trials
-                    .SelectMany(trial => trial.Results.Select((result, i) => (trial, Miss: _misses.Explain(trial.Statement, trial.Statement.Queries[i], result))))
-                    .MaxBy(candidate => candidate.Miss.Progress);
+                return _isExhausted
+                    ? null
+                    : trials
+                        .SelectMany(trial =>
+                            trial.Results.Select(
+                                (result, i) =>
+                                    (trial, Miss: _misses.Explain(trial.Statement, trial.Statement.Queries[i], result))
+                            )
+                        )
+                        .MaxBy(candidate => candidate.Miss.Progress);
             }
         }
         catch (LimitExceededException)
@@ -74,6 +88,10 @@ internal sealed class VerdictExplainer(World world, Verdict verdict)
     {
         var derived = Array.Find(witness.Facts, fact => fact.Premises.Length > 0);
         return (witness.Facts.Length == 0 ? "" : $", which matched {MissExplainer.Describe(witness.Facts)}")
-            + (derived is null ? "" : $"; {MissExplainer.Describe([derived])} follows from {MissExplainer.Describe(derived.Premises)}");
+            + (
+                derived is null
+                    ? ""
+                    : $"; {MissExplainer.Describe([derived])} follows from {MissExplainer.Describe(derived.Premises)}"
+            );
     }
 }

@@ -16,13 +16,24 @@ internal sealed class VerdictLocator(World world, Verdict verdict)
     public IEnumerable<TrustLocation> Locate()
     {
         Trial[] matched = verdict.MatchedPolicy is { } policy ? [policy] : [];
-        var passedOver = verdict.Policies.Where(trial => !trial.Matched && trial.Statement.Source is Policy { Allows: var allows } && allows != verdict.Allows);
+        var passedOver = verdict.Policies.Where(trial =>
+            !trial.Matched && trial.Statement.Source is Policy { Allows: var allows } && allows != verdict.Allows
+        );
         return verdict.Allows ? matched.SelectMany(Matched).Concat(passedOver.Concat(verdict.Checks).SelectMany(Of))
             : verdict.FailedChecks.Any() ? verdict.FailedChecks.SelectMany(Of)
-            : matched.SelectMany(Matched).Concat(passedOver.Take(FactsFollowed).Select(trial => (trial, Miss: Nearest(trial))).OrderByDescending(each => each.Miss?.Progress).SelectMany(each => Missed(each.trial, each.Miss)));
+            : matched
+                .SelectMany(Matched)
+                .Concat(
+                    passedOver
+                        .Take(FactsFollowed)
+                        .Select(trial => (trial, Miss: Nearest(trial)))
+                        .OrderByDescending(each => each.Miss?.Progress)
+                        .SelectMany(each => Missed(each.trial, each.Miss))
+                );
     }
 
-    private IEnumerable<TrustLocation> Of(Trial trial) => trial.Matched ? Matched(trial) : Missed(trial, Nearest(trial));
+    private IEnumerable<TrustLocation> Of(Trial trial) =>
+        trial.Matched ? Matched(trial) : Missed(trial, Nearest(trial));
 
     private IEnumerable<TrustLocation> Matched(Trial trial)
     {
@@ -32,13 +43,30 @@ internal sealed class VerdictLocator(World world, Verdict verdict)
             facts.AddRange(facts[i].Premises);
         }
 
-        return TrustLocation.At(trial.Statement.Source.Span, "matched")
-            .Concat(facts.SelectMany(fact => fact.Rule is { } rule ? TrustLocation.At(rule.Source.Span, $"gave {MissExplainer.Describe([fact])}") : TrustLocation.At(Written(fact), "was used")));
+        return TrustLocation
+            .At(trial.Statement.Source.Span, "matched")
+            .Concat(
+                facts.SelectMany(fact =>
+                    fact.Rule is { } rule
+                        ? TrustLocation.At(rule.Source.Span, $"gave {MissExplainer.Describe([fact])}")
+                        : TrustLocation.At(Written(fact), "was used")
+                )
+            );
     }
 
-    private IEnumerable<TrustLocation> Missed(Trial trial, Miss? miss) => TrustLocation.At(trial.Statement.Source.Span, miss is null ? "did not match" : $"did not match: it needs {miss.Value.Need}")
-        .Concat(miss?.Rules.SelectMany(rule => TrustLocation.At(rule.Source.Span, "did not give the fact")) ?? [])
-        .Concat(miss?.Facts.SelectMany(fact => TrustLocation.At(fact.Rule?.Source.Span ?? Written(fact), "comes nearest")) ?? []);
+    private IEnumerable<TrustLocation> Missed(Trial trial, Miss? miss) =>
+        TrustLocation
+            .At(
+                trial.Statement.Source.Span,
+                miss is null ? "did not match" : $"did not match: it needs {miss.Value.Need}"
+            )
+            .Concat(miss?.Rules.SelectMany(rule => TrustLocation.At(rule.Source.Span, "did not give the fact")) ?? [])
+            .Concat(
+                miss?.Facts.SelectMany(fact =>
+                    TrustLocation.At(fact.Rule?.Source.Span ?? Written(fact), "comes nearest")
+                )
+                    ?? []
+            );
 
     private Miss? Nearest(Trial trial)
     {
@@ -46,7 +74,9 @@ internal sealed class VerdictLocator(World world, Verdict verdict)
         {
             lock (world)
             {
-                return trial.Results.Select((result, i) => _misses.Explain(trial.Statement, trial.Statement.Queries[i], result)).MaxBy(miss => miss.Progress);
+                return trial
+                    .Results.Select((result, i) => _misses.Explain(trial.Statement, trial.Statement.Queries[i], result))
+                    .MaxBy(miss => miss.Progress);
             }
         }
         catch (LimitExceededException)
@@ -55,6 +85,10 @@ internal sealed class VerdictLocator(World world, Verdict verdict)
         }
     }
 
-    private SourceSpan? Written(Fact fact) => world.Blocks.Prepend(world.Authorizer.Source).SelectMany(block => block.Facts)
-        .FirstOrDefault(stated => stated.Name == fact.Relation.Name.Value && stated.Terms.SequenceEqual(fact.Terms))?.Span;
+    private SourceSpan? Written(Fact fact) =>
+        world
+            .Blocks.Prepend(world.Authorizer.Source)
+            .SelectMany(block => block.Facts)
+            .FirstOrDefault(stated => stated.Name == fact.Relation.Name.Value && stated.Terms.SequenceEqual(fact.Terms))
+            ?.Span;
 }

@@ -11,20 +11,34 @@ internal sealed partial class DatalogLexicon : Lexicon
 
     protected override bool PadsBraces => false;
 
-    protected override (int Length, TokenRole Role) Read(string text, int offset, List<Token> statement) => (statement, text[offset]) switch
-    {
-        // Only a rule's head is followed by an arrow; anywhere else, <-1 compares with a negative number.
-        ([_, { Text: "(" }, ..], '<') when text.AsSpan(offset) is [_, '-', ..] && !statement.Exists(token => token.Text == "<-") => (2, TokenRole.Infix),
-        ([.., { Text: "." }], 'e') when text.AsSpan(offset).StartsWith(Syntax.Operators.ExternPrefix) => (Syntax.Operators.ExternPrefix.Length, TokenRole.Prefix),
-        ([.., { EndsOperand: true }], _) => Match(AfterOperand(), text, offset),
-        _ => Match(BeforeOperand(), text, offset),
-    };
+    protected override (int Length, TokenRole Role) Read(string text, int offset, List<Token> statement) =>
+        (statement, text[offset]) switch
+        {
+            // Only a rule's head is followed by an arrow; anywhere else, <-1 compares with a negative number.
+            ([_, { Text: "(" }, ..], '<')
+                when text.AsSpan(offset) is [_, '-', ..] && !statement.Exists(token => token.Text == "<-") => (
+                2,
+                TokenRole.Infix
+            ),
+            ([.., { Text: "." }], 'e') when text.AsSpan(offset).StartsWith(Syntax.Operators.ExternPrefix) => (
+                Syntax.Operators.ExternPrefix.Length,
+                TokenRole.Prefix
+            ),
+            ([.., { EndsOperand: true }], _) => Match(AfterOperand(), text, offset),
+            _ => Match(BeforeOperand(), text, offset),
+        };
 
     // No word is reserved, but one that follows an operand can only be a keyword.
-    [GeneratedRegex($@"\G((?<Comment>{SlashComment}) | {Punctuation} | (?<Separator>:) | (?<Joiner>\.) | (?<Operand>{Key}) | (?<Infix>{Name} | -> | \|{{1,3}} | &{{1,3}} | [=!]==? | [<>]=))", Options)]
+    [GeneratedRegex(
+        $@"\G((?<Comment>{SlashComment}) | {Punctuation} | (?<Separator>:) | (?<Joiner>\.) | (?<Operand>{Key}) | (?<Infix>{Name} | -> | \|{{1,3}} | &{{1,3}} | [=!]==? | [<>]=))",
+        Options
+    )]
     private static partial Regex AfterOperand();
 
     // A predicate's name may start with a digit, while the 1 of a map's 1:true is a number.
-    [GeneratedRegex($@"\G((?<Comment>{SlashComment}) | {Punctuation} | (?<Prefix>!) | (?<Operand>(\$|hex:)?{QuotedString} | {Key} | {Date} | {Name}(?=(?>\s|{SlashComment})*\() | -?[0-9]+ | \$?{Name}))", Options)]
+    [GeneratedRegex(
+        $@"\G((?<Comment>{SlashComment}) | {Punctuation} | (?<Prefix>!) | (?<Operand>(\$|hex:)?{QuotedString} | {Key} | {Date} | {Name}(?=(?>\s|{SlashComment})*\() | -?[0-9]+ | \$?{Name}))",
+        Options
+    )]
     private static partial Regex BeforeOperand();
 }

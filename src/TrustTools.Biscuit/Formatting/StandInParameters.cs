@@ -40,16 +40,19 @@ internal sealed class StandInParameters : IParameterSource
         }
     }
 
-    public Term FindTerm(string name) => NextNeighbour() switch
-    {
-        "true" or "false" => BoolTerm.True,
-        "null" => NullTerm.Instance,
-        "[" => new ArrayTerm([]),
-        "{" => new MapTerm([]),
-        ['h', 'e', 'x', ':', ..] => new BytesTerm([]),
-        ['-' or (>= '0' and <= '9'), ..] number => DateText.StartsAt(number, 0) ? new DateTerm(0) : new IntegerTerm(0),
-        _ => new StringTerm(name),
-    };
+    public Term FindTerm(string name) =>
+        NextNeighbour() switch
+        {
+            "true" or "false" => BoolTerm.True,
+            "null" => NullTerm.Instance,
+            "[" => new ArrayTerm([]),
+            "{" => new MapTerm([]),
+            ['h', 'e', 'x', ':', ..] => new BytesTerm([]),
+            ['-' or (>= '0' and <= '9'), ..] number => DateText.StartsAt(number, 0)
+                ? new DateTerm(0)
+                : new IntegerTerm(0),
+            _ => new StringTerm(name),
+        };
 
     public TrustPublicKey FindKey(string name)
     {
@@ -57,7 +60,8 @@ internal sealed class StandInParameters : IParameterSource
         return AnyKey;
     }
 
-    private static bool IsParameterName(string text) => char.IsLetter(text[0]) && text is not ("true" or "false" or "null" or ['h', 'e', 'x', ':', ..]);
+    private static bool IsParameterName(string text) =>
+        char.IsLetter(text[0]) && text is not ("true" or "false" or "null" or ['h', 'e', 'x', ':', ..]);
 
     private string? NextNeighbour() => _uses.TryDequeue(out var brackets) ? brackets.FirstLiteral : null;
 

@@ -33,8 +33,18 @@ internal sealed class VerdictGraph
         foreach (var check in failed)
         {
             // The verdict already gives the reason for the first.
-            var node = AddStatement(_root, check.Statement, "failed check", Mark.Deciding, ReferenceEquals(check, failed[0]) ? null : explainer.ExplainCheck(check));
-            AddFacts(node, check.Witness?.Facts ?? check.Results.SelectMany(result => result.Failing?.Facts ?? []), check.Matched ? "matched" : "tried");
+            var node = AddStatement(
+                _root,
+                check.Statement,
+                "failed check",
+                Mark.Deciding,
+                ReferenceEquals(check, failed[0]) ? null : explainer.ExplainCheck(check)
+            );
+            AddFacts(
+                node,
+                check.Witness?.Facts ?? check.Results.SelectMany(result => result.Failing?.Facts ?? []),
+                check.Matched ? "matched" : "tried"
+            );
         }
 
         if (failed.Length > 0)
@@ -44,7 +54,12 @@ internal sealed class VerdictGraph
 
         foreach (var policy in verdict.Policies)
         {
-            var node = AddStatement(_root, policy.Statement, policy.Matched ? "matched policy" : "unmatched policy", policy.Matched ? Mark.Deciding : Mark.Dashed);
+            var node = AddStatement(
+                _root,
+                policy.Statement,
+                policy.Matched ? "matched policy" : "unmatched policy",
+                policy.Matched ? Mark.Deciding : Mark.Dashed
+            );
             AddFacts(node, policy.Witness?.Facts ?? [], "matched");
         }
     }
@@ -62,8 +77,17 @@ internal sealed class VerdictGraph
 
     private Node AddStatement(Node parent, CompiledStatement statement, string role, Mark mark, string? remark = null)
     {
-        var place = statement.Source.Span is { Source.Path: { } path } span ? SourceText.Place(Path.GetFileName(path), span.Line) : null;
-        var node = _graph.Add(Shape.Statement, mark, $"{role} in {Origins.NameOf(statement.Block)}", statement.Text, place, remark);
+        var place = statement.Source.Span is { Source.Path: { } path } span
+            ? SourceText.Place(Path.GetFileName(path), span.Line)
+            : null;
+        var node = _graph.Add(
+            Shape.Statement,
+            mark,
+            $"{role} in {Origins.NameOf(statement.Block)}",
+            statement.Text,
+            place,
+            remark
+        );
         _graph.Connect(parent, node, mark);
         return node;
     }
@@ -78,7 +102,12 @@ internal sealed class VerdictGraph
 
     private Node AddFact(Fact fact)
     {
-        var node = _graph.Add(Shape.Party, Mark.Deciding, DatalogPrinter.Print(fact.ToPredicate()), fact.Rule is null ? $"stated by {fact.Origins}" : null);
+        var node = _graph.Add(
+            Shape.Party,
+            Mark.Deciding,
+            DatalogPrinter.Print(fact.ToPredicate()),
+            fact.Rule is null ? $"stated by {fact.Origins}" : null
+        );
         _underived.Enqueue((fact, node));
         return node;
     }

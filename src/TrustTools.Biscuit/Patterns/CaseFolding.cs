@@ -8,14 +8,15 @@ internal static class CaseFolding
 {
     // Every ordered pair of code points that differ only by case, sorted by the first.
     private static readonly Lazy<(int CodePoint, int Variant)[]> Pairs = new(() =>
-    [
-        .. from cases in UnicodeTables.CaseGroups()
-           from codePoint in cases
-           from variant in cases
-           where variant != codePoint
-           orderby codePoint
-           select (codePoint, variant),
-    ]);
+        [
+            .. from cases in UnicodeTables.CaseGroups()
+            from codePoint in cases
+            from variant in cases
+            where variant != codePoint
+            orderby codePoint
+            select (codePoint, variant),
+        ]
+    );
 
     /// <summary>Adds the other cases of every member, if the options ask to ignore case.</summary>
     public static CodePointSet Apply(CodePointSet set, PatternOptions options, WorkBudget budget)

@@ -63,7 +63,9 @@ internal sealed class ClassParser
     }
 
     public static CodePointSet Negate(CodePointSet set, PatternReader reader) =>
-        reader.Has(PatternOptions.Unicode) ? set.Complement(reader.Budget) : throw reader.Invalid("a negated class needs the u flag");
+        reader.Has(PatternOptions.Unicode)
+            ? set.Complement(reader.Budget)
+            : throw reader.Invalid("a negated class needs the u flag");
 
     private int ReadToBracket()
     {
@@ -135,7 +137,8 @@ internal sealed class ClassParser
         AddRange(from.CodePoint, to.CodePoint);
     }
 
-    private PatternNode ReadAtom() => _reader.TryTake("\\") ? EscapeParser.Read(_reader) : new LiteralNode(_reader.Take());
+    private PatternNode ReadAtom() =>
+        _reader.TryTake("\\") ? EscapeParser.Read(_reader) : new LiteralNode(_reader.Take());
 
     private void AddRange(int first, int last)
     {

@@ -9,48 +9,56 @@ internal static class EscapeParser
     private const int StepsPerPropertyLookup = 16;
 
     /// <summary>Returns an anchor, a finished set, or a literal to which case folding is still to be applied.</summary>
-    public static PatternNode Read(PatternReader reader) => reader.Take() switch
-    {
-        >= '0' and <= '9' => throw reader.Invalid("back-references and octal escapes are not supported"),
-        'a' => new LiteralNode('\a'),
-        'f' => new LiteralNode('\f'),
-        'n' => new LiteralNode('\n'),
-        'r' => new LiteralNode('\r'),
-        't' => new LiteralNode('\t'),
-        'v' => new LiteralNode('\v'),
-        'x' => ReadHex(reader, 2),
-        'u' => ReadHex(reader, 4),
-        'U' => ReadHex(reader, 8),
-        'd' => new SetNode(Digits(reader)),
-        's' => new SetNode(Spaces(reader)),
-        'w' => new SetNode(WordCharacters(reader)),
-        'D' => new SetNode(ClassParser.Negate(Digits(reader), reader)),
-        'S' => new SetNode(ClassParser.Negate(Spaces(reader), reader)),
-        'W' => new SetNode(ClassParser.Negate(WordCharacters(reader), reader)),
-        'p' => new SetNode(ReadProperty(reader, negated: false)),
-        'P' => new SetNode(ReadProperty(reader, negated: true)),
-        'A' => new AnchorNode(Anchor.TextStart),
-        'z' => new AnchorNode(Anchor.TextEnd),
-        'b' => new AnchorNode(ReadBoundaryKind(reader), WordCharacters(reader)),
-        'B' => new AnchorNode(Anchor.NotWordBoundary, WordCharacters(reader)),
-        '<' => new AnchorNode(Anchor.WordStart, WordCharacters(reader)),
-        '>' => new AnchorNode(Anchor.WordEnd, WordCharacters(reader)),
-        < 128 and var other when !char.IsAsciiLetter((char)other) => new LiteralNode(other),
-        _ => throw reader.Invalid("the escape is not recognized"),
-    };
+    public static PatternNode Read(PatternReader reader) =>
+        reader.Take() switch
+        {
+            >= '0' and <= '9' => throw reader.Invalid("back-references and octal escapes are not supported"),
+            'a' => new LiteralNode('\a'),
+            'f' => new LiteralNode('\f'),
+            'n' => new LiteralNode('\n'),
+            'r' => new LiteralNode('\r'),
+            't' => new LiteralNode('\t'),
+            'v' => new LiteralNode('\v'),
+            'x' => ReadHex(reader, 2),
+            'u' => ReadHex(reader, 4),
+            'U' => ReadHex(reader, 8),
+            'd' => new SetNode(Digits(reader)),
+            's' => new SetNode(Spaces(reader)),
+            'w' => new SetNode(WordCharacters(reader)),
+            'D' => new SetNode(ClassParser.Negate(Digits(reader), reader)),
+            'S' => new SetNode(ClassParser.Negate(Spaces(reader), reader)),
+            'W' => new SetNode(ClassParser.Negate(WordCharacters(reader), reader)),
+            'p' => new SetNode(ReadProperty(reader, negated: false)),
+            'P' => new SetNode(ReadProperty(reader, negated: true)),
+            'A' => new AnchorNode(Anchor.TextStart),
+            'z' => new AnchorNode(Anchor.TextEnd),
+            'b' => new AnchorNode(ReadBoundaryKind(reader), WordCharacters(reader)),
+            'B' => new AnchorNode(Anchor.NotWordBoundary, WordCharacters(reader)),
+            '<' => new AnchorNode(Anchor.WordStart, WordCharacters(reader)),
+            '>' => new AnchorNode(Anchor.WordEnd, WordCharacters(reader)),
+            < 128 and var other when !char.IsAsciiLetter((char)other) => new LiteralNode(other),
+            _ => throw reader.Invalid("the escape is not recognized"),
+        };
 
-    private static CodePointSet Digits(PatternReader reader) => reader.Has(PatternOptions.Unicode) ? UnicodeProperties.Digit : AsciiClasses.Digit;
+    private static CodePointSet Digits(PatternReader reader) =>
+        reader.Has(PatternOptions.Unicode) ? UnicodeProperties.Digit : AsciiClasses.Digit;
 
-    private static CodePointSet Spaces(PatternReader reader) => reader.Has(PatternOptions.Unicode) ? UnicodeProperties.Space : AsciiClasses.Space;
+    private static CodePointSet Spaces(PatternReader reader) =>
+        reader.Has(PatternOptions.Unicode) ? UnicodeProperties.Space : AsciiClasses.Space;
 
-    private static CodePointSet WordCharacters(PatternReader reader) => reader.Has(PatternOptions.Unicode) ? UnicodeProperties.Word : AsciiClasses.Word;
+    private static CodePointSet WordCharacters(PatternReader reader) =>
+        reader.Has(PatternOptions.Unicode) ? UnicodeProperties.Word : AsciiClasses.Word;
 
     private static LiteralNode ReadHex(PatternReader reader, int digitsWithoutBraces)
     {
         reader.SkipSpace();
         var braced = reader.TryTakeAndSkipSpace('{');
         long value = 0;
-        for (var digits = 0; braced ? digits == 0 || !reader.TryTakeAndSkipSpace('}') : digits < digitsWithoutBraces; digits++)
+        for (
+            var digits = 0;
+            braced ? digits == 0 || !reader.TryTakeAndSkipSpace('}') : digits < digitsWithoutBraces;
+            digits++
+        )
         {
             var digit = reader.TakeAndSkipSpace() switch
             {
@@ -67,7 +75,9 @@ internal static class EscapeParser
             throw reader.Invalid("without the u flag this escape is a byte that is not text");
         }
 
-        return Rune.IsValid((int)value) ? new((int)value) : throw reader.Invalid("the escape is not a Unicode scalar value");
+        return Rune.IsValid((int)value)
+            ? new((int)value)
+            : throw reader.Invalid("the escape is not a Unicode scalar value");
     }
 
     private static Anchor ReadBoundaryKind(PatternReader reader)
@@ -115,11 +125,13 @@ internal static class EscapeParser
             return CodePointSet.Empty;
         }
 
-        var set = UnicodeProperties.Find(name, value) ?? throw reader.Invalid("the Unicode property or its value is not known");
+        var set = UnicodeProperties.Find(name, value)
+            ?? throw reader.Invalid("the Unicode property or its value is not known");
         if (isUnequal)
         {
             // Rust documents != as negation, but regex 1.11 reads it as =. Either answer would be the opposite of someone's intent.
-            reader.Unsupported ??= "\\p{name!=value}, which Biscuit libraries may read as its opposite; write \\P{name=value}";
+            reader.Unsupported ??=
+                "\\p{name!=value}, which Biscuit libraries may read as its opposite; write \\P{name=value}";
         }
 
         set = CaseFolding.Apply(set, reader.Options, reader.Budget);

@@ -10,7 +10,9 @@ internal sealed class PatternParser
 
     private static readonly SetNode AnyCharacter = new(CodePointSet.All);
     private static readonly SetNode NotLineFeed = new(CodePointSet.OfPairs("\n\n").Complement(WorkBudget.Unlimited()));
-    private static readonly SetNode NotLineBreak = new(CodePointSet.OfPairs("\n\n\r\r").Complement(WorkBudget.Unlimited()));
+    private static readonly SetNode NotLineBreak = new(
+        CodePointSet.OfPairs("\n\n\r\r").Complement(WorkBudget.Unlimited())
+    );
 
     private readonly PatternReader _reader;
     private readonly Stack<Group> _outerGroups = new();
@@ -26,7 +28,11 @@ internal sealed class PatternParser
 
         // Reported last, because a syntax error anywhere settles the answer.
         return reader.Unsupported is { } construct
-            ? throw new TrustException("UnsupportedPattern", FailureKind.InvalidData, $"a regular expression uses {construct}")
+            ? throw new TrustException(
+                "UnsupportedPattern",
+                FailureKind.InvalidData,
+                $"a regular expression uses {construct}"
+            )
             : root;
     }
 
@@ -62,22 +68,36 @@ internal sealed class PatternParser
         return _outerGroups.Count == 0 ? EndGroup().Node : throw _reader.Invalid("a group is not closed");
     }
 
-    private PatternNode ReadAtom() => _reader.Take() switch
-    {
-        '.' when !_reader.Has(PatternOptions.Unicode) => throw _reader.Invalid("'.' needs the u flag"),
-        '.' => _reader.Has(PatternOptions.DotMatchesNewline) ? AnyCharacter : _reader.Has(PatternOptions.Crlf) ? NotLineBreak : NotLineFeed,
-        '^' => LineAnchor(Anchor.TextStart, Anchor.LineStart, Anchor.CrlfLineStart),
-        '$' => LineAnchor(Anchor.TextEnd, Anchor.LineEnd, Anchor.CrlfLineEnd),
-        '\\' => ApplyCase(EscapeParser.Read(_reader)),
-        var literal => ApplyCase(new LiteralNode(literal)),
-    };
+    private PatternNode ReadAtom() =>
+        _reader.Take() switch
+        {
+            '.' when !_reader.Has(PatternOptions.Unicode) => throw _reader.Invalid("'.' needs the u flag"),
+            '.' => _reader.Has(PatternOptions.DotMatchesNewline) ? AnyCharacter
+            : _reader.Has(PatternOptions.Crlf) ? NotLineBreak
+            : NotLineFeed,
+            '^' => LineAnchor(Anchor.TextStart, Anchor.LineStart, Anchor.CrlfLineStart),
+            '$' => LineAnchor(Anchor.TextEnd, Anchor.LineEnd, Anchor.CrlfLineEnd),
+            '\\' => ApplyCase(EscapeParser.Read(_reader)),
+            var literal => ApplyCase(new LiteralNode(literal)),
+        };
 
     private AnchorNode LineAnchor(Anchor ofText, Anchor ofLine, Anchor ofCrlfLine) =>
-        new(!_reader.Has(PatternOptions.MultiLine) ? ofText : _reader.Has(PatternOptions.Crlf) ? ofCrlfLine : ofLine);
+        new(
+            !_reader.Has(PatternOptions.MultiLine) ? ofText
+            : _reader.Has(PatternOptions.Crlf) ? ofCrlfLine
+            : ofLine
+        );
 
-    private PatternNode ApplyCase(PatternNode node) => node is LiteralNode { CodePoint: var literal } && _reader.Has(PatternOptions.IgnoreCase)
-        ? new SetNode(CaseFolding.Apply(CodePointSet.Of([new(literal, literal)], _reader.Budget), _reader.Options, _reader.Budget))
-        : node;
+    private PatternNode ApplyCase(PatternNode node) =>
+        node is LiteralNode { CodePoint: var literal } && _reader.Has(PatternOptions.IgnoreCase)
+            ? new SetNode(
+                CaseFolding.Apply(
+                    CodePointSet.Of([new(literal, literal)], _reader.Budget),
+                    _reader.Options,
+                    _reader.Budget
+                )
+            )
+            : node;
 
     private void OpenGroup()
     {
@@ -123,8 +143,7 @@ internal sealed class PatternParser
             {
                 throw _reader.Invalid("the group name is not valid");
             }
-        }
-        while (_reader.Current != '>');
+        } while (_reader.Current != '>');
 
         if (!_groupNames.Add(rest[..(_reader.Position - start)].ToString()))
         {
@@ -135,7 +154,9 @@ internal sealed class PatternParser
     }
 
     private static bool IsNameCharacter(int c, bool isFirst) =>
-        c == '_' || UnicodeProperties.Alphabetic.Contains(c) || (!isFirst && (c is '.' or '[' or ']' || UnicodeProperties.Number.Contains(c)));
+        c == '_'
+        || UnicodeProperties.Alphabetic.Contains(c)
+        || (!isFirst && (c is '.' or '[' or ']' || UnicodeProperties.Number.Contains(c)));
 
     private void ReadFlags()
     {
@@ -188,12 +209,13 @@ internal sealed class PatternParser
     }
 
     // Rust counts a sequence or a choice as a level only when it has several parts.
-    private int DepthOf(List<Item> parts) => parts switch
-    {
-        [] => 0,
-        [var only] => only.Depth,
-        _ => _reader.Nest(parts.Max(part => part.Depth)),
-    };
+    private int DepthOf(List<Item> parts) =>
+        parts switch
+        {
+            [] => 0,
+            [var only] => only.Depth,
+            _ => _reader.Nest(parts.Max(part => part.Depth)),
+        };
 
     private void RepeatLastItem()
     {
@@ -220,7 +242,10 @@ internal sealed class PatternParser
     {
         _reader.SkipSpace();
         var min = ReadCount();
-        uint? max = !_reader.TryTakeAndSkipSpace(',') ? min : _reader.Current == '}' ? null : ReadCount();
+        uint? max =
+            !_reader.TryTakeAndSkipSpace(',') ? min
+            : _reader.Current == '}' ? null
+            : ReadCount();
         if (!_reader.TryTakeAndSkipSpace('}'))
         {
             throw _reader.Invalid("a counted repetition is not closed");

@@ -83,14 +83,18 @@ internal sealed class PatternReader(string pattern, WorkBudget budget)
     }
 
     /// <summary>The depth of a construct whose deepest part has the given depth.</summary>
-    public int Nest(int depth) => depth < MaxNesting ? depth + 1 : throw Invalid($"the pattern nests more than {MaxNesting} levels deep");
+    public int Nest(int depth) =>
+        depth < MaxNesting ? depth + 1 : throw Invalid($"the pattern nests more than {MaxNesting} levels deep");
 
-    public InvalidPatternException Invalid(string problem) => new($"{problem} (after {Display.Count(Position, "character")})");
+    public InvalidPatternException Invalid(string problem) =>
+        new($"{problem} (after {Display.Count(Position, "character")})");
 
     public static bool IsSpace(int codePoint) => codePoint != End && Rune.IsWhiteSpace(new Rune(codePoint));
 
     private static int Width(int codePoint) => codePoint > char.MaxValue ? 2 : 1;
 
     private int At(int position) =>
-        position == pattern.Length ? End : (Rune.TryGetRuneAt(pattern, position, out var rune) ? rune : Rune.ReplacementChar).Value;
+        position == pattern.Length
+            ? End
+            : (Rune.TryGetRuneAt(pattern, position, out var rune) ? rune : Rune.ReplacementChar).Value;
 }

@@ -22,7 +22,9 @@ internal static class UnicodeProperties
         name = Normalize(name);
         if (value is null)
         {
-            return UnicodeTables.Find("binary", name) ?? UnicodeTables.Find("gc", name) ?? UnicodeTables.Find("sc", name);
+            return UnicodeTables.Find("binary", name)
+                ?? UnicodeTables.Find("gc", name)
+                ?? UnicodeTables.Find("sc", name);
         }
 
         var property = name switch

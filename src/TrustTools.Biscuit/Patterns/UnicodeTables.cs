@@ -12,10 +12,12 @@ internal static partial class UnicodeTables
 {
     private static readonly Dictionary<string, Lazy<CodePointSet>> Sets = IndexSets();
 
-    public static CodePointSet? Find(string property, string value) => Sets.GetValueOrDefault($"{property}={value}")?.Value;
+    public static CodePointSet? Find(string property, string value) =>
+        Sets.GetValueOrDefault($"{property}={value}")?.Value;
 
     /// <summary>The groups of code points that differ only by case.</summary>
-    public static IEnumerable<int[]> CaseGroups() => Encoding.ASCII.GetString(CaseData).Split([';', '\n']).Select(DecodeAscending);
+    public static IEnumerable<int[]> CaseGroups() =>
+        Encoding.ASCII.GetString(CaseData).Split([';', '\n']).Select(DecodeAscending);
 
     private static Dictionary<string, Lazy<CodePointSet>> IndexSets()
     {
@@ -48,7 +50,8 @@ internal static partial class UnicodeTables
     private static int[] DecodeAscending(string text)
     {
         var numbers = new List<int>();
-        int total = 0, difference = 0;
+        int total = 0,
+            difference = 0;
         foreach (var digit in text)
         {
             var isLast = char.IsAsciiLetterLower(digit);

@@ -18,9 +18,13 @@ internal sealed class DatalogParser
         _expressions = new ExpressionParser(_scanner, _terms);
     }
 
-    public static DatalogBlock ParseBlock(IReadOnlyList<SourceText> sources, IParameterSource? parameters = null) => Parse(sources, parameters, isAuthorizer: false);
+    public static DatalogBlock ParseBlock(IReadOnlyList<SourceText> sources, IParameterSource? parameters = null) =>
+        Parse(sources, parameters, isAuthorizer: false);
 
-    public static DatalogBlock ParseAuthorizer(IReadOnlyList<SourceText> sources, IParameterSource? parameters = null) => Parse(sources, parameters, isAuthorizer: true);
+    public static DatalogBlock ParseAuthorizer(
+        IReadOnlyList<SourceText> sources,
+        IParameterSource? parameters = null
+    ) => Parse(sources, parameters, isAuthorizer: true);
 
     public static Rule ParseRule(SourceText source, IParameterSource? parameters = null)
     {
@@ -32,7 +36,11 @@ internal sealed class DatalogParser
         return parser._scanner.AtEnd ? rule : throw parser._scanner.Expected("the end of the rule");
     }
 
-    private static DatalogBlock Parse(IReadOnlyList<SourceText> sources, IParameterSource? parameters, bool isAuthorizer)
+    private static DatalogBlock Parse(
+        IReadOnlyList<SourceText> sources,
+        IParameterSource? parameters,
+        bool isAuthorizer
+    )
     {
         var (facts, statements, scopes) = (new List<Predicate>(), new List<Statement>(), Array.Empty<Scope>());
         foreach (var source in sources)
@@ -44,9 +52,14 @@ internal sealed class DatalogParser
                 var (start, seesPredicate) = (scanner.Position, scanner.SeesPredicate);
                 if (!seesPredicate && scanner.TakeKeyword("trusting"))
                 {
-                    scopes = !isAuthorizer && facts.Count + statements.Count + scopes.Length == 0
-                        ? parser.ParseScopes()
-                        : throw scanner.Error(scanner.SpanFrom(start), "a 'trusting' line can only open a token block", "Put the clause at the end of each rule, check or policy that needs it.");
+                    scopes =
+                        !isAuthorizer && facts.Count + statements.Count + scopes.Length == 0
+                            ? parser.ParseScopes()
+                            : throw scanner.Error(
+                                scanner.SpanFrom(start),
+                                "a 'trusting' line can only open a token block",
+                                "Put the clause at the end of each rule, check or policy that needs it."
+                            );
                 }
                 else
                 {
@@ -55,30 +68,58 @@ internal sealed class DatalogParser
 
                 if (!scanner.AtEnd)
                 {
-                    scanner.Expect(";", scanner.Current == '=' ? "Compare with == or ===." : "Statements end with ';', and the parts of one are separated by ','.");
+                    scanner.Expect(
+                        ";",
+                        scanner.Current == '='
+                            ? "Compare with == or ===."
+                            : "Statements end with ';', and the parts of one are separated by ','."
+                    );
                 }
             }
         }
 
-        return new DatalogBlock([.. facts], [.. statements.OfType<Rule>()], [.. statements.OfType<Check>()], [.. statements.OfType<Policy>()], scopes);
+        return new DatalogBlock(
+            [.. facts],
+            [.. statements.OfType<Rule>()],
+            [.. statements.OfType<Check>()],
+            [.. statements.OfType<Policy>()],
+            scopes
+        );
     }
 
-    private void ParseStatement(List<Predicate> facts, List<Statement> statements, bool seesPredicate, bool isAuthorizer)
+    private void ParseStatement(
+        List<Predicate> facts,
+        List<Statement> statements,
+        bool seesPredicate,
+        bool isAuthorizer
+    )
     {
         var start = _scanner.Position;
         if (!seesPredicate && TryParseCheckOrPolicy() is { } statement)
         {
-            statements.Add(statement is not Policy || isAuthorizer
-                ? statement with { Span = _scanner.SpanFrom(start) }
-                : throw _scanner.Error(_scanner.SpanFrom(start), "a token cannot hold a policy", "allow and deny belong in the authorizer; a token restricts with 'check if'."));
+            statements.Add(
+                statement is not Policy || isAuthorizer
+                    ? statement with
+                    {
+                        Span = _scanner.SpanFrom(start),
+                    }
+                    : throw _scanner.Error(
+                        _scanner.SpanFrom(start),
+                        "a token cannot hold a policy",
+                        "allow and deny belong in the authorizer; a token restricts with 'check if'."
+                    )
+            );
             return;
         }
 
         if (!seesPredicate)
         {
-            throw _scanner.Expected("a fact, rule, check or policy", _scanner.Current == '#'
-                ? "Comments start with //."
-                : "Statements look like name(...), check if ... or allow if ...; a file is given by a path parameter.");
+            throw _scanner.Expected(
+                "a fact, rule, check or policy",
+                _scanner.Current == '#'
+                    ? "Comments start with //."
+                    : "Statements look like name(...), check if ... or allow if ...; a file is given by a path parameter."
+            );
         }
 
         var head = ParsePredicate();
@@ -88,9 +129,15 @@ internal sealed class DatalogParser
         }
         else
         {
-            facts.Add(Array.Find(head.Terms, term => term is VariableTerm) is { } variable
-                ? throw _scanner.Error(head.Span!.Value, $"a fact cannot hold the variable {variable}", "Pass values as {name} with -Parameter.")
-                : head);
+            facts.Add(
+                Array.Find(head.Terms, term => term is VariableTerm) is { } variable
+                    ? throw _scanner.Error(
+                        head.Span!.Value,
+                        $"a fact cannot hold the variable {variable}",
+                        "Pass values as {name} with -Parameter."
+                    )
+                    : head
+            );
         }
     }
 
@@ -106,7 +153,11 @@ internal sealed class DatalogParser
     {
         var body = ParseQuery();
         var span = _scanner.SpanFrom(head.Span!.Value.Start);
-        return body.FindUnbound(head.Variables.Concat(body.Expressions.SelectMany(expression => expression.FreeVariables()))) is { } unbound
+        return
+            body.FindUnbound(
+                head.Variables.Concat(body.Expressions.SelectMany(expression => expression.FreeVariables()))
+            )
+                is { } unbound
             ? throw _scanner.Error(span, $"the variable {unbound} appears in no predicate of the rule's body")
             : new Rule(head, body) { Span = span };
     }
@@ -135,12 +186,14 @@ internal sealed class DatalogParser
             {
                 expressions.Add(_expressions.Parse());
             }
-        }
-        while (_scanner.Take(","));
+        } while (_scanner.Take(","));
 
         return predicates.Count <= Query.MaxPredicates
             ? new Query([.. predicates], [.. expressions], _scanner.TakeKeyword("trusting") ? ParseScopes() : [])
-            : throw _scanner.Error(predicates[Query.MaxPredicates].Span!.Value, $"this body has more than the limit of {Query.MaxPredicates} predicates");
+            : throw _scanner.Error(
+                predicates[Query.MaxPredicates].Span!.Value,
+                $"this body has more than the limit of {Query.MaxPredicates} predicates"
+            );
     }
 
     private Predicate ParsePredicate()
@@ -160,8 +213,8 @@ internal sealed class DatalogParser
         return new Predicate(name, [.. _termsSoFar]) { Span = _scanner.SpanFrom(start) };
     }
 
-    private Scope[] ParseScopes() => [.. _scanner.Separated(",", () =>
-        _scanner.TakeKeyword("authority") ? new Scope(ScopeKind.Authority)
-        : _scanner.TakeKeyword("previous") ? new Scope(ScopeKind.Previous)
-        : new Scope(ScopeKind.Key, _terms.ParseKey()))];
+    private Scope[] ParseScopes() => [.. _scanner.Separated(",", () => _scanner.TakeKeyword("authority")
+                    ? new Scope(ScopeKind.Authority)
+                : _scanner.TakeKeyword("previous") ? new Scope(ScopeKind.Previous)
+                : new Scope(ScopeKind.Key, _terms.ParseKey()))];
 }

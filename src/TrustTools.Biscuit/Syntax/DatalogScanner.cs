@@ -7,7 +7,8 @@ namespace TrustTools.Biscuit.Syntax;
 /// <summary>Datalog's words and strings.</summary>
 internal sealed class DatalogScanner : Scanner
 {
-    public const string QuotingHint = "In PowerShell, double quotes expand $name before Datalog sees it; use single quotes, and {name} with -Parameter for values.";
+    public const string QuotingHint =
+        "In PowerShell, double quotes expand $name before Datalog sees it; use single quotes, and {name} with -Parameter for values.";
 
     private readonly string?[] _recentNames = new string?[16];
 
@@ -15,16 +16,21 @@ internal sealed class DatalogScanner : Scanner
         : base(source, "DatalogSyntax", CollectionTerm.MaxDepth) => Advance(0);
 
     /// <summary>Whether a name and an opening parenthesis come next.</summary>
-    public bool SeesPredicate => (Current == '"' ? EndOfString() : Position + Word.Length) is var end && end > Position && CharAt(SkipTrivia(end)) == '(';
+    public bool SeesPredicate =>
+        (Current == '"' ? EndOfString() : Position + Word.Length) is var end
+        && end > Position
+        && CharAt(SkipTrivia(end)) == '(';
 
-    public static bool IsName(string text) => text.Length > 0 && Enumerable.Range(0, text.Length).All(offset => IsNameCharacter(text, offset));
+    public static bool IsName(string text) =>
+        text.Length > 0 && Enumerable.Range(0, text.Length).All(offset => IsNameCharacter(text, offset));
 
     public bool TakeKeyword(string keyword) => TakeWord(keyword, StringComparison.OrdinalIgnoreCase);
 
     public bool TakeKeywords(string first, string second) =>
         Word.Equals(first, StringComparison.OrdinalIgnoreCase)
         && WordAt(SkipTrivia(Position + first.Length)).Equals(second, StringComparison.OrdinalIgnoreCase)
-        && TakeKeyword(first) && TakeKeyword(second);
+        && TakeKeyword(first)
+        && TakeKeyword(second);
 
     /// <summary>A token can carry any text as a name; such names are written in quotes.</summary>
     public string ReadName(string what, string? hint = null)
@@ -65,12 +71,18 @@ internal sealed class DatalogScanner : Scanner
         {
             if (Text[i] == '\\')
             {
-                value.Append(Text[++i] switch
-                {
-                    '"' or '\\' => Text[i],
-                    'n' => '\n',
-                    _ => throw Error(SpanAt(i - 1, 2), "unknown escape in a string", @"The only escapes are \"", \\ and \n; write a backslash as \\, as in ""\\d""."),
-                });
+                value.Append(
+                    Text[++i] switch
+                    {
+                        '"' or '\\' => Text[i],
+                        'n' => '\n',
+                        _ => throw Error(
+                            SpanAt(i - 1, 2),
+                            "unknown escape in a string",
+                            @"The only escapes are \"", \\ and \n; write a backslash as \\, as in ""\\d""."
+                        ),
+                    }
+                );
             }
             else if (Text[i] != '\r' || Text[i + 1] != '\n')
             {
@@ -82,9 +94,15 @@ internal sealed class DatalogScanner : Scanner
         return value.ToString();
     }
 
-    private static bool IsNameCharacter(string text, int offset) => char.IsAscii(text[offset])
-        ? char.IsAsciiLetterOrDigit(text[offset]) || text[offset] is '_' or ':'
-        : char.IsLetterOrDigit(text, char.IsLowSurrogate(text[offset]) && offset > 0 && char.IsHighSurrogate(text[offset - 1]) ? offset - 1 : offset);
+    private static bool IsNameCharacter(string text, int offset) =>
+        char.IsAscii(text[offset])
+            ? char.IsAsciiLetterOrDigit(text[offset]) || text[offset] is '_' or ':'
+            : char.IsLetterOrDigit(
+                text,
+                char.IsLowSurrogate(text[offset]) && offset > 0 && char.IsHighSurrogate(text[offset - 1])
+                    ? offset - 1
+                    : offset
+            );
 
     private int EndOfString()
     {
@@ -96,6 +114,10 @@ internal sealed class DatalogScanner : Scanner
             }
         }
 
-        throw Error(SpanAt(Position, 1), "this string is never closed", @"End it with "", and write a backslash inside it as \\.");
+        throw Error(
+            SpanAt(Position, 1),
+            "this string is never closed",
+            @"End it with "", and write a backslash inside it as \\."
+        );
     }
 }

@@ -18,11 +18,18 @@ internal sealed class ExpressionParser(DatalogScanner scanner, TermParser terms)
     {
         ParseOperand();
         var compared = false;
-        while (Array.Find(Operators.Infix, entry => scanner.Sees(entry.Text)) is ({ } text, var kind, var precedence) && precedence >= loosest)
+        while (
+            Array.Find(Operators.Infix, entry => scanner.Sees(entry.Text)) is ({ } text, var kind, var precedence)
+            && precedence >= loosest
+        )
         {
             if (compared && precedence == Precedence.Comparison)
             {
-                throw scanner.Error(scanner.SpanAt(scanner.Position, text.Length), "comparisons cannot be chained", "Join them with && or add parentheses.");
+                throw scanner.Error(
+                    scanner.SpanAt(scanner.Position, text.Length),
+                    "comparisons cannot be chained",
+                    "Join them with && or add parentheses."
+                );
             }
 
             compared = precedence == Precedence.Comparison;
@@ -38,11 +45,12 @@ internal sealed class ExpressionParser(DatalogScanner scanner, TermParser terms)
         }
     }
 
-    private void ParseNested(Precedence loosest) => scanner.Nested(() =>
-    {
-        ParseInfix(loosest);
-        return true;
-    });
+    private void ParseNested(Precedence loosest) =>
+        scanner.Nested(() =>
+        {
+            ParseInfix(loosest);
+            return true;
+        });
 
     private void ParseOperand()
     {
@@ -119,15 +127,24 @@ internal sealed class ExpressionParser(DatalogScanner scanner, TermParser terms)
         }
 
         return Operators.Methods.GetValueOrDefault(name)
-            ?? throw scanner.Error(span, $"there is no method '{Display.Shorten(name, 30)}'", $"The methods are {Display.List(Operators.Methods.Keys)}; a host function is .extern::name().");
+            ?? throw scanner.Error(
+                span,
+                $"there is no method '{Display.Shorten(name, 30)}'",
+                $"The methods are {Display.List(Operators.Methods.Keys)}; a host function is .extern::name()."
+            );
     }
 
     private void WrapInClosure(int start, VariableTerm? parameter)
     {
         var body = TakeOpsFrom(start);
-        _ops.Add(body.ClosureDepth < CollectionTerm.MaxDepth
-            ? new ClosureOp(parameter, body)
-            : throw scanner.Error(scanner.SpanAt(scanner.Position, 1), $"nesting is deeper than the limit of {CollectionTerm.MaxDepth} levels"));
+        _ops.Add(
+            body.ClosureDepth < CollectionTerm.MaxDepth
+                ? new ClosureOp(parameter, body)
+                : throw scanner.Error(
+                    scanner.SpanAt(scanner.Position, 1),
+                    $"nesting is deeper than the limit of {CollectionTerm.MaxDepth} levels"
+                )
+        );
     }
 
     private Expression TakeOpsFrom(int start)

@@ -50,8 +50,19 @@ internal static class ExpressionPrinter
             UnaryOp { Kind: UnaryKind.Negate } => ["!", Operand(at - 1, Precedence.Negation)],
             UnaryOp { Kind: UnaryKind.Parentheses } => ["(", Operand(at - 1, Precedence.Or), ")"],
             UnaryOp => [Operand(at - 1, Precedence.Method), $".{spelling}()"],
-            _ when precedence == Precedence.Method => [Operand(starts[at - 1] - 1, precedence), $".{spelling}(", Operand(at - 1, Precedence.Or), ")"],
-            _ => [Operand(starts[at - 1] - 1, precedence == Precedence.Comparison ? precedence + 1 : precedence), $" {spelling} ", Operand(at - 1, precedence + 1)],
+            _ when precedence == Precedence.Method =>
+            [
+                Operand(starts[at - 1] - 1, precedence),
+                $".{spelling}(",
+                Operand(at - 1, Precedence.Or),
+                ")",
+            ],
+            _ =>
+            [
+                Operand(starts[at - 1] - 1, precedence == Precedence.Comparison ? precedence + 1 : precedence),
+                $" {spelling} ",
+                Operand(at - 1, precedence + 1),
+            ],
         };
     }
 

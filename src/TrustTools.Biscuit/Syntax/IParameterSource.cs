@@ -15,12 +15,8 @@ internal interface IParameterSource
     bool IsStandIn(Term term) => false;
 
     /// <summary>Hears of each string in quotes, where a parameter's name is only text.</summary>
-    void NoteQuotedText(string text)
-    {
-    }
+    void NoteQuotedText(string text) { }
 
     /// <summary>Hears of each string whose <c>.contains()</c> is called, which looks for a substring.</summary>
-    void NoteSubstringTest(StringTerm receiver)
-    {
-    }
+    void NoteSubstringTest(StringTerm receiver) { }
 }

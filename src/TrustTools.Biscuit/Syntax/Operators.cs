@@ -63,16 +63,17 @@ internal static class Operators
         ["try_or"] = new BinaryOp(BinaryKind.TryOr),
     };
 
-    private static readonly Dictionary<Op, (string Text, Precedence Precedence)> Spellings =
-        Infix.Select(entry => ((Op)new BinaryOp(entry.Kind), (entry.Text, entry.Precedence)))
-            .Concat(Methods.Select(entry => (entry.Value, (entry.Key, Precedence.Method))))
-            .Append((new UnaryOp(UnaryKind.Negate), ("!", Precedence.Negation)))
-            .ToDictionary();
+    private static readonly Dictionary<Op, (string Text, Precedence Precedence)> Spellings = Infix
+        .Select(entry => ((Op)new BinaryOp(entry.Kind), (entry.Text, entry.Precedence)))
+        .Concat(Methods.Select(entry => (entry.Value, (entry.Key, Precedence.Method))))
+        .Append((new UnaryOp(UnaryKind.Negate), ("!", Precedence.Negation)))
+        .ToDictionary();
 
-    public static (string Text, Precedence Precedence) Spell(Op op) => op switch
-    {
-        UnaryOp { Function: { } name } => (ExternPrefix + DatalogPrinter.Name(name), Precedence.Method),
-        BinaryOp { Function: { } name } => (ExternPrefix + DatalogPrinter.Name(name), Precedence.Method),
-        _ => Spellings.GetValueOrDefault(op, ("", Precedence.Method)),
-    };
+    public static (string Text, Precedence Precedence) Spell(Op op) =>
+        op switch
+        {
+            UnaryOp { Function: { } name } => (ExternPrefix + DatalogPrinter.Name(name), Precedence.Method),
+            BinaryOp { Function: { } name } => (ExternPrefix + DatalogPrinter.Name(name), Precedence.Method),
+            _ => Spellings.GetValueOrDefault(op, ("", Precedence.Method)),
+        };
 }

@@ -20,7 +20,9 @@ internal sealed class TermParser(DatalogScanner scanner, IParameterSource? param
     {
         var nameStart = scanner.Position + 1;
         scanner.Expect("$", DatalogScanner.QuotingHint);
-        return scanner.Position == nameStart ? new VariableTerm(scanner.ReadName("a variable name")) : throw scanner.Expected("a variable name right after '$'");
+        return scanner.Position == nameStart
+            ? new VariableTerm(scanner.ReadName("a variable name"))
+            : throw scanner.Expected("a variable name right after '$'");
     }
 
     public TrustPublicKey ParseKey()
@@ -47,9 +49,13 @@ internal sealed class TermParser(DatalogScanner scanner, IParameterSource? param
             throw scanner.Error(scanner.SpanFrom(start), "this is not a valid public key", error.Message);
         }
 
-        TrustPublicKey ForBiscuit(TrustPublicKey key) => key.Algorithm is TrustKeyAlgorithm.Ed25519 or TrustKeyAlgorithm.P256
-            ? key
-            : throw scanner.Error(scanner.SpanFrom(start), $"Biscuit can trust only Ed25519 and P-256 keys, not {key.Algorithm}");
+        TrustPublicKey ForBiscuit(TrustPublicKey key) =>
+            key.Algorithm is TrustKeyAlgorithm.Ed25519 or TrustKeyAlgorithm.P256
+                ? key
+                : throw scanner.Error(
+                    scanner.SpanFrom(start),
+                    $"Biscuit can trust only Ed25519 and P-256 keys, not {key.Algorithm}"
+                );
     }
 
     private Term ParseValue()
@@ -59,16 +65,21 @@ internal sealed class TermParser(DatalogScanner scanner, IParameterSource? param
         {
             '"' => ParseString(),
             '[' => scanner.Nested(ParseArray),
-            '{' => TakeParameterName() is { } name ? parameters?.FindTerm(name) ?? throw MissingParameter(name, start) : scanner.Nested(ParseSetOrMap),
+            '{' => TakeParameterName() is { } name
+                ? parameters?.FindTerm(name) ?? throw MissingParameter(name, start)
+                : scanner.Nested(ParseSetOrMap),
             '-' or (>= '0' and <= '9') => DateText.StartsAt(scanner.Text, start) ? ParseDate() : ParseInteger(),
             '$' => throw scanner.Error(scanner.SpanAt(start, 1), "a set, array or map cannot hold a variable"),
             _ when scanner.TakeWord("true") => BoolTerm.True,
             _ when scanner.TakeWord("false") => BoolTerm.False,
             _ when scanner.TakeWord("null") => NullTerm.Instance,
             _ when scanner.Sees(HexPrefix) => ParseBytes(),
-            _ => throw scanner.Expected("a term", scanner.Current == '\'' || scanner.Word.Length > 0
-                ? "Strings go in double quotes and variables start with $. " + DatalogScanner.QuotingHint
-                : DatalogScanner.QuotingHint),
+            _ => throw scanner.Expected(
+                "a term",
+                scanner.Current == '\'' || scanner.Word.Length > 0
+                    ? "Strings go in double quotes and variables start with $. " + DatalogScanner.QuotingHint
+                    : DatalogScanner.QuotingHint
+            ),
         };
     }
 
@@ -110,7 +121,11 @@ internal sealed class TermParser(DatalogScanner scanner, IParameterSource? param
     private DateTerm ParseDate()
     {
         var date = DateText.TryParse(scanner.Text, scanner.Position, out var length)
-            ?? throw scanner.Error(scanner.SpanAt(scanner.Position, Math.Max(length, 10)), "this is not a valid date", "Dates start in 1970 and need seconds and a zone: 2030-01-31T08:00:00Z.");
+            ?? throw scanner.Error(
+                scanner.SpanAt(scanner.Position, Math.Max(length, 10)),
+                "this is not a valid date",
+                "Dates start in 1970 and need seconds and a zone: 2030-01-31T08:00:00Z."
+            );
         scanner.Advance(length);
         return date;
     }
@@ -147,18 +162,25 @@ internal sealed class TermParser(DatalogScanner scanner, IParameterSource? param
             return new MapTerm([]);
         }
 
-        var entries = scanner.Take(",") ? [] : scanner.Separated(",", () => (Key: ParseValue(), Value: scanner.Take(":") ? ParseValue() : null));
+        var entries = scanner.Take(",")
+            ? []
+            : scanner.Separated(",", () => (Key: ParseValue(), Value: scanner.Take(":") ? ParseValue() : null));
         scanner.Expect("}");
         if (entries.TrueForAll(entry => entry.Value is null))
         {
             var items = entries.ConvertAll(entry => entry.Key);
             var known = parameters is null ? items : items.FindAll(item => !parameters.IsStandIn(item));
-            return SetTerm.FindProblem(known) is { } problem ? throw scanner.Error(scanner.SpanFrom(start), problem, "An array, [...], can hold anything.") : new SetTerm(items);
+            return SetTerm.FindProblem(known) is { } problem
+                ? throw scanner.Error(scanner.SpanFrom(start), problem, "An array, [...], can hold anything.")
+                : new SetTerm(items);
         }
 
         return entries.TrueForAll(entry => entry.Value is not null && MapTerm.IsKey(entry.Key))
             ? new MapTerm(entries.Select(entry => (entry.Key, entry.Value!)))
-            : throw scanner.Error(scanner.SpanFrom(start), "each entry of a map is a string or integer key, a colon and a value");
+            : throw scanner.Error(
+                scanner.SpanFrom(start),
+                "each entry of a map is a string or integer key, a colon and a value"
+            );
     }
 
     private string? TakeParameterName()
@@ -182,5 +204,11 @@ internal sealed class TermParser(DatalogScanner scanner, IParameterSource? param
     }
 
     private TrustSyntaxException MissingParameter(string name, int start) =>
-        scanner.SpanFrom(start).Error("MissingParameter", $"no value was given for the parameter {{{name}}}", $"Pass -Parameter @{{ {name} = ... }}.");
+        scanner
+            .SpanFrom(start)
+            .Error(
+                "MissingParameter",
+                $"no value was given for the parameter {{{name}}}",
+                $"Pass -Parameter @{{ {name} = ... }}."
+            );
 }

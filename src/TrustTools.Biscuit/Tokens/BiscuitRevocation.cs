@@ -12,8 +12,11 @@ internal static class BiscuitRevocation
 {
     private const int Ed25519SignatureLength = 64;
 
-    private static readonly BigInteger P256Order =
-        BigInteger.Parse("0FFFFFFFF00000000FFFFFFFFFFFFFFFFBCE6FAADA7179E84F3B9CAC2FC632551", NumberStyles.HexNumber, CultureInfo.InvariantCulture);
+    private static readonly BigInteger P256Order = BigInteger.Parse(
+        "0FFFFFFFF00000000FFFFFFFFFFFFFFFFBCE6FAADA7179E84F3B9CAC2FC632551",
+        NumberStyles.HexNumber,
+        CultureInfo.InvariantCulture
+    );
 
     /// <summary>Only a verified token's expiry is recorded: an altered copy could claim an early one to get itself pruned.</summary>
     /// <param name="block">Null for the last.</param>
@@ -21,21 +24,36 @@ internal static class BiscuitRevocation
     {
         var index = block ?? token.Chain.Blocks.Length - 1;
         return index < token.Chain.Blocks.Length
-            ? Target(token.Chain.Blocks[index].Signature.Span) with { ExpiresAt = token.Verified ? Expiry.Of(token.Datalog[..(index + 1)]) : null }
-            : throw TrustException.InvalidArgument($"The token has no block {index}; its last is {token.Chain.Blocks.Length - 1}.");
+            ? Target(token.Chain.Blocks[index].Signature.Span) with
+            {
+                ExpiresAt = token.Verified ? Expiry.Of(token.Datalog[..(index + 1)]) : null,
+            }
+            : throw TrustException.InvalidArgument(
+                $"The token has no block {index}; its last is {token.Chain.Blocks.Length - 1}."
+            );
     }
 
     /// <summary>Null when the text is not a revocation id.</summary>
     public static RevocationTarget? TryTarget(string revocationId) =>
-        HexText.TryDecode(revocationId) is { } signature && (signature.Length == Ed25519SignatureLength || ReadEcdsa(signature) is not null) ? Target(signature) : null;
+        HexText.TryDecode(revocationId) is { } signature
+        && (signature.Length == Ed25519SignatureLength || ReadEcdsa(signature) is not null)
+            ? Target(signature)
+            : null;
 
     /// <summary>Everything whose revocation ends this token: its blocks, then its third parties, then its root key.</summary>
     public static List<Dependency> Dependencies(SignatureChain chain, TrustPublicKey? root) =>
-    [
-        .. chain.Blocks.Select((block, index) => new Dependency(IdOf(block.Signature.Span), index, null)),
-        .. chain.Blocks.Select((block, index) => block.External?.Signer is { } signer ? new Dependency(RevocationId.Of(signer), index, signer) : null).OfType<Dependency>(),
-        .. root is null ? [] : new[] { new Dependency(RevocationId.Of(root), null, root) },
-    ];
+        [
+            .. chain.Blocks.Select((block, index) => new Dependency(IdOf(block.Signature.Span), index, null)),
+            .. chain
+                .Blocks.Select(
+                    (block, index) =>
+                        block.External?.Signer is { } signer
+                            ? new Dependency(RevocationId.Of(signer), index, signer)
+                            : null
+                )
+                .OfType<Dependency>(),
+            .. root is null ? [] : new[] { new Dependency(RevocationId.Of(root), null, root) },
+        ];
 
     public static void Check(SignatureChain chain, TrustPublicKey root, IRevocationSource source, DateTimeOffset now)
     {
@@ -53,12 +71,19 @@ internal static class BiscuitRevocation
         }
     }
 
-    private static RevocationTarget Target(ReadOnlySpan<byte> signature) => new(IdOf(signature), "Biscuit", HexText.Encode(signature));
+    private static RevocationTarget Target(ReadOnlySpan<byte> signature) =>
+        new(IdOf(signature), "Biscuit", HexText.Encode(signature));
 
     // (r, s) and (r, n - s) both verify, and a holder can turn one into the other.
-    private static RevocationId IdOf(ReadOnlySpan<byte> signature) => ReadEcdsa(signature) is var (r, s)
-        ? RevocationId.Hash("biscuit p256"u8, System.Text.Encoding.ASCII.GetBytes(FormattableString.Invariant($"{r:x},{BigInteger.Min(s, P256Order - s):x}")))
-        : RevocationId.Hash("biscuit"u8, signature);
+    private static RevocationId IdOf(ReadOnlySpan<byte> signature) =>
+        ReadEcdsa(signature) is var (r, s)
+            ? RevocationId.Hash(
+                "biscuit p256"u8,
+                System.Text.Encoding.ASCII.GetBytes(
+                    FormattableString.Invariant($"{r:x},{BigInteger.Min(s, P256Order - s):x}")
+                )
+            )
+            : RevocationId.Hash("biscuit"u8, signature);
 
     private static (BigInteger R, BigInteger S)? ReadEcdsa(ReadOnlySpan<byte> signature)
     {

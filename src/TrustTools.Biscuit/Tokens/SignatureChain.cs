@@ -18,14 +18,17 @@ internal sealed class SignatureChain
         var message = Messages.Parse(TokenMessage.Parser, bytes, MaxBytes);
         if (message.Authority.Count != 1)
         {
-            throw message.Authority.Count == 0 ? Messages.Missing("the authority block") : new MalformedException("it holds several tokens run together");
+            throw message.Authority.Count == 0
+                ? Messages.Missing("the authority block")
+                : new MalformedException("it holds several tokens run together");
         }
 
         Bytes = bytes;
         RootKeyId = message.HasRootKeyId ? message.RootKeyId : null;
-        Blocks = message.Blocks.Count < MaxBlocks
-            ? [SignedBlock.Read(message.Authority[0]), .. message.Blocks.Map(SignedBlock.Read)]
-            : throw new MalformedException($"it has more than the limit of {Display.Count(MaxBlocks, "block")}");
+        Blocks =
+            message.Blocks.Count < MaxBlocks
+                ? [SignedBlock.Read(message.Authority[0]), .. message.Blocks.Map(SignedBlock.Read)]
+                : throw new MalformedException($"it has more than the limit of {Display.Count(MaxBlocks, "block")}");
         (IsSealed, _proof) = message.Proof switch
         {
             { HasSeal: true } => (true, message.Proof.Seal),
@@ -50,23 +53,42 @@ internal sealed class SignatureChain
     public static SignatureChain Parse(string text)
     {
         var rest = (text.Length > 2 * MaxBytes ? text : PastedText.AsSeen(text)).AsSpan().Trim();
-        rest = rest.StartsWith("Bearer", StringComparison.OrdinalIgnoreCase) ? rest["Bearer".Length..].TrimStart() : rest;
-        var encoded = (rest.StartsWith("biscuit:", StringComparison.OrdinalIgnoreCase) ? rest["biscuit:".Length..] : rest).ToString();
+        rest = rest.StartsWith("Bearer", StringComparison.OrdinalIgnoreCase)
+            ? rest["Bearer".Length..].TrimStart()
+            : rest;
+        var encoded = (
+            rest.StartsWith("biscuit:", StringComparison.OrdinalIgnoreCase) ? rest["biscuit:".Length..] : rest
+        ).ToString();
         return Read(() => Messages.FromText(encoded, MaxBytes));
     }
 
     /// <summary>Reads raw bytes, or the bytes of a text file.</summary>
-    public static SignatureChain Parse(byte[] bytes) => TextDecoder.TryDecode(bytes) is { } text ? Parse(text) : Read(() => [.. bytes]);
+    public static SignatureChain Parse(byte[] bytes) =>
+        TextDecoder.TryDecode(bytes) is { } text ? Parse(text) : Read(() => [.. bytes]);
 
-    public static SignatureChain Start(TrustPrivateKey rootKey, uint? rootKeyId, ByteString content, int datalogVersion, TrustKeyAlgorithm nextAlgorithm) =>
-        Extend(rootKeyId, [], rootKey, content, datalogVersion, null, nextAlgorithm);
+    public static SignatureChain Start(
+        TrustPrivateKey rootKey,
+        uint? rootKeyId,
+        ByteString content,
+        int datalogVersion,
+        TrustKeyAlgorithm nextAlgorithm
+    ) => Extend(rootKeyId, [], rootKey, content, datalogVersion, null, nextAlgorithm);
 
-    public SignatureChain Append(ByteString content, int datalogVersion, ExternalSignature? external, TrustKeyAlgorithm nextAlgorithm) =>
-        Extend(RootKeyId, Blocks, RequireNextSecret(), content, datalogVersion, external, nextAlgorithm);
+    public SignatureChain Append(
+        ByteString content,
+        int datalogVersion,
+        ExternalSignature? external,
+        TrustKeyAlgorithm nextAlgorithm
+    ) => Extend(RootKeyId, Blocks, RequireNextSecret(), content, datalogVersion, external, nextAlgorithm);
 
-    public SignatureChain Seal() => IsSealed
-        ? this
-        : Assemble(RootKeyId, Blocks, new ProofMessage { Seal = ByteString.CopyFrom(RequireNextSecret().Sign(Blocks[^1].SealPayload())) });
+    public SignatureChain Seal() =>
+        IsSealed
+            ? this
+            : Assemble(
+                RootKeyId,
+                Blocks,
+                new ProofMessage { Seal = ByteString.CopyFrom(RequireNextSecret().Sign(Blocks[^1].SealPayload())) }
+            );
 
     public bool IsSignedBy(TrustPublicKey rootKey) => rootKey.Verify(Blocks[0].Payload(null), Blocks[0].Signature.Span);
 
@@ -78,18 +100,24 @@ internal sealed class SignatureChain
             var (previous, block) = (Blocks[i - 1], Blocks[i]);
             if (!previous.NextKey.Verify(block.Payload(previous), block.Signature.Span))
             {
-                throw BadSignature($"the root key is right, but the signature of block {i} is not: the block is damaged, altered or out of order");
+                throw BadSignature(
+                    $"the root key is right, but the signature of block {i} is not: the block is damaged, altered or out of order"
+                );
             }
 
             if (block.External?.Verifies(block.Content, previous.Signature) == false)
             {
-                throw BadSignature($"the root key is right, but the third-party signature of block {i} is not: it is damaged or was made for another token");
+                throw BadSignature(
+                    $"the root key is right, but the third-party signature of block {i} is not: it is damaged or was made for another token"
+                );
             }
         }
 
         if (IsSealed ? !Blocks[^1].NextKey.Verify(Blocks[^1].SealPayload(), _proof.Span) : FindNextSecret() is null)
         {
-            throw BadSignature($"the root key is right, but the {(IsSealed ? "seal" : "proof")} does not belong to the last block: the token is damaged or a block was removed");
+            throw BadSignature(
+                $"the root key is right, but the {(IsSealed ? "seal" : "proof")} does not belong to the last block: the token is damaged or a block was removed"
+            );
         }
     }
 
@@ -97,30 +125,61 @@ internal sealed class SignatureChain
     {
         if (IsSealed)
         {
-            throw new TrustException("TokenSealed", FailureKind.InvalidOperation, "The token is sealed, so no block can be added to it.");
+            throw new TrustException(
+                "TokenSealed",
+                FailureKind.InvalidOperation,
+                "The token is sealed, so no block can be added to it."
+            );
         }
     }
 
     public static TrustException BadSignature(string problem) => new("InvalidSignature", FailureKind.Security, problem);
 
-    private static SignatureChain Read(Func<byte[]> getBytes) => Messages.Read(ErrorId, "the token", () =>
-        getBytes() is { Length: > 0 } bytes ? new SignatureChain(bytes) : throw new TrustException(ErrorId, FailureKind.InvalidData, "the token is empty"));
+    private static SignatureChain Read(Func<byte[]> getBytes) =>
+        Messages.Read(ErrorId, "the token", () =>
+            getBytes() is { Length: > 0 } bytes
+                ? new SignatureChain(bytes)
+                : throw new TrustException(ErrorId, FailureKind.InvalidData, "the token is empty")
+        );
 
     private static SignatureChain Extend(
-        uint? rootKeyId, SignedBlock[] blocks, TrustPrivateKey signer, ByteString content, int datalogVersion, ExternalSignature? external, TrustKeyAlgorithm nextAlgorithm)
+        uint? rootKeyId,
+        SignedBlock[] blocks,
+        TrustPrivateKey signer,
+        ByteString content,
+        int datalogVersion,
+        ExternalSignature? external,
+        TrustKeyAlgorithm nextAlgorithm
+    )
     {
         // Version 0 is kept where it suffices, because older verifiers know no other.
         var next = TrustPrivateKey.Generate(nextAlgorithm);
-        var needsVersion1 = Messages.AlgorithmNumber(signer.PublicKey) != 0 || nextAlgorithm != TrustKeyAlgorithm.Ed25519
-            || external is not null || datalogVersion >= BlockVersion.V33 || blocks.Any(block => block.PayloadVersion == 1);
+        var needsVersion1 =
+            Messages.AlgorithmNumber(signer.PublicKey) != 0
+            || nextAlgorithm != TrustKeyAlgorithm.Ed25519
+            || external is not null
+            || datalogVersion >= BlockVersion.V33
+            || blocks.Any(block => block.PayloadVersion == 1);
         var unsigned = new SignedBlock(content, next.PublicKey, ByteString.Empty, external, needsVersion1 ? 1u : 0u);
-        var signed = unsigned with { Signature = ByteString.CopyFrom(signer.Sign(unsigned.Payload(blocks.LastOrDefault()))) };
-        return Assemble(rootKeyId, [.. blocks, signed], new ProofMessage { NextSecret = ByteString.CopyFrom(next.ExportSecret()) });
+        var signed = unsigned with
+        {
+            Signature = ByteString.CopyFrom(signer.Sign(unsigned.Payload(blocks.LastOrDefault()))),
+        };
+        return Assemble(
+            rootKeyId,
+            [.. blocks, signed],
+            new ProofMessage { NextSecret = ByteString.CopyFrom(next.ExportSecret()) }
+        );
     }
 
     private static SignatureChain Assemble(uint? rootKeyId, SignedBlock[] blocks, ProofMessage proof)
     {
-        var message = new TokenMessage { Authority = { blocks[0].ToMessage() }, Blocks = { Array.ConvertAll(blocks[1..], block => block.ToMessage()) }, Proof = proof };
+        var message = new TokenMessage
+        {
+            Authority = { blocks[0].ToMessage() },
+            Blocks = { Array.ConvertAll(blocks[1..], block => block.ToMessage()) },
+            Proof = proof,
+        };
         if (rootKeyId is { } id)
         {
             message.RootKeyId = id;
@@ -133,7 +192,10 @@ internal sealed class SignatureChain
     private TrustPrivateKey RequireNextSecret()
     {
         RequireUnsealed();
-        return FindNextSecret() ?? throw BadSignature("The token's proof does not belong to its last block: it is damaged or a block was removed.");
+        return FindNextSecret()
+            ?? throw BadSignature(
+                "The token's proof does not belong to its last block: it is damaged or a block was removed."
+            );
     }
 
     private TrustPrivateKey? FindNextSecret()

@@ -15,13 +15,17 @@ internal static class BlockVersion
     /// <summary>Leaves out arrays, maps and <c>.get()</c>, which the reference implementation writes under any version.</summary>
     public static int ToRead(DatalogBlock block) => Needed(block, collections: V30);
 
-    public static int Supported(uint version) => version is >= V30 and <= V33
-        ? (int)version
-        : throw new MalformedException($"it has Datalog version {version}, and only {V30} to {V33} are supported");
+    public static int Supported(uint version) =>
+        version is >= V30 and <= V33
+            ? (int)version
+            : throw new MalformedException($"it has Datalog version {version}, and only {V30} to {V33} are supported");
 
     private static int Needed(DatalogBlock block, int collections)
     {
-        var version = block.ExternalKey is not null ? V32 : block.Scopes.Length > 0 ? V31 : V30;
+        var version =
+            block.ExternalKey is not null ? V32
+            : block.Scopes.Length > 0 ? V31
+            : V30;
         foreach (var fact in block.Facts)
         {
             AddPredicate(fact);
@@ -29,7 +33,11 @@ internal static class BlockVersion
 
         foreach (var statement in block.Statements)
         {
-            Raise(statement is Check { Kind: CheckKind.Reject } ? V33 : statement is Check { Kind: CheckKind.All } ? V31 : V30);
+            Raise(
+                statement is Check { Kind: CheckKind.Reject } ? V33
+                : statement is Check { Kind: CheckKind.All } ? V31
+                : V30
+            );
             if (statement is Rule rule)
             {
                 AddPredicate(rule.Head);
@@ -72,19 +80,29 @@ internal static class BlockVersion
     }
 
     // A closure already decides the version, so there is no need to look inside one.
-    private static int Needed(Op op, int collections) => op switch
-    {
-        ValueOp value => Needed(value.Term, collections),
-        ClosureOp or UnaryOp { Kind: UnaryKind.TypeOf or UnaryKind.Extern } or BinaryOp { Kind: BinaryKind.Equal or BinaryKind.NotEqual or BinaryKind.Extern } => V33,
-        BinaryOp { Kind: BinaryKind.BitwiseAnd or BinaryKind.BitwiseOr or BinaryKind.BitwiseXor or BinaryKind.StrictNotEqual } => V31,
-        BinaryOp { Kind: BinaryKind.Get } => collections,
-        _ => V30,
-    };
+    private static int Needed(Op op, int collections) =>
+        op switch
+        {
+            ValueOp value => Needed(value.Term, collections),
+            ClosureOp
+            or UnaryOp { Kind: UnaryKind.TypeOf or UnaryKind.Extern }
+            or BinaryOp { Kind: BinaryKind.Equal or BinaryKind.NotEqual or BinaryKind.Extern } => V33,
+            BinaryOp
+            {
+                Kind: BinaryKind.BitwiseAnd
+                    or BinaryKind.BitwiseOr
+                    or BinaryKind.BitwiseXor
+                    or BinaryKind.StrictNotEqual
+            } => V31,
+            BinaryOp { Kind: BinaryKind.Get } => collections,
+            _ => V30,
+        };
 
-    private static int Needed(Term term, int collections) => term switch
-    {
-        NullTerm or SetTerm { Items: [NullTerm] } => V33,
-        ArrayTerm or MapTerm or SetTerm { Items: [CollectionTerm, ..] } => collections,
-        _ => V30,
-    };
+    private static int Needed(Term term, int collections) =>
+        term switch
+        {
+            NullTerm or SetTerm { Items: [NullTerm] } => V33,
+            ArrayTerm or MapTerm or SetTerm { Items: [CollectionTerm, ..] } => collections,
+            _ => V30,
+        };
 }

@@ -27,11 +27,13 @@ internal static class Messages
 
     /// <summary>The bytes of a message given as base64 text.</summary>
     public static byte[] FromText(ReadOnlySpan<char> text, int maxBytes) =>
-        text.Length > 2L * maxBytes ? throw TooLarge(maxBytes)
-        : Base64Text.TryDecode(text) ?? throw new MalformedException(Base64Text.Problem(text));
+        text.Length > 2L * maxBytes
+            ? throw TooLarge(maxBytes)
+            : Base64Text.TryDecode(text) ?? throw new MalformedException(Base64Text.Problem(text));
 
     /// <summary>The bytes of a message that may be raw or the content of a text file.</summary>
-    public static byte[] FromRawOrText(byte[] bytes, int maxBytes) => TextDecoder.TryDecode(bytes) is { } text ? FromText(text, maxBytes) : bytes;
+    public static byte[] FromRawOrText(byte[] bytes, int maxBytes) =>
+        TextDecoder.TryDecode(bytes) is { } text ? FromText(text, maxBytes) : bytes;
 
     public static T Parse<T>(MessageParser<T> parser, ReadOnlySpan<byte> bytes, int maxBytes = int.MaxValue)
         where T : IMessage<T>
@@ -42,9 +44,11 @@ internal static class Messages
         }
         catch (InvalidProtocolBufferException error)
         {
-            throw new MalformedException(error.Message.Contains("nesting")
-                ? "its values or closures are nested deeper than the format's limit of about 45 levels"
-                : "its bytes are cut short, damaged or of another format");
+            throw new MalformedException(
+                error.Message.Contains("nesting")
+                    ? "its values or closures are nested deeper than the format's limit of about 45 levels"
+                    : "its bytes are cut short, damaged or of another format"
+            );
         }
     }
 
@@ -66,14 +70,20 @@ internal static class Messages
         }
     }
 
-    public static int AlgorithmNumber(TrustPublicKey key) => key.Algorithm switch
-    {
-        TrustKeyAlgorithm.Ed25519 => 0,
-        TrustKeyAlgorithm.P256 => P256,
-        _ => throw new TrustException("UnsupportedKey", FailureKind.InvalidArgument, $"Biscuit uses Ed25519 and P-256 keys, not {key.Algorithm}."),
-    };
+    public static int AlgorithmNumber(TrustPublicKey key) =>
+        key.Algorithm switch
+        {
+            TrustKeyAlgorithm.Ed25519 => 0,
+            TrustKeyAlgorithm.P256 => P256,
+            _ => throw new TrustException(
+                "UnsupportedKey",
+                FailureKind.InvalidArgument,
+                $"Biscuit uses Ed25519 and P-256 keys, not {key.Algorithm}."
+            ),
+        };
 
-    public static KeyMessage WriteKey(TrustPublicKey key) => new() { Algorithm = AlgorithmNumber(key), Key = ByteString.CopyFrom(key.Bytes) };
+    public static KeyMessage WriteKey(TrustPublicKey key) =>
+        new() { Algorithm = AlgorithmNumber(key), Key = ByteString.CopyFrom(key.Bytes) };
 
     public static TrustPublicKey ReadKey(KeyMessage? message)
     {
@@ -95,5 +105,6 @@ internal static class Messages
         }
     }
 
-    private static MalformedException TooLarge(int maxBytes) => new($"it is larger than the limit of {Display.Count(maxBytes, "byte")}");
+    private static MalformedException TooLarge(int maxBytes) =>
+        new($"it is larger than the limit of {Display.Count(maxBytes, "byte")}");
 }

@@ -7,7 +7,13 @@ using TrustTools.IO;
 namespace TrustTools.Biscuit.Wire;
 
 internal sealed record SnapshotContent(
-    IReadOnlyList<DatalogBlock> Blocks, DatalogBlock Authorizer, IReadOnlyList<BiscuitFact> Facts, EvaluationSettings Limits, long Iterations, TimeSpan Elapsed);
+    IReadOnlyList<DatalogBlock> Blocks,
+    DatalogBlock Authorizer,
+    IReadOnlyList<BiscuitFact> Facts,
+    EvaluationSettings Limits,
+    long Iterations,
+    TimeSpan Elapsed
+);
 
 /// <summary>The snapshot format that Biscuit implementations share. One symbol table serves all of it, third-party blocks too.</summary>
 internal static class SnapshotCodec
@@ -26,11 +32,13 @@ internal static class SnapshotCodec
             Policies = { content.Authorizer.Policies.Select(writer.WritePolicy) },
             FactGroups =
             {
-                content.Facts.GroupBy(fact => fact.Origins).Select(group => new FactGroupMessage
-                {
-                    Origins = { group.Key.Indexes().Select(WriteOrigin) },
-                    Facts = { group.Select(fact => writer.WriteFact(fact.Predicate)) },
-                }),
+                content
+                    .Facts.GroupBy(fact => fact.Origins)
+                    .Select(group => new FactGroupMessage
+                    {
+                        Origins = { group.Key.Indexes().Select(WriteOrigin) },
+                        Facts = { group.Select(fact => writer.WriteFact(fact.Predicate)) },
+                    }),
             },
             Iterations = (ulong)content.Iterations,
             Symbols = { symbols.SymbolsFrom(0) },
@@ -42,7 +50,12 @@ internal static class SnapshotCodec
             MaxIterations = (ulong)content.Limits.MaxIterations,
             MaxNanoseconds = ulong.CreateSaturating(content.Limits.Timeout.TotalNanoseconds),
         };
-        var message = new SnapshotMessage { Limits = limits, ElapsedNanoseconds = (ulong)content.Elapsed.TotalNanoseconds, World = world };
+        var message = new SnapshotMessage
+        {
+            Limits = limits,
+            ElapsedNanoseconds = (ulong)content.Elapsed.TotalNanoseconds,
+            World = world,
+        };
         OutputLimit.Require("The snapshot", message.CalculateSize(), MaxBytes);
 
         // Text allows more blocks and deeper nesting than the wire format, and only reading shows the depth that it takes.
@@ -52,21 +65,40 @@ internal static class SnapshotCodec
     }
 
     public static SnapshotContent Read(byte[] rawOrText) => Messages.Read("InvalidSnapshot", "The snapshot", () =>
-    {
-        var message = Messages.Parse(SnapshotMessage.Parser, Messages.FromRawOrText(rawOrText, MaxBytes), MaxBytes);
-        var (world, limits) = (Messages.Required(message.World, "its world"), Messages.Required(message.Limits, "its set of limits"));
-        BlockVersion.Supported(world.Version);
-        var reader = new DatalogReader(4L * MaxBytes);
-        reader.Symbols.Declare(world.Symbols, world.Keys);
-        var authorizer = ReadBlock(reader, Messages.Required(world.Authorizer, "its authorizer"));
-        return new SnapshotContent(
-            world.Blocks.Count <= SignatureChain.MaxBlocks ? [.. world.Blocks.Select(block => ReadBlock(reader, block))] : throw new MalformedException("it has more blocks than a token can"),
-            authorizer with { Policies = [.. world.Policies.Select(reader.ReadPolicy)] },
-            [.. from grouping in world.FactGroups let origins = ReadOrigins(grouping) from fact in grouping.Facts select new BiscuitFact(reader.ReadFact(fact), origins)],
-            new EvaluationSettings { MaxFacts = long.CreateSaturating(limits.MaxFacts), MaxIterations = long.CreateSaturating(limits.MaxIterations), Timeout = ReadTime(limits.MaxNanoseconds) },
-            long.CreateSaturating(world.Iterations),
-            ReadTime(message.ElapsedNanoseconds));
-    });
+        {
+            var message = Messages.Parse(SnapshotMessage.Parser, Messages.FromRawOrText(rawOrText, MaxBytes), MaxBytes);
+            var (world, limits) = (
+                Messages.Required(message.World, "its world"),
+                Messages.Required(message.Limits, "its set of limits")
+            );
+            BlockVersion.Supported(world.Version);
+            var reader = new DatalogReader(4L * MaxBytes);
+            reader.Symbols.Declare(world.Symbols, world.Keys);
+            var authorizer = ReadBlock(reader, Messages.Required(world.Authorizer, "its authorizer"));
+            return new SnapshotContent(
+                world.Blocks.Count <= SignatureChain.MaxBlocks
+                    ? [.. world.Blocks.Select(block => ReadBlock(reader, block))]
+                    : throw new MalformedException("it has more blocks than a token can"),
+                authorizer with
+                {
+                    Policies = [.. world.Policies.Select(reader.ReadPolicy)],
+                },
+                [
+                    .. from grouping in world.FactGroups
+                    let origins = ReadOrigins(grouping)
+                    from fact in grouping.Facts
+                    select new BiscuitFact(reader.ReadFact(fact), origins),
+                ],
+                new EvaluationSettings
+                {
+                    MaxFacts = long.CreateSaturating(limits.MaxFacts),
+                    MaxIterations = long.CreateSaturating(limits.MaxIterations),
+                    Timeout = ReadTime(limits.MaxNanoseconds),
+                },
+                long.CreateSaturating(world.Iterations),
+                ReadTime(message.ElapsedNanoseconds)
+            );
+        });
 
     private static SnapshotBlockMessage WriteBlock(DatalogWriter writer, DatalogBlock block)
     {
@@ -97,14 +129,17 @@ internal static class SnapshotCodec
         };
     }
 
-    private static OriginMessage WriteOrigin(int block) => block == Origins.AuthorizerIndex ? new() { Authorizer = new() } : new() { Block = (uint)block };
+    private static OriginMessage WriteOrigin(int block) =>
+        block == Origins.AuthorizerIndex ? new() { Authorizer = new() } : new() { Block = (uint)block };
 
-    private static Origins ReadOrigins(FactGroupMessage group) => group.Origins.Aggregate(default(Origins), (all, origin) => all | origin switch
-    {
-        { Authorizer: not null } => Origins.Of(Origins.AuthorizerIndex),
-        { HasBlock: true, Block: < SignatureChain.MaxBlocks } => Origins.Of((int)origin.Block),
-        _ => throw new MalformedException("a fact has an unknown origin"),
-    });
+    private static Origins ReadOrigins(FactGroupMessage group) =>
+        group.Origins.Aggregate(default(Origins), (all, origin) => all
+            | origin switch
+            {
+                { Authorizer: not null } => Origins.Of(Origins.AuthorizerIndex),
+                { HasBlock: true, Block: < SignatureChain.MaxBlocks } => Origins.Of((int)origin.Block),
+                _ => throw new MalformedException("a fact has an unknown origin"),
+            });
 
     private static TimeSpan ReadTime(ulong nanoseconds) => TimeSpan.FromTicks((long)(nanoseconds / 100));
 }

@@ -10,12 +10,42 @@ internal sealed class SymbolTable
     private const int FirstCustomIndex = 1024;
 
     private static readonly StringTerm[] Defaults = Array.ConvertAll(
-    [
-        "read", "write", "resource", "operation", "right", "time", "role", "owner", "tenant", "namespace", "user", "team", "service", "admin",
-        "email", "group", "member", "ip_address", "client", "client_ip", "domain", "path", "version", "cluster", "node", "hostname", "nonce", "query",
-    ], (string name) => new StringTerm(name));
+        [
+            "read",
+            "write",
+            "resource",
+            "operation",
+            "right",
+            "time",
+            "role",
+            "owner",
+            "tenant",
+            "namespace",
+            "user",
+            "team",
+            "service",
+            "admin",
+            "email",
+            "group",
+            "member",
+            "ip_address",
+            "client",
+            "client_ip",
+            "domain",
+            "path",
+            "version",
+            "cluster",
+            "node",
+            "hostname",
+            "nonce",
+            "query",
+        ],
+        (string name) => new StringTerm(name)
+    );
 
-    private static readonly Dictionary<string, int> DefaultIndexes = Defaults.Select((symbol, index) => (symbol.Value, index)).ToDictionary();
+    private static readonly Dictionary<string, int> DefaultIndexes = Defaults
+        .Select((symbol, index) => (symbol.Value, index))
+        .ToDictionary();
 
     private readonly List<StringTerm> _symbols = [];
     private readonly Dictionary<string, int> _symbolIndexes = [];
@@ -40,20 +70,31 @@ internal sealed class SymbolTable
 
         foreach (var key in keys.Map(Messages.ReadKey))
         {
-            _keys.Add(_keyIndexes.TryAdd(key, _keys.Count) ? key : throw new MalformedException("it declares a public key that is already defined"));
+            _keys.Add(
+                _keyIndexes.TryAdd(key, _keys.Count)
+                    ? key
+                    : throw new MalformedException("it declares a public key that is already defined")
+            );
         }
     }
 
     public StringTerm Symbol(ulong index) =>
         index < (ulong)Defaults.Length ? Defaults[index]
-        : index >= FirstCustomIndex && index - FirstCustomIndex < (ulong)_symbols.Count ? _symbols[(int)(index - FirstCustomIndex)]
+        : index >= FirstCustomIndex && index - FirstCustomIndex < (ulong)_symbols.Count
+            ? _symbols[(int)(index - FirstCustomIndex)]
         : throw new MalformedException($"it uses symbol {index}, which is not defined");
 
     public TrustPublicKey Key(long index) =>
-        index >= 0 && index < _keys.Count ? _keys[(int)index] : throw new MalformedException($"it trusts key {index}, which is not defined");
+        index >= 0 && index < _keys.Count
+            ? _keys[(int)index]
+            : throw new MalformedException($"it trusts key {index}, which is not defined");
 
     public uint Intern(string symbol) =>
-        (uint)(DefaultIndexes.TryGetValue(symbol, out var index) || _symbolIndexes.TryGetValue(symbol, out index) ? index : Append(symbol));
+        (uint)(
+            DefaultIndexes.TryGetValue(symbol, out var index) || _symbolIndexes.TryGetValue(symbol, out index)
+                ? index
+                : Append(symbol)
+        );
 
     public int Intern(TrustPublicKey key)
     {
@@ -65,7 +106,8 @@ internal sealed class SymbolTable
         return _keyIndexes[key];
     }
 
-    public IEnumerable<ByteString> SymbolsFrom(int start) => _symbols.Skip(start).Select(symbol => ByteString.CopyFromUtf8(symbol.Value));
+    public IEnumerable<ByteString> SymbolsFrom(int start) =>
+        _symbols.Skip(start).Select(symbol => ByteString.CopyFromUtf8(symbol.Value));
 
     public IEnumerable<KeyMessage> KeysFrom(int start) => _keys.Skip(start).Select(Messages.WriteKey);
 

@@ -5,8 +5,12 @@ namespace TrustTools.Analysis;
 /// <summary>One kind of mistake, with the severity and the fix that its findings have unless they know better.</summary>
 internal sealed record AnalyzerRule(string Id, TrustFindingSeverity Severity, string Summary, string Fix)
 {
-    public TrustFinding At(SourceSpan span, string message, string? fix = null, TrustFindingSeverity? severity = null) =>
-        new(Id, severity ?? Severity, span.Source.Path ?? "", span.Source.Locate(span.Start), message, fix ?? Fix);
+    public TrustFinding At(
+        SourceSpan span,
+        string message,
+        string? fix = null,
+        TrustFindingSeverity? severity = null
+    ) => new(Id, severity ?? Severity, span.Source.Path ?? "", span.Source.Locate(span.Start), message, fix ?? Fix);
 
     public TrustFinding At(TrustSyntaxException error) => At(error.Span, error.Problem, error.Hint);
 

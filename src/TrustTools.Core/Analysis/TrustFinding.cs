@@ -5,7 +5,14 @@ namespace TrustTools;
 /// <summary>A likely mistake in a policy file. It never holds a secret.</summary>
 public sealed class TrustFinding
 {
-    internal TrustFinding(string ruleId, TrustFindingSeverity severity, string path, (int Line, int Column) position, string message, string fix)
+    internal TrustFinding(
+        string ruleId,
+        TrustFindingSeverity severity,
+        string path,
+        (int Line, int Column) position,
+        string message,
+        string fix
+    )
     {
         (RuleId, Severity, Path) = (ruleId, severity, path);
         (Line, Column) = position;

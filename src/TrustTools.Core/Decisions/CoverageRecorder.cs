@@ -28,7 +28,13 @@ internal sealed class CoverageRecorder : IDisposable
         {
             lock (_items)
             {
-                return [.. _items.OrderBy(entry => entry.Key.Path, StringComparer.Ordinal).ThenBy(entry => entry.Key.Start).Select(entry => entry.Value)];
+                return
+                [
+                    .. _items
+                        .OrderBy(entry => entry.Key.Path, StringComparer.Ordinal)
+                        .ThenBy(entry => entry.Key.Start)
+                        .Select(entry => entry.Value),
+                ];
             }
         }
     }

@@ -18,9 +18,7 @@ internal class Decision(Outcome outcome, Func<string> explain)
     private readonly Lazy<string> _reason = new(() => Display.Printable(Secrets.MaskCredentials(explain())));
 
     public Decision(Outcome outcome, string reason)
-        : this(outcome, () => reason)
-    {
-    }
+        : this(outcome, () => reason) { }
 
     public Outcome Outcome { get; } = outcome;
 

@@ -6,7 +6,13 @@ public sealed class TrustCoverageItem
     private bool _canFail;
 
     internal TrustCoverageItem(PolicyPart part) =>
-        (Path, Line, Column, Kind, Text) = (part.Span.Source.Path!, part.Span.Line, part.Span.Column, part.Kind, TrustLocation.Quote(part.Text ?? part.Span.Text));
+        (Path, Line, Column, Kind, Text) = (
+            part.Span.Source.Path!,
+            part.Span.Line,
+            part.Span.Column,
+            part.Kind,
+            TrustLocation.Quote(part.Text ?? part.Span.Text)
+        );
 
     public string Path { get; }
 
@@ -25,10 +31,18 @@ public sealed class TrustCoverageItem
     /// <summary>Whether it was seen both to hold and to fail, or to hold when it cannot fail.</summary>
     public bool Covered => Held > 0 && (Failed > 0 || !_canFail);
 
-    public string Status => Covered ? "covered" : Held > 0 ? "never failed" : Failed > 0 ? "never held" : "never reached";
+    public string Status =>
+        Covered ? "covered"
+        : Held > 0 ? "never failed"
+        : Failed > 0 ? "never held"
+        : "never reached";
 
     public override string ToString() => $"{Path}:{Line}: `{Text}` {Status}";
 
     internal void Count(Observation observation) =>
-        (Held, Failed, _canFail) = (Held + (observation.Held ? 1 : 0), Failed + (observation.Held ? 0 : 1), _canFail || observation.CanFail);
+        (Held, Failed, _canFail) = (
+            Held + (observation.Held ? 1 : 0),
+            Failed + (observation.Held ? 0 : 1),
+            _canFail || observation.CanFail
+        );
 }

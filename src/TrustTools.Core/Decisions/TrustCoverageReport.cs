@@ -27,7 +27,8 @@ public sealed class TrustCoverageReport
 
     public TrustCoverageItem[] Missed => Array.FindAll(Items, item => !item.Covered);
 
-    public TrustCoverageFile[] Files => [.. Items.GroupBy(item => item.Path).Select(file => new TrustCoverageFile(file.Key, [.. file]))];
+    public TrustCoverageFile[] Files =>
+        [.. Items.GroupBy(item => item.Path).Select(file => new TrustCoverageFile(file.Key, [.. file]))];
 
     public int Total => Items.Length;
 

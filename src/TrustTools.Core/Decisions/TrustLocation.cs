@@ -7,7 +7,13 @@ public sealed class TrustLocation
 {
     /// <param name="text">What stands there, when the source itself may hold a secret.</param>
     internal TrustLocation(SourceSpan span, string note, string? text = null) =>
-        (Path, Line, Column, Note, Text) = (span.Source.Path, span.Line, span.Column, Display.Printable(note), Quote(text ?? span.Text));
+        (Path, Line, Column, Note, Text) = (
+            span.Source.Path,
+            span.Line,
+            span.Column,
+            Display.Printable(note),
+            Quote(text ?? span.Text)
+        );
 
     /// <summary>Null for a policy that was given as text.</summary>
     public string? Path { get; }
@@ -24,8 +30,18 @@ public sealed class TrustLocation
     public override string ToString() => $"{(Path is null ? $"line {Line}" : $"{Path}:{Line}")}: `{Text}` {Note}";
 
     internal static string Quote(string text) =>
-        Display.Printable(Display.Shorten(Secrets.MaskPrivateKeys(string.Join(' ', text.Split(['\r', '\n'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)))));
+        Display.Printable(
+            Display.Shorten(
+                Secrets.MaskPrivateKeys(
+                    string.Join(
+                        ' ',
+                        text.Split(['\r', '\n'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+                    )
+                )
+            )
+        );
 
     /// <summary>Nothing for what has no source, such as a statement of a token.</summary>
-    internal static IEnumerable<TrustLocation> At(SourceSpan? span, string note) => span is { } place ? [new TrustLocation(place, note)] : [];
+    internal static IEnumerable<TrustLocation> At(SourceSpan? span, string note) =>
+        span is { } place ? [new TrustLocation(place, note)] : [];
 }

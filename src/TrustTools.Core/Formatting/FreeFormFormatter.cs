@@ -12,8 +12,13 @@ internal abstract class FreeFormFormatter(Lexicon lexicon) : SourceFormatter
     protected sealed override string[] ReadContent(SourceText source)
     {
         var tokens = lexicon.Tokenize(source.Text);
-        return [.. Parse(source, [.. tokens.Where(token => token.Role != TokenRole.Comment)]), .. tokens.Select(token => token.Text)];
+        return
+        [
+            .. Parse(source, [.. tokens.Where(token => token.Role != TokenRole.Comment)]),
+            .. tokens.Select(token => token.Text),
+        ];
     }
 
-    protected sealed override string Arrange(SourceText source) => new Layout(lexicon, Layout.NewLineOf(source.Text)).Arrange(lexicon.Tokenize(source.Text));
+    protected sealed override string Arrange(SourceText source) =>
+        new Layout(lexicon, Layout.NewLineOf(source.Text)).Arrange(lexicon.Tokenize(source.Text));
 }

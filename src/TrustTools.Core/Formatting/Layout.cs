@@ -11,7 +11,8 @@ internal sealed class Layout(Lexicon lexicon, string newLine)
     public bool FollowsLabel { get; init; }
 
     /// <summary>The last line decides, because formatting writes that one: a file with mixed line ends then settles at once.</summary>
-    public static string NewLineOf(string text) => text.LastIndexOf('\n') is > 0 and var at && text[at - 1] == '\r' ? "\r\n" : "\n";
+    public static string NewLineOf(string text) =>
+        text.LastIndexOf('\n') is > 0 and var at && text[at - 1] == '\r' ? "\r\n" : "\n";
 
     public string Arrange(List<Token> tokens)
     {
@@ -22,15 +23,25 @@ internal sealed class Layout(Lexicon lexicon, string newLine)
             var token = tokens[i];
             if (nextCode < i)
             {
-                nextCode = tokens.FindIndex(i, later => later.Role != TokenRole.Comment) is >= 0 and var found ? found : tokens.Count;
+                nextCode = tokens.FindIndex(i, later => later.Role != TokenRole.Comment) is >= 0 and var found
+                    ? found
+                    : tokens.Count;
             }
 
             depth -= token.Role == TokenRole.Close ? 1 : 0;
-            var lineBreaks = i == 0 && !FollowsLabel ? 0 : Math.Clamp(token.LineBreaks, token.StartsStatement && (hasCode || !FollowsLabel) ? 1 : 0, FollowsLabel ? 1 : 2);
+            var lineBreaks =
+                i == 0 && !FollowsLabel
+                    ? 0
+                    : Math.Clamp(
+                        token.LineBreaks,
+                        token.StartsStatement && (hasCode || !FollowsLabel) ? 1 : 0,
+                        FollowsLabel ? 1 : 2
+                    );
             if (lineBreaks > 0)
             {
                 // A comment lines up with the code it introduces.
-                var level = nextCode == tokens.Count ? 0
+                var level =
+                    nextCode == tokens.Count ? 0
                     : FollowsLabel ? depth + 1
                     : tokens[nextCode].StartsStatement || token.Role == TokenRole.Close ? depth
                     : Math.Max(1, depth);

@@ -7,7 +7,14 @@ namespace TrustTools.Formatting;
 /// <summary>A text file whose text can be replaced while its encoding, byte-order mark and permissions stay.</summary>
 internal sealed class SourceFile
 {
-    private static readonly Encoding[] Encodings = [Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.UTF32, new UTF32Encoding(bigEndian: true, byteOrderMark: true)];
+    private static readonly Encoding[] Encodings =
+    [
+        Encoding.UTF8,
+        Encoding.Unicode,
+        Encoding.BigEndianUnicode,
+        Encoding.UTF32,
+        new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+    ];
 
     private readonly string _path;
     private readonly byte[] _bytes;
@@ -33,7 +40,12 @@ internal sealed class SourceFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or TrustException)
         {
-            throw new TrustException("FileUnwritable", FailureKind.Unavailable, $"Cannot write '{_path}': {error.GetBaseException().Message}", error);
+            throw new TrustException(
+                "FileUnwritable",
+                FailureKind.Unavailable,
+                $"Cannot write '{_path}': {error.GetBaseException().Message}",
+                error
+            );
         }
     }
 
@@ -59,9 +71,11 @@ internal sealed class SourceFile
     }
 
     // The file's encoding is the one that turns its text back into its bytes.
-    private byte[] Encode(string text) => (
-        from encoding in Encodings
-        from mark in (string[])["", "\uFEFF"]
-        where encoding.GetBytes(mark + _decoded).AsSpan().SequenceEqual(_bytes)
-        select encoding.GetBytes(mark + text)).First();
+    private byte[] Encode(string text) =>
+        (
+            from encoding in Encodings
+            from mark in (string[])["", "\uFEFF"]
+            where encoding.GetBytes(mark + _decoded).AsSpan().SequenceEqual(_bytes)
+            select encoding.GetBytes(mark + text)
+        ).First();
 }

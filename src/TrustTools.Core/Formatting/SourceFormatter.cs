@@ -11,7 +11,11 @@ internal abstract class SourceFormatter
         var formatted = Arrange(source);
         return formatted == source.Text || HasContent(new SourceText(formatted, source.Path), content)
             ? formatted
-            : throw new TrustException("FormattingUnsafe", FailureKind.InvalidOperation, $"'{source.Path}' is left alone, because formatting would change more than its white space.");
+            : throw new TrustException(
+                "FormattingUnsafe",
+                FailureKind.InvalidOperation,
+                $"'{source.Path}' is left alone, because formatting would change more than its white space."
+            );
     }
 
     /// <summary>Parses the source, throwing at a mistake, and lists everything that formatting must keep.</summary>

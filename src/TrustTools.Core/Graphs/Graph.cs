@@ -42,7 +42,15 @@ internal sealed class Graph(bool isSideways = false)
     public static (Graph Graph, Node Verdict) Of(Decision decision)
     {
         var graph = new Graph();
-        return (graph, graph.Add(Shape.Verdict, Mark.Deciding, decision.Outcome.ToString(), decision.Allowed ? null : decision.Reason));
+        return (
+            graph,
+            graph.Add(
+                Shape.Verdict,
+                Mark.Deciding,
+                decision.Outcome.ToString(),
+                decision.Allowed ? null : decision.Reason
+            )
+        );
     }
 
     /// <param name="paragraphs">Null ones are left out.</param>
@@ -54,7 +62,8 @@ internal sealed class Graph(bool isSideways = false)
     }
 
     /// <summary>The one node that stands for a key, added when it is first asked for.</summary>
-    public Node Once(object key, Func<Node> add) => _nodesByKey.TryGetValue(key, out var node) ? node : _nodesByKey[key] = add();
+    public Node Once(object key, Func<Node> add) =>
+        _nodesByKey.TryGetValue(key, out var node) ? node : _nodesByKey[key] = add();
 
     public void Connect(Node from, Node to, Mark mark, string? label = null)
     {
@@ -66,7 +75,11 @@ internal sealed class Graph(bool isSideways = false)
     {
         if (count >= limit)
         {
-            throw new TrustException("GraphTooLarge", FailureKind.InvalidData, $"The graph has more than {Display.Number(limit)} {what}, which is too many to draw. Draw a part of the policy.");
+            throw new TrustException(
+                "GraphTooLarge",
+                FailureKind.InvalidData,
+                $"The graph has more than {Display.Number(limit)} {what}, which is too many to draw. Draw a part of the policy."
+            );
         }
     }
 }

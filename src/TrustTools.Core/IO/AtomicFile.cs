@@ -22,14 +22,24 @@ internal static class AtomicFile
         }
         catch (IOException) when (!overwrite && File.Exists(path))
         {
-            throw new TrustException("FileExists", FailureKind.AlreadyExists, $"The file '{path}' already exists; use -Force to replace it.");
+            throw new TrustException(
+                "FileExists",
+                FailureKind.AlreadyExists,
+                $"The file '{path}' already exists; use -Force to replace it."
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            var cause = error is DirectoryNotFoundException ? "its folder does not exist."
+            var cause =
+                error is DirectoryNotFoundException ? "its folder does not exist."
                 : Directory.Exists(path) ? "it is a folder."
                 : error.Message.Replace(temporary, path);
-            throw new TrustException("FileUnwritable", FailureKind.Unavailable, $"Cannot write '{path}': {cause}", error);
+            throw new TrustException(
+                "FileUnwritable",
+                FailureKind.Unavailable,
+                $"Cannot write '{path}': {cause}",
+                error
+            );
         }
         finally
         {
@@ -41,7 +51,8 @@ internal static class AtomicFile
     }
 
     /// <summary>Whether this is the temporary file of a write that was killed.</summary>
-    public static bool IsLeftover(string path) => Path.GetFileName(path).Split('.') is ["", var name, "tmp"] && Guid.TryParseExact(name, "N", out _);
+    public static bool IsLeftover(string path) =>
+        Path.GetFileName(path).Split('.') is ["", var name, "tmp"] && Guid.TryParseExact(name, "N", out _);
 
     public static void CreateFolder(string folder)
     {
@@ -51,7 +62,12 @@ internal static class AtomicFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new TrustException("FileUnwritable", FailureKind.Unavailable, $"Cannot create the folder '{folder}': {error.Message}", error);
+            throw new TrustException(
+                "FileUnwritable",
+                FailureKind.Unavailable,
+                $"Cannot create the folder '{folder}': {error.Message}",
+                error
+            );
         }
     }
 
@@ -78,7 +94,16 @@ internal static class AtomicFile
         using var identity = WindowsIdentity.GetCurrent();
         var security = new FileSecurity();
         security.SetAccessRuleProtection(isProtected: true, preserveInheritance: false);
-        security.AddAccessRule(new FileSystemAccessRule(identity.User!, FileSystemRights.FullControl, AccessControlType.Allow));
-        return new FileInfo(path).Create(FileMode.CreateNew, FileSystemRights.FullControl, FileShare.None, 4096, FileOptions.None, security);
+        security.AddAccessRule(
+            new FileSystemAccessRule(identity.User!, FileSystemRights.FullControl, AccessControlType.Allow)
+        );
+        return new FileInfo(path).Create(
+            FileMode.CreateNew,
+            FileSystemRights.FullControl,
+            FileShare.None,
+            4096,
+            FileOptions.None,
+            security
+        );
     }
 }

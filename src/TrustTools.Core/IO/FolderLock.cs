@@ -22,9 +22,16 @@ internal static class FolderLock
             {
                 return new FileStream(lockFile, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
             }
-            catch (Exception error) when (error is UnauthorizedAccessException or DirectoryNotFoundException or PathTooLongException || (error is IOException && waited.Elapsed > Patience))
+            catch (Exception error)
+                when (error is UnauthorizedAccessException or DirectoryNotFoundException or PathTooLongException
+                    || (error is IOException && waited.Elapsed > Patience)
+                )
             {
-                throw new TrustException("FileUnwritable", FailureKind.Unavailable, $"Cannot lock '{guarded}' for writing: {error.Message}");
+                throw new TrustException(
+                    "FileUnwritable",
+                    FailureKind.Unavailable,
+                    $"Cannot lock '{guarded}' for writing: {error.Message}"
+                );
             }
             catch (IOException)
             {

@@ -7,23 +7,37 @@ internal static class InputFile
 {
     private const int BufferSize = 16 * 1024;
 
-    public static SourceText ReadSource(string path) => new(TextDecoder.Decode(ReadBytes(path, SourceText.MaxLength), $"'{path}'"), path);
+    public static SourceText ReadSource(string path) =>
+        new(TextDecoder.Decode(ReadBytes(path, SourceText.MaxLength), $"'{path}'"), path);
 
     public static byte[] ReadBytes(string path, int maxBytes)
     {
         try
         {
-            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var stream = new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete
+            );
             return ReadBytes(stream, maxBytes, $"'{path}'");
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
-            throw new TrustException("FileNotFound", FailureKind.NotFound, $"The file '{Secrets.Mask(path)}' does not exist.");
+            throw new TrustException(
+                "FileNotFound",
+                FailureKind.NotFound,
+                $"The file '{Secrets.Mask(path)}' does not exist."
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             var cause = Directory.Exists(path) ? "it is a folder." : error.Message;
-            throw new TrustException("FileUnreadable", FailureKind.Unavailable, Secrets.Mask($"Cannot read '{path}': {cause}"));
+            throw new TrustException(
+                "FileUnreadable",
+                FailureKind.Unavailable,
+                Secrets.Mask($"Cannot read '{path}': {cause}")
+            );
         }
     }
 
@@ -51,6 +65,10 @@ internal static class InputFile
         return content.Length == content.Capacity ? content.GetBuffer() : content.ToArray();
     }
 
-    private static TrustException TooLarge(string origin, int maxBytes) => new(
-        "LimitExceeded", FailureKind.Limit, $"{origin} is larger than the limit of {Display.Count(maxBytes, "byte")}.");
+    private static TrustException TooLarge(string origin, int maxBytes) =>
+        new(
+            "LimitExceeded",
+            FailureKind.Limit,
+            $"{origin} is larger than the limit of {Display.Count(maxBytes, "byte")}."
+        );
 }

@@ -10,7 +10,8 @@ internal static class OutputLimit
     {
         if (count > limit)
         {
-            var message = $"{what} would be larger than the limit of {Display.Count(limit, unit)}, "
+            var message =
+                $"{what} would be larger than the limit of {Display.Count(limit, unit)}, "
                 + "and so could not be read again.";
             throw new TrustException("LimitExceeded", FailureKind.Limit, message);
         }

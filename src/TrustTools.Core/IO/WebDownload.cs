@@ -10,12 +10,17 @@ internal sealed class WebDownload(int maxBytes, TimeSpan timeout)
     public Action<SocketsHttpHandler>? Configure { get; init; }
 
     /// <summary>The address without its user name, password and query, which may be secrets.</summary>
-    public static string Describe(Uri uri) => Secrets.Mask(uri.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped));
+    public static string Describe(Uri uri) =>
+        Secrets.Mask(uri.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped));
 
     public static Uri ParseUri(string text) =>
         Uri.TryCreate(text, UriKind.Absolute, out var uri) && uri.Scheme == Uri.UriSchemeHttps
             ? uri
-            : throw new TrustException("InvalidUri", FailureKind.InvalidArgument, "The address must be a complete https URL.");
+            : throw new TrustException(
+                "InvalidUri",
+                FailureKind.InvalidArgument,
+                "The address must be a complete https URL."
+            );
 
     public byte[] Get(Uri uri, CancellationToken cancellation = default)
     {
@@ -31,7 +36,11 @@ internal sealed class WebDownload(int maxBytes, TimeSpan timeout)
         }
         catch (HttpRequestException error) when (error.HttpRequestError == HttpRequestError.ConfigurationLimitExceeded)
         {
-            throw new TrustException("LimitExceeded", FailureKind.Limit, $"{Describe(uri)} is larger than the limit of {Display.Count(maxBytes, "byte")}.");
+            throw new TrustException(
+                "LimitExceeded",
+                FailureKind.Limit,
+                $"{Describe(uri)} is larger than the limit of {Display.Count(maxBytes, "byte")}."
+            );
         }
         catch (Exception error) when (error is HttpRequestException or IOException)
         {
@@ -39,7 +48,8 @@ internal sealed class WebDownload(int maxBytes, TimeSpan timeout)
         }
     }
 
-    private static TrustException Failed(Uri uri, string cause) => new("DownloadFailed", FailureKind.Unavailable, $"Cannot download {Describe(uri)}: {cause}");
+    private static TrustException Failed(Uri uri, string cause) =>
+        new("DownloadFailed", FailureKind.Unavailable, $"Cannot download {Describe(uri)}: {cause}");
 
     private async Task<byte[]> GetAsync(Uri uri, CancellationToken cancellation)
     {
@@ -47,12 +57,19 @@ internal sealed class WebDownload(int maxBytes, TimeSpan timeout)
         Configure?.Invoke(handler);
 
         // The client compares Content-Length with this size before it reads the body.
-        using var client = new HttpClient(handler) { MaxResponseContentBufferSize = maxBytes, Timeout = Timeout.InfiniteTimeSpan };
+        using var client = new HttpClient(handler)
+        {
+            MaxResponseContentBufferSize = maxBytes,
+            Timeout = Timeout.InfiniteTimeSpan,
+        };
         client.DefaultRequestHeaders.UserAgent.ParseAdd("TrustTools");
         using var response = await client.GetAsync(uri, cancellation).ConfigureAwait(false);
         var status = (int)response.StatusCode;
         return response.StatusCode == HttpStatusCode.OK
             ? await response.Content.ReadAsByteArrayAsync(cancellation).ConfigureAwait(false)
-            : throw Failed(uri, $"the server answered {status}{(status / 100 == 3 ? ", a redirect, which is not followed; give the final address" : "")}.");
+            : throw Failed(
+                uri,
+                $"the server answered {status}{(status / 100 == 3 ? ", a redirect, which is not followed; give the final address" : "")}."
+            );
     }
 }

@@ -11,20 +11,47 @@ internal static class KeyErrors
     public static TrustException Invalid(string message) => new("InvalidKey", FailureKind.InvalidData, message);
 
     public static TrustException Unsupported(string what) =>
-        new("UnsupportedKey", FailureKind.InvalidData, $"{what} is not supported; keys must be Ed25519, P-256, RSA or DSA.");
+        new(
+            "UnsupportedKey",
+            FailureKind.InvalidData,
+            $"{what} is not supported; keys must be Ed25519, P-256, RSA or DSA."
+        );
 
     public static TrustException PasswordRequired() =>
-        new("PasswordRequired", FailureKind.Security, "The key is protected by a password; read it with Import-TrustKey -Password.");
+        new(
+            "PasswordRequired",
+            FailureKind.Security,
+            "The key is protected by a password; read it with Import-TrustKey -Password."
+        );
 
-    public static TrustException WrongPassword() => new("WrongPassword", FailureKind.Security, "The password is wrong, or the key is damaged.");
+    public static TrustException WrongPassword() =>
+        new("WrongPassword", FailureKind.Security, "The password is wrong, or the key is damaged.");
 
     public static TrustException CostlyPassword() =>
-        new("LimitExceeded", FailureKind.Limit, "The key's password protection asks for more rounds than the limit allows.");
+        new(
+            "LimitExceeded",
+            FailureKind.Limit,
+            "The key's password protection asks for more rounds than the limit allows."
+        );
 
-    public static TrustException Mismatched() => Invalid("The key is damaged: its private and public parts do not belong together.");
+    public static TrustException Mismatched() =>
+        Invalid("The key is damaged: its private and public parts do not belong together.");
 
     /// <summary>Whether this is one of the many ways in which the cryptographic libraries report malformed input.</summary>
-    public static bool IsMalformedInput(Exception error) => error is AsnContentException or CryptographicException or CryptoException
-        or GeneralSecurityException or SecurityUtilityException or IOException or ArgumentException or FormatException or ArithmeticException
-        or InvalidCastException or InvalidOperationException or NotSupportedException or IndexOutOfRangeException or NullReferenceException;
+    public static bool IsMalformedInput(Exception error) =>
+        error
+            is AsnContentException
+                or CryptographicException
+                or CryptoException
+                or GeneralSecurityException
+                or SecurityUtilityException
+                or IOException
+                or ArgumentException
+                or FormatException
+                or ArithmeticException
+                or InvalidCastException
+                or InvalidOperationException
+                or NotSupportedException
+                or IndexOutOfRangeException
+                or NullReferenceException;
 }

@@ -6,7 +6,10 @@ namespace TrustTools.Keys;
 /// <summary>Detects the format of keys and reads them. It returns at least one, and only keys that passed every check.</summary>
 /// <param name="password">Opens protected keys.</param>
 /// <param name="bare">What bare hex and raw bytes are, since they do not say.</param>
-internal sealed partial class KeyReader(string? password = null, (TrustKeyAlgorithm Algorithm, bool IsPrivate)? bare = null)
+internal sealed partial class KeyReader(
+    string? password = null,
+    (TrustKeyAlgorithm Algorithm, bool IsPrivate)? bare = null
+)
 {
     public const int MaxBytes = 1024 * 1024;
     public const int MaxKeys = 1000;
@@ -16,22 +19,26 @@ internal sealed partial class KeyReader(string? password = null, (TrustKeyAlgori
     public IReadOnlyList<LoadedKey> Read(string text) => Checked(text.Length, () => ReadText(text));
 
     public IReadOnlyList<LoadedKey> Read(byte[] content) => Checked(content.Length, () =>
-    {
-        if (content.Length is 32 or 33 or 65 && !content.All(b => b is (>= 0x20 and < 0x7f) or 9 or 10 or 13))
         {
-            return [ReadBare(content)];
-        }
+            if (content.Length is 32 or 33 or 65 && !content.All(b => b is (>= 0x20 and < 0x7f) or 9 or 10 or 13))
+            {
+                return [ReadBare(content)];
+            }
 
-        return TextDecoder.TryDecode(content) is { } text ? ReadText(text)
-            : content is [0x30, ..] ? DerKeys.Read(content, password)
-            : ReadText(TextDecoder.Decode(content, "The key is not DER, and"));
-    });
+            return TextDecoder.TryDecode(content) is { } text ? ReadText(text)
+                : content is [0x30, ..] ? DerKeys.Read(content, password)
+                : ReadText(TextDecoder.Decode(content, "The key is not DER, and"));
+        });
 
     private static List<LoadedKey> Checked(int length, Func<IEnumerable<LoadedKey>> read)
     {
         if (length > MaxBytes)
         {
-            throw new TrustException("LimitExceeded", FailureKind.Limit, $"The key data is larger than the limit of {Display.Count(MaxBytes, "byte")}.");
+            throw new TrustException(
+                "LimitExceeded",
+                FailureKind.Limit,
+                $"The key data is larger than the limit of {Display.Count(MaxBytes, "byte")}."
+            );
         }
 
         try
@@ -39,9 +46,15 @@ internal sealed partial class KeyReader(string? password = null, (TrustKeyAlgori
             return read().Take(MaxKeys + 1).ToList() switch
             {
                 [] => throw KeyErrors.Invalid("There is no key in it."),
-                { Count: > MaxKeys } => throw new TrustException("LimitExceeded", FailureKind.Limit, $"There are more than the limit of {Display.Count(MaxKeys, "key")}."),
+                { Count: > MaxKeys } => throw new TrustException(
+                    "LimitExceeded",
+                    FailureKind.Limit,
+                    $"There are more than the limit of {Display.Count(MaxKeys, "key")}."
+                ),
                 var keys => keys.Find(key => !key.Public.Material.IsValid()) is { } bad
-                    ? throw KeyErrors.Invalid($"The {bad.Public.Algorithm} public key is not a valid element of its group.")
+                    ? throw KeyErrors.Invalid(
+                        $"The {bad.Public.Algorithm} public key is not a valid element of its group."
+                    )
                     : keys,
             };
         }
@@ -56,18 +69,35 @@ internal sealed partial class KeyReader(string? password = null, (TrustKeyAlgori
         var text = PastedText.AsSeen(content).ReplaceLineEndings("\n");
         if (text.TrimStart() is ['{' or '[', ..])
         {
-            return text.TrimStart()[0] == '{' ? JsonWebKeys.Read(content.TrimStart()) : WebKeySet.Read(content.TrimStart()).Select(key => new LoadedKey(key));
+            return text.TrimStart()[0] == '{'
+                ? JsonWebKeys.Read(content.TrimStart())
+                : WebKeySet.Read(content.TrimStart()).Select(key => new LoadedKey(key));
         }
 
         var lines = text.Split('\n', StringSplitOptions.TrimEntries);
         try
         {
-            return KeyNoteKeyText.TryUnquote(text) is { } quoted ? [ReadLine(quoted.Trim())]
-                : [.. (text.Contains("-----BEGIN ", StringComparison.Ordinal) ? PemKeys.Read(text, password) : ReadLines(lines)).Take(MaxKeys + 1)];
+            return KeyNoteKeyText.TryUnquote(text) is { } quoted
+                ? [ReadLine(quoted.Trim())]
+                :
+                [
+                    .. (
+                        text.Contains("-----BEGIN ", StringComparison.Ordinal)
+                            ? PemKeys.Read(text, password)
+                            : ReadLines(lines)
+                    ).Take(MaxKeys + 1),
+                ];
         }
-        catch (TrustException error) when (error.ErrorId == "InvalidKey" && Array.FindIndex(lines, line => line is not ['#', ..] && line.Any(PastedText.IsOdd)) is >= 0 and var index)
+        catch (TrustException error)
+            when (error.ErrorId == "InvalidKey"
+                && Array.FindIndex(lines, line => line is not ['#', ..] && line.Any(PastedText.IsOdd))
+                    is >= 0
+                        and var index
+            )
         {
-            throw KeyErrors.Invalid($"{error.Message} Line {index + 1} holds {PastedText.Name(lines[index].First(PastedText.IsOdd))}.");
+            throw KeyErrors.Invalid(
+                $"{error.Message} Line {index + 1} holds {PastedText.Name(lines[index].First(PastedText.IsOdd))}."
+            );
         }
     }
 
@@ -92,14 +122,21 @@ internal sealed partial class KeyReader(string? password = null, (TrustKeyAlgori
             {
                 return ReadLine(lines[first]);
             }
-            catch (Exception error) when ((error is TrustException { ErrorId: "InvalidKey" } || KeyErrors.IsMalformedInput(error)) && Continues(first + 1))
+            catch (Exception error)
+                when ((error is TrustException { ErrorId: "InvalidKey" } || KeyErrors.IsMalformedInput(error))
+                    && Continues(first + 1)
+                )
             {
                 while (Continues(index + 1))
                 {
                     index++;
                 }
 
-                return ReadLine(lines[first] + (OpenSshKeys.IsType(lines[first]) ? " " : "") + string.Concat(lines[(first + 1)..(index + 1)]));
+                return ReadLine(
+                    lines[first]
+                        + (OpenSshKeys.IsType(lines[first]) ? " " : "")
+                        + string.Concat(lines[(first + 1)..(index + 1)])
+                );
             }
         }
         catch (TrustException error) when (first > 0)
@@ -113,14 +150,22 @@ internal sealed partial class KeyReader(string? password = null, (TrustKeyAlgori
     private LoadedKey ReadLine(string line) =>
         KeyText.TryParse(line)
         ?? OpenSshKeys.TryReadPublic(line)
-        ?? (HexText.TryDecode(line) is { Length: > 0 } bytes
-            ? ReadBare(bytes)
-            : throw KeyErrors.Invalid("This is not a key in Biscuit, KeyNote, PEM, DER, OpenSSH or JWK format. To read a file, use Import-TrustKey -Path."));
+        ?? (
+            HexText.TryDecode(line) is { Length: > 0 } bytes
+                ? ReadBare(bytes)
+                : throw KeyErrors.Invalid(
+                    "This is not a key in Biscuit, KeyNote, PEM, DER, OpenSSH or JWK format. To read a file, use Import-TrustKey -Path."
+                )
+        );
 
-    private LoadedKey ReadBare(byte[] bytes) => bare is var (algorithm, isPrivate)
-        ? LoadedKey.FromBytes(algorithm, bytes, isPrivate)
-        : throw new TrustException("AmbiguousKey", FailureKind.InvalidData,
-            "Bare hex or raw bytes do not say what key they are; use Import-TrustKey with -Algorithm and either -Public or -Private.");
+    private LoadedKey ReadBare(byte[] bytes) =>
+        bare is var (algorithm, isPrivate)
+            ? LoadedKey.FromBytes(algorithm, bytes, isPrivate)
+            : throw new TrustException(
+                "AmbiguousKey",
+                FailureKind.InvalidData,
+                "Bare hex or raw bytes do not say what key they are; use Import-TrustKey with -Algorithm and either -Public or -Private."
+            );
 
     // Hex or base64 that does not start another key, and perhaps OpenSSH's comment.
     [GeneratedRegex("^(?!ed25519/|secp256r1/)[A-Za-z0-9+/=]+( |$)")]

@@ -20,25 +20,36 @@ internal static class KeyWriter
     {
         if (password is not null && (key.Private is null || format is not (KeyFormat.Pem or KeyFormat.Der)))
         {
-            throw TrustException.InvalidArgument(key.Private is null
-                ? "-Password protects private keys, but this is a public key."
-                : $"The {format} format cannot be protected by a password; use Pem or Der.");
+            throw TrustException.InvalidArgument(
+                key.Private is null
+                    ? "-Password protects private keys, but this is a public key."
+                    : $"The {format} format cannot be protected by a password; use Pem or Der."
+            );
         }
 
-        var content = format == KeyFormat.Der
-            ? WriteDer(key, password)
-            : Encoding.UTF8.GetBytes(WriteText(key, format, password) + "\n");
+        var content =
+            format == KeyFormat.Der
+                ? WriteDer(key, password)
+                : Encoding.UTF8.GetBytes(WriteText(key, format, password) + "\n");
         OutputLimit.Require("The key", content.Length, KeyReader.MaxBytes);
         return content;
     }
 
-    private static string WriteText(LoadedKey key, KeyFormat format, string? password) => format switch
-    {
-        KeyFormat.Pem => PemEncoding.WriteString(key.Private is null ? "PUBLIC KEY" : password is null ? "PRIVATE KEY" : "ENCRYPTED PRIVATE KEY", WriteDer(key, password)),
-        KeyFormat.Jwk => JsonWebKeys.Write(key),
-        KeyFormat.KeyNote => KeyNoteKeyText.Quote(key.Private is null ? KeyNoteKeyText.Format(key.Public) : KeyNoteKeyText.Format(key.Private)),
-        _ => key.Private is null ? key.Public.Text : KeyText.Format(key.Private),
-    };
+    private static string WriteText(LoadedKey key, KeyFormat format, string? password) =>
+        format switch
+        {
+            KeyFormat.Pem => PemEncoding.WriteString(
+                key.Private is null ? "PUBLIC KEY"
+                    : password is null ? "PRIVATE KEY"
+                    : "ENCRYPTED PRIVATE KEY",
+                WriteDer(key, password)
+            ),
+            KeyFormat.Jwk => JsonWebKeys.Write(key),
+            KeyFormat.KeyNote => KeyNoteKeyText.Quote(
+                key.Private is null ? KeyNoteKeyText.Format(key.Public) : KeyNoteKeyText.Format(key.Private)
+            ),
+            _ => key.Private is null ? key.Public.Text : KeyText.Format(key.Private),
+        };
 
     private static byte[] WriteDer(LoadedKey key, string? password) =>
         key.Private is null ? PublicKeyDer.Write(key.Public)

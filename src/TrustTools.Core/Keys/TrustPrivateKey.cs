@@ -9,9 +9,7 @@ public sealed class TrustPrivateKey
     private readonly ISigner _signer;
 
     internal TrustPrivateKey(PrivateMaterial material)
-        : this(new TrustPublicKey(material.Public), material)
-    {
-    }
+        : this(new TrustPublicKey(material.Public), material) { }
 
     private TrustPrivateKey(TrustPublicKey publicKey, ISigner signer) => (PublicKey, _signer) = (publicKey, signer);
 
@@ -32,35 +30,52 @@ public sealed class TrustPrivateKey
     /// <summary>Whether the secret is held elsewhere, such as in a vault or an HSM.</summary>
     public bool IsExternal => _signer is not PrivateMaterial;
 
-    internal PrivateMaterial Material => _signer as PrivateMaterial
-        ?? throw new TrustException("ExternalKey", FailureKind.InvalidOperation, "This needs the private key itself, but that is held by an external signer.");
+    internal PrivateMaterial Material =>
+        _signer as PrivateMaterial
+        ?? throw new TrustException(
+            "ExternalKey",
+            FailureKind.InvalidOperation,
+            "This needs the private key itself, but that is held by an external signer."
+        );
 
     public override string ToString() => $"{Algorithm} private key {Fingerprint[..16]}";
 
-    internal static TrustPrivateKey Generate(TrustKeyAlgorithm algorithm, int? keySize = null, string? id = null) => new TrustPrivateKey(algorithm switch
-    {
-        TrustKeyAlgorithm.Rsa => RsaPrivate.Generate(keySize ?? 3072),
-        TrustKeyAlgorithm.Dsa => DsaPrivate.Generate(keySize ?? 2048),
-        _ when keySize is not (null or 256) => throw TrustException.InvalidArgument($"{algorithm} keys always have 256 bits; -KeySize is for Rsa and Dsa."),
-        TrustKeyAlgorithm.Ed25519 => new Ed25519Private(RandomNumberGenerator.GetBytes(Ed25519Backend.KeyLength)),
-        TrustKeyAlgorithm.P256 => P256Private.Generate(),
-        _ => throw KeyErrors.Unsupported("The algorithm"),
-    }).With(id);
+    internal static TrustPrivateKey Generate(TrustKeyAlgorithm algorithm, int? keySize = null, string? id = null) =>
+        new TrustPrivateKey(
+            algorithm switch
+            {
+                TrustKeyAlgorithm.Rsa => RsaPrivate.Generate(keySize ?? 3072),
+                TrustKeyAlgorithm.Dsa => DsaPrivate.Generate(keySize ?? 2048),
+                _ when keySize is not (null or 256) => throw TrustException.InvalidArgument(
+                    $"{algorithm} keys always have 256 bits; -KeySize is for Rsa and Dsa."
+                ),
+                TrustKeyAlgorithm.Ed25519 => new Ed25519Private(
+                    RandomNumberGenerator.GetBytes(Ed25519Backend.KeyLength)
+                ),
+                TrustKeyAlgorithm.P256 => P256Private.Generate(),
+                _ => throw KeyErrors.Unsupported("The algorithm"),
+            }
+        ).With(id);
 
     /// <summary>From a 32-byte seed or scalar, or from the DER that KeyNote uses for RSA and DSA.</summary>
-    internal static TrustPrivateKey FromSecret(TrustKeyAlgorithm algorithm, ReadOnlySpan<byte> secret) => new(algorithm switch
-    {
-        TrustKeyAlgorithm.Ed25519 => new Ed25519Private(secret),
-        TrustKeyAlgorithm.P256 => P256Private.FromScalar(secret),
-        TrustKeyAlgorithm.Rsa => RsaPrivate.Decode(secret),
-        TrustKeyAlgorithm.Dsa => DsaPrivate.Decode(secret),
-        _ => throw KeyErrors.Unsupported("The algorithm"),
-    });
+    internal static TrustPrivateKey FromSecret(TrustKeyAlgorithm algorithm, ReadOnlySpan<byte> secret) =>
+        new(
+            algorithm switch
+            {
+                TrustKeyAlgorithm.Ed25519 => new Ed25519Private(secret),
+                TrustKeyAlgorithm.P256 => P256Private.FromScalar(secret),
+                TrustKeyAlgorithm.Rsa => RsaPrivate.Decode(secret),
+                TrustKeyAlgorithm.Dsa => DsaPrivate.Decode(secret),
+                _ => throw KeyErrors.Unsupported("The algorithm"),
+            }
+        );
 
-    internal static TrustPrivateKey External(TrustPublicKey publicKey, Func<byte[], byte[]> sign) => new(publicKey, new ExternalSigner(publicKey, sign));
+    internal static TrustPrivateKey External(TrustPublicKey publicKey, Func<byte[], byte[]> sign) =>
+        new(publicKey, new ExternalSigner(publicKey, sign));
 
     /// <summary>The same key with these labels; null keeps the present one.</summary>
-    internal TrustPrivateKey With(string? id = null, DateTimeOffset? expiresAt = null, string? issuer = null) => new(PublicKey.With(id, expiresAt, issuer), _signer);
+    internal TrustPrivateKey With(string? id = null, DateTimeOffset? expiresAt = null, string? issuer = null) =>
+        new(PublicKey.With(id, expiresAt, issuer), _signer);
 
     internal byte[] ExportSecret() => Material.ExportSecret();
 

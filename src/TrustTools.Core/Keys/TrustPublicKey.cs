@@ -11,8 +11,12 @@ public sealed class TrustPublicKey : IEquatable<TrustPublicKey>
     private string? _text;
     private string? _fingerprint;
 
-    internal TrustPublicKey(PublicMaterial material, string? id = null, DateTimeOffset? expiresAt = null, string? issuer = null) =>
-        (Material, Id, ExpiresAt, Issuer) = (material, id, expiresAt, issuer);
+    internal TrustPublicKey(
+        PublicMaterial material,
+        string? id = null,
+        DateTimeOffset? expiresAt = null,
+        string? issuer = null
+    ) => (Material, Id, ExpiresAt, Issuer) = (material, id, expiresAt, issuer);
 
     public TrustKeyAlgorithm Algorithm => Material.Algorithm;
 
@@ -38,7 +42,8 @@ public sealed class TrustPublicKey : IEquatable<TrustPublicKey>
 
     public static bool operator !=(TrustPublicKey? left, TrustPublicKey? right) => !Equals(left, right);
 
-    public bool Equals(TrustPublicKey? other) => other is not null && Algorithm == other.Algorithm && Bytes.SequenceEqual(other.Bytes);
+    public bool Equals(TrustPublicKey? other) =>
+        other is not null && Algorithm == other.Algorithm && Bytes.SequenceEqual(other.Bytes);
 
     public override bool Equals(object? obj) => Equals(obj as TrustPublicKey);
 
@@ -52,18 +57,22 @@ public sealed class TrustPublicKey : IEquatable<TrustPublicKey>
     public override string ToString() => Text;
 
     /// <summary>Checks shape and size only, to stay cheap: a key that is not a valid point never verifies anything.</summary>
-    internal static TrustPublicKey FromBytes(TrustKeyAlgorithm algorithm, ReadOnlySpan<byte> bytes) => new(algorithm switch
-    {
-        TrustKeyAlgorithm.Ed25519 => new Ed25519Public(bytes),
-        TrustKeyAlgorithm.P256 => new P256Public(bytes),
-        TrustKeyAlgorithm.Rsa => RsaPublic.Decode(bytes),
-        TrustKeyAlgorithm.Dsa => DsaPublic.Decode(bytes),
-        _ => throw KeyErrors.Unsupported("The algorithm"),
-    });
+    internal static TrustPublicKey FromBytes(TrustKeyAlgorithm algorithm, ReadOnlySpan<byte> bytes) =>
+        new(
+            algorithm switch
+            {
+                TrustKeyAlgorithm.Ed25519 => new Ed25519Public(bytes),
+                TrustKeyAlgorithm.P256 => new P256Public(bytes),
+                TrustKeyAlgorithm.Rsa => RsaPublic.Decode(bytes),
+                TrustKeyAlgorithm.Dsa => DsaPublic.Decode(bytes),
+                _ => throw KeyErrors.Unsupported("The algorithm"),
+            }
+        );
 
-    internal static TrustPublicKey Parse(string text) => KeyText.TryParse(text) is { Private: null } key
-        ? key.Public
-        : throw KeyErrors.Invalid("The text is not a public key such as ed25519/<hex> or secp256r1/<hex>.");
+    internal static TrustPublicKey Parse(string text) =>
+        KeyText.TryParse(text) is { Private: null } key
+            ? key.Public
+            : throw KeyErrors.Invalid("The text is not a public key such as ed25519/<hex> or secp256r1/<hex>.");
 
     /// <summary>The same key with these labels; null keeps the present one.</summary>
     internal TrustPublicKey With(string? id = null, DateTimeOffset? expiresAt = null, string? issuer = null) =>

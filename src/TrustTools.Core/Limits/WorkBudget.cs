@@ -19,7 +19,8 @@ internal sealed class WorkBudget(long maxSteps, TimeSpan timeout, CancellationTo
 
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_started);
 
-    public static WorkBudget Unlimited(CancellationToken cancellation = default) => new(long.MaxValue, TimeSpan.MaxValue, cancellation);
+    public static WorkBudget Unlimited(CancellationToken cancellation = default) =>
+        new(long.MaxValue, TimeSpan.MaxValue, cancellation);
 
     public void Spend(long steps = 1)
     {
@@ -41,7 +42,10 @@ internal sealed class WorkBudget(long maxSteps, TimeSpan timeout, CancellationTo
 
         if (Elapsed > timeout)
         {
-            throw new LimitExceededException("Timeout", timeout.TotalSeconds.ToString("0.###", CultureInfo.InvariantCulture) + " s");
+            throw new LimitExceededException(
+                "Timeout",
+                timeout.TotalSeconds.ToString("0.###", CultureInfo.InvariantCulture) + " s"
+            );
         }
 
         _nextCheckpoint = Math.Min(maxSteps, Spent + StepsBetweenClockReads);

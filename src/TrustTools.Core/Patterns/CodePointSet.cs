@@ -78,13 +78,18 @@ internal sealed class CodePointSet
     }
 
     public CodePointSet Union(CodePointSet other, WorkBudget budget) =>
-        RangeCount == 0 ? other : other.RangeCount == 0 ? this : Combine(other, static (left, right) => left || right, budget);
+        RangeCount == 0 ? other
+        : other.RangeCount == 0 ? this
+        : Combine(other, static (left, right) => left || right, budget);
 
-    public CodePointSet Intersect(CodePointSet other, WorkBudget budget) => Combine(other, static (left, right) => left && right, budget);
+    public CodePointSet Intersect(CodePointSet other, WorkBudget budget) =>
+        Combine(other, static (left, right) => left && right, budget);
 
-    public CodePointSet Except(CodePointSet other, WorkBudget budget) => Combine(other, static (left, right) => left && !right, budget);
+    public CodePointSet Except(CodePointSet other, WorkBudget budget) =>
+        Combine(other, static (left, right) => left && !right, budget);
 
-    public CodePointSet SymmetricExcept(CodePointSet other, WorkBudget budget) => Combine(other, static (left, right) => left != right, budget);
+    public CodePointSet SymmetricExcept(CodePointSet other, WorkBudget budget) =>
+        Combine(other, static (left, right) => left != right, budget);
 
     public CodePointSet Complement(WorkBudget budget) => All.Except(this, budget);
 
@@ -92,7 +97,9 @@ internal sealed class CodePointSet
     {
         budget.Spend(StepsPerSet + RangeCount + other.RangeCount);
         var edges = new int[_edges.Length + other._edges.Length];
-        int left = 0, right = 0, count = 0;
+        int left = 0,
+            right = 0,
+            count = 0;
         while (left + right < edges.Length)
         {
             var leftEdge = left < _edges.Length ? _edges[left] : int.MaxValue;

@@ -33,9 +33,13 @@ internal sealed class Nfa
     {
         _states = NfaCompiler.Compile(root, budget);
         _anchored = root.StartsAtTextStart;
-        var state = _states[0] is { Operation: NfaOperation.Anchor, Operand: (int)Anchor.TextStart } && _anchored ? 1 : 0;
+        var state =
+            _states[0] is { Operation: NfaOperation.Anchor, Operand: (int)Anchor.TextStart } && _anchored ? 1 : 0;
         var prefix = new StringBuilder();
-        while (prefix.Length < MaxPrefixLength && _states[state] is { Operation: NfaOperation.Literal, Operand: not 0xFFFD })
+        while (
+            prefix.Length < MaxPrefixLength
+            && _states[state] is { Operation: NfaOperation.Literal, Operand: not 0xFFFD }
+        )
         {
             prefix.Append(char.ConvertFromUtf32(_states[state++].Operand));
         }
@@ -47,7 +51,9 @@ internal sealed class Nfa
     public bool IsMatch(string text, WorkBudget budget)
     {
         budget.Spend();
-        var start = _anchored ? (text.StartsWith(_prefix, StringComparison.Ordinal) ? 0 : -1) : FindPrefix(text, 0, budget);
+        var start = _anchored
+            ? (text.StartsWith(_prefix, StringComparison.Ordinal) ? 0 : -1)
+            : FindPrefix(text, 0, budget);
         if (start < 0 || _states[_stateAfterPrefix].Operation == NfaOperation.Accept)
         {
             return start >= 0;
@@ -59,7 +65,9 @@ internal sealed class Nfa
         try
         {
             Span<int> memory = rented is null ? stackalloc int[size] : rented;
-            return _anchored ? Search(text, _prefix.Length, _stateAfterPrefix, memory, budget) : Search(text, start, 0, memory, budget);
+            return _anchored
+                ? Search(text, _prefix.Length, _stateAfterPrefix, memory, budget)
+                : Search(text, start, 0, memory, budget);
         }
         finally
         {
@@ -85,7 +93,8 @@ internal sealed class Nfa
         var survivors = memory.Slice(2 * states.Length, states.Length);
         visitedAt.Fill(-1);
         pending[0] = firstState;
-        int pendingCount = 1, visits = 0;
+        int pendingCount = 1,
+            visits = 0;
         while (true)
         {
             var current = CodePointAt(text, position);
@@ -156,31 +165,41 @@ internal sealed class Nfa
         }
     }
 
-    private static bool Holds(in NfaState state, int before, int after) => (Anchor)state.Operand switch
-    {
-        Anchor.TextStart => before == NoCharacter,
-        Anchor.TextEnd => after == NoCharacter,
-        Anchor.LineStart => before is NoCharacter or '\n',
-        Anchor.LineEnd => after is NoCharacter or '\n',
-        Anchor.CrlfLineStart => before is NoCharacter or '\n' || (before == '\r' && after != '\n'),
-        Anchor.CrlfLineEnd => after is NoCharacter or '\r' || (after == '\n' && before != '\r'),
-        Anchor.WordBoundary => IsWord(state, before) != IsWord(state, after),
-        Anchor.NotWordBoundary => IsWord(state, before) == IsWord(state, after),
-        Anchor.WordStart => !IsWord(state, before) && IsWord(state, after),
-        Anchor.WordEnd => IsWord(state, before) && !IsWord(state, after),
-        Anchor.NoWordBefore => !IsWord(state, before),
-        Anchor.NoWordAfter => !IsWord(state, after),
-        _ => throw new UnreachableException(),
-    };
+    private static bool Holds(in NfaState state, int before, int after) =>
+        (Anchor)state.Operand switch
+        {
+            Anchor.TextStart => before == NoCharacter,
+            Anchor.TextEnd => after == NoCharacter,
+            Anchor.LineStart => before is NoCharacter or '\n',
+            Anchor.LineEnd => after is NoCharacter or '\n',
+            Anchor.CrlfLineStart => before is NoCharacter or '\n' || (before == '\r' && after != '\n'),
+            Anchor.CrlfLineEnd => after is NoCharacter or '\r' || (after == '\n' && before != '\r'),
+            Anchor.WordBoundary => IsWord(state, before) != IsWord(state, after),
+            Anchor.NotWordBoundary => IsWord(state, before) == IsWord(state, after),
+            Anchor.WordStart => !IsWord(state, before) && IsWord(state, after),
+            Anchor.WordEnd => IsWord(state, before) && !IsWord(state, after),
+            Anchor.NoWordBefore => !IsWord(state, before),
+            Anchor.NoWordAfter => !IsWord(state, after),
+            _ => throw new UnreachableException(),
+        };
 
-    private static bool IsWord(in NfaState state, int codePoint) => codePoint != NoCharacter && state.Set!.Contains(codePoint);
+    private static bool IsWord(in NfaState state, int codePoint) =>
+        codePoint != NoCharacter && state.Set!.Contains(codePoint);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int CodePointAt(string text, int position) =>
-        position == text.Length ? NoCharacter : char.IsSurrogate(text[position]) ? DecodeSurrogates(text, position) : text[position];
+        position == text.Length ? NoCharacter
+        : char.IsSurrogate(text[position]) ? DecodeSurrogates(text, position)
+        : text[position];
 
     private static int CodePointBefore(string text, int position) =>
-        position == 0 ? NoCharacter : CodePointAt(text, position - (position > 1 && char.IsSurrogatePair(text[position - 2], text[position - 1]) ? 2 : 1));
+        position == 0
+            ? NoCharacter
+            : CodePointAt(
+                text,
+                position - (position > 1 && char.IsSurrogatePair(text[position - 2], text[position - 1]) ? 2 : 1)
+            );
 
-    private static int DecodeSurrogates(string text, int position) => (Rune.TryGetRuneAt(text, position, out var rune) ? rune : Rune.ReplacementChar).Value;
+    private static int DecodeSurrogates(string text, int position) =>
+        (Rune.TryGetRuneAt(text, position, out var rune) ? rune : Rune.ReplacementChar).Value;
 }

@@ -23,7 +23,8 @@ internal sealed class SetNode(CodePointSet set) : PatternNode(1, true, false)
     public CodePointSet Set { get; } = set;
 }
 
-internal sealed class AnchorNode(Anchor anchor, CodePointSet? wordCharacters = null) : PatternNode(1, false, anchor == Anchor.TextStart)
+internal sealed class AnchorNode(Anchor anchor, CodePointSet? wordCharacters = null)
+    : PatternNode(1, false, anchor == Anchor.TextStart)
 {
     public Anchor Anchor { get; } = anchor;
 
@@ -34,35 +35,45 @@ internal sealed class AnchorNode(Anchor anchor, CodePointSet? wordCharacters = n
 internal sealed class SequenceNode : PatternNode
 {
     private SequenceNode(PatternNode[] items)
-        : base(items.Sum(item => (long)item.StateCount), items.Any(item => item.ConsumesText), items is [{ StartsAtTextStart: true }, ..]) => Items = items;
+        : base(
+            items.Sum(item => (long)item.StateCount),
+            items.Any(item => item.ConsumesText),
+            items is [{ StartsAtTextStart: true }, ..]
+        ) => Items = items;
 
     public static PatternNode Empty { get; } = new SequenceNode([]);
 
     public IReadOnlyList<PatternNode> Items { get; }
 
-    public static PatternNode Of(IEnumerable<PatternNode> items) => items.Where(item => item.StateCount > 0).ToArray() switch
-    {
-        [] => Empty,
-        [var only] => only,
-        var several => new SequenceNode(several),
-    };
+    public static PatternNode Of(IEnumerable<PatternNode> items) =>
+        items.Where(item => item.StateCount > 0).ToArray() switch
+        {
+            [] => Empty,
+            [var only] => only,
+            var several => new SequenceNode(several),
+        };
 }
 
 internal sealed class ChoiceNode : PatternNode
 {
     private ChoiceNode(PatternNode[] branches)
-        : base(branches.Sum(branch => branch.StateCount + 2L) - 2, branches.Any(branch => branch.ConsumesText), branches.All(branch => branch.StartsAtTextStart)) =>
-        Branches = branches;
+        : base(
+            branches.Sum(branch => branch.StateCount + 2L) - 2,
+            branches.Any(branch => branch.ConsumesText),
+            branches.All(branch => branch.StartsAtTextStart)
+        ) => Branches = branches;
 
     public IReadOnlyList<PatternNode> Branches { get; }
 
-    public static PatternNode Of(IReadOnlyList<PatternNode> branches) => branches.Count == 1 ? branches[0] : new ChoiceNode([.. branches]);
+    public static PatternNode Of(IReadOnlyList<PatternNode> branches) =>
+        branches.Count == 1 ? branches[0] : new ChoiceNode([.. branches]);
 }
 
 internal sealed class RepeatNode : PatternNode
 {
     private RepeatNode(PatternNode body, uint min, uint? max)
-        : base(CountStates(body.StateCount, min, max), body.ConsumesText, min > 0 && body.StartsAtTextStart) => (Body, Min, Max) = (body, min, max);
+        : base(CountStates(body.StateCount, min, max), body.ConsumesText, min > 0 && body.StartsAtTextStart) =>
+        (Body, Min, Max) = (body, min, max);
 
     public PatternNode Body { get; }
 
@@ -83,5 +94,7 @@ internal sealed class RepeatNode : PatternNode
     }
 
     private static long CountStates(long body, long min, long? max) =>
-        max is { } bound ? (min * body) + ((bound - min) * (body + 1)) : min == 0 ? body + 2 : (min * body) + 1;
+        max is { } bound ? (min * body) + ((bound - min) * (body + 1))
+        : min == 0 ? body + 2
+        : (min * body) + 1;
 }

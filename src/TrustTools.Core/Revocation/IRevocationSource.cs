@@ -7,13 +7,15 @@ namespace TrustTools.Revocation;
 /// <param name="ExpiresAt">When it stops working by itself, if ever.</param>
 internal sealed record RevocationTarget(RevocationId Id, string Kind, string Subject, DateTimeOffset? ExpiresAt = null)
 {
-    public static RevocationTarget Of(TrustPublicKey key) => new(RevocationId.Of(key), "Key", $"{key.Algorithm} key {key.Fingerprint}");
+    public static RevocationTarget Of(TrustPublicKey key) =>
+        new(RevocationId.Of(key), "Key", $"{key.Algorithm} key {key.Fingerprint}");
 }
 
 internal sealed record RevocationEntry(RevocationId Id, DateTimeOffset RevokedAt, string Reason)
 {
     /// <summary>Worded to follow the name of what was revoked.</summary>
-    public override string ToString() => $"was revoked at {Display.Time(RevokedAt)}" + (Reason.Length == 0 ? "" : $": {Display.Shorten(Reason, 200)}");
+    public override string ToString() =>
+        $"was revoked at {Display.Time(RevokedAt)}" + (Reason.Length == 0 ? "" : $": {Display.Shorten(Reason, 200)}");
 }
 
 /// <summary>A store, a signed list or a proof. Safe to share between threads.</summary>
@@ -27,10 +29,12 @@ internal interface IRevocationSource
 }
 
 /// <summary>Revocation data is stale, forged or out of reach. That is nobody's mistake at the call, so it gives a false decision and no error.</summary>
-internal sealed class RevocationUnknownException(string problem) : TrustException("RevocationUnknown", FailureKind.Unavailable, $"revocation cannot be checked: {problem}");
+internal sealed class RevocationUnknownException(string problem)
+    : TrustException("RevocationUnknown", FailureKind.Unavailable, $"revocation cannot be checked: {problem}");
 
 /// <summary>Several sources, each of which must be usable.</summary>
 internal sealed class RevocationSources(IReadOnlyList<IRevocationSource> sources) : IRevocationSource
 {
-    public IReadOnlyList<RevocationEntry> Find(IReadOnlyList<RevocationId> ids, DateTimeOffset now) => [.. sources.SelectMany(source => source.Find(ids, now)).DistinctBy(entry => entry.Id)];
+    public IReadOnlyList<RevocationEntry> Find(IReadOnlyList<RevocationId> ids, DateTimeOffset now) =>
+        [.. sources.SelectMany(source => source.Find(ids, now)).DistinctBy(entry => entry.Id)];
 }

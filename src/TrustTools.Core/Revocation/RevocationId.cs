@@ -14,15 +14,22 @@ internal readonly record struct RevocationId(UInt128 High, UInt128 Low) : ICompa
     public bool IsSerialNumber => Low == 0;
 
     /// <param name="kind">Keeps the ids of different kinds apart.</param>
-    public static RevocationId Hash(ReadOnlySpan<byte> kind, ReadOnlySpan<byte> canonical) => Read(SHA256.HashData([.. kind, 0, .. canonical]));
+    public static RevocationId Hash(ReadOnlySpan<byte> kind, ReadOnlySpan<byte> canonical) =>
+        Read(SHA256.HashData([.. kind, 0, .. canonical]));
 
     public static RevocationId Of(TrustPublicKey key) => Hash("key"u8, Encoding.ASCII.GetBytes(key.Text));
 
-    public static RevocationId Read(ReadOnlySpan<byte> bytes) => new(BinaryPrimitives.ReadUInt128BigEndian(bytes), BinaryPrimitives.ReadUInt128BigEndian(bytes[16..]));
+    public static RevocationId Read(ReadOnlySpan<byte> bytes) =>
+        new(BinaryPrimitives.ReadUInt128BigEndian(bytes), BinaryPrimitives.ReadUInt128BigEndian(bytes[16..]));
 
     /// <summary>The inverse of <see cref="ToString"/>; null for any other text.</summary>
     public static RevocationId? TryParse(string text) =>
-        text.Length is Size or 2 * Size && HexText.TryDecode(text.PadRight(2 * Size, '0')) is { } bytes && Read(bytes) is var id && id.ToString() == text ? id : null;
+        text.Length is Size or 2 * Size
+        && HexText.TryDecode(text.PadRight(2 * Size, '0')) is { } bytes
+        && Read(bytes) is var id
+        && id.ToString() == text
+            ? id
+            : null;
 
     public void Write(Span<byte> bytes)
     {
@@ -37,7 +44,8 @@ internal readonly record struct RevocationId(UInt128 High, UInt128 Low) : ICompa
         return bytes;
     }
 
-    public int CompareTo(RevocationId other) => High != other.High ? High.CompareTo(other.High) : Low.CompareTo(other.Low);
+    public int CompareTo(RevocationId other) =>
+        High != other.High ? High.CompareTo(other.High) : Low.CompareTo(other.Low);
 
     /// <summary>A QCM serial number is its own id, padded with zeros, and prints as itself.</summary>
     public override string ToString() => HexText.Encode(ToBytes().AsSpan(0, IsSerialNumber ? Size / 2 : Size));

@@ -5,7 +5,8 @@ namespace TrustTools.Text;
 /// <summary>Wording shared by reasons and error messages.</summary>
 internal static class Display
 {
-    public static string Time(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
+    public static string Time(DateTimeOffset time) =>
+        time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
 
     public static string Number(long value) => value.ToString("N0", CultureInfo.InvariantCulture);
 
@@ -19,13 +20,17 @@ internal static class Display
     }
 
     /// <summary>Masks a secret before cutting it, since its start alone could not be recognised later.</summary>
-    public static string Shorten(string text, int maxLength = 160) => text.Length <= maxLength
-        ? text
-        : Secrets.MaskCredentials(text[..(int)Math.Min(text.Length, maxLength + 200L)])[..(char.IsHighSurrogate(text[maxLength - 4]) ? maxLength - 4 : maxLength - 3)] + "...";
+    public static string Shorten(string text, int maxLength = 160) =>
+        text.Length <= maxLength
+            ? text
+            : Secrets.MaskCredentials(text[..(int)Math.Min(text.Length, maxLength + 200L)])[
+                ..(char.IsHighSurrogate(text[maxLength - 4]) ? maxLength - 4 : maxLength - 3)
+            ] + "...";
 
     /// <summary>Replaces control characters, so that a requester's text cannot forge a log line or drive a terminal.</summary>
     public static string Printable(string text) =>
         text.Any(IsControl) ? string.Concat(text.Select(c => IsControl(c) ? '\uFFFD' : c)) : text;
 
-    private static bool IsControl(char c) => char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+    private static bool IsControl(char c) =>
+        char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
 }

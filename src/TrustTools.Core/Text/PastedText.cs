@@ -7,7 +7,8 @@ namespace TrustTools.Text;
 internal static class PastedText
 {
     /// <summary>The joiners are not among these, since they belong to the spelling of names in some scripts.</summary>
-    public static bool IsInvisible(char c) => c is '\u00AD' or '\u200B' or '\u200E' or '\u200F' or (>= '\u202A' and <= '\u202E') or '\u2060' or '\uFEFF';
+    public static bool IsInvisible(char c) =>
+        c is '\u00AD' or '\u200B' or '\u200E' or '\u200F' or (>= '\u202A' and <= '\u202E') or '\u2060' or '\uFEFF';
 
     public static bool IsOdd(char c) => KindOf(c) is not null;
 
@@ -37,20 +38,27 @@ internal static class PastedText
     public static string Likeness(string name)
     {
         // Passing through runes replaces an unpaired surrogate, which cannot be normalized.
-        var plain = Ascii.IsValid(name) ? name : string.Concat(AsSeen(name).EnumerateRunes()).Replace('\uFFFE', '\uFFFD').Normalize(NormalizationForm.FormKC);
+        var plain = Ascii.IsValid(name)
+            ? name
+            : string.Concat(AsSeen(name).EnumerateRunes())
+                .Replace('\uFFFE', '\uFFFD')
+                .Normalize(NormalizationForm.FormKC);
         return (plain.Any(IsControl) ? string.Concat(plain.Where(c => !IsControl(c))) : plain).Trim();
     }
 
     /// <summary>Such as "a zero-width space (U+200B)".</summary>
-    public static string Name(char c) => c is > ' ' and <= '~' ? $"the character '{c}'" : $"{KindOf(c) ?? "a character"} (U+{(int)c:X4})";
+    public static string Name(char c) =>
+        c is > ' ' and <= '~' ? $"the character '{c}'" : $"{KindOf(c) ?? "a character"} (U+{(int)c:X4})";
 
     public static string Remedy(char c) =>
         IsQuote(c) ? "Replace the typographic quote with a plain \"."
-        : char.GetUnicodeCategory(c) is UnicodeCategory.Format or UnicodeCategory.Control ? "It cannot be seen; delete it, or type the line again."
+        : char.GetUnicodeCategory(c) is UnicodeCategory.Format or UnicodeCategory.Control
+            ? "It cannot be seen; delete it, or type the line again."
         : "Type the plain character in its place.";
 
     /// <summary>A sentence that names the first odd character of a line of code, or nothing when there is none.</summary>
-    public static string Remark(ReadOnlySpan<char> line) => FindInCode(line) is { } at ? $" Column {at + 1} holds {Name(line[at])}." : "";
+    public static string Remark(ReadOnlySpan<char> line) =>
+        FindInCode(line) is { } at ? $" Column {at + 1} holds {Name(line[at])}." : "";
 
     /// <summary>
     /// The first odd character that no language accepts: one outside strings and comments, or the quote that should have
@@ -86,20 +94,21 @@ internal static class PastedText
         return null;
     }
 
-    private static string? KindOf(char c) => c switch
-    {
-        < '\u00A0' => IsControl(c) ? "a control character" : null,
-        '\u00A0' or '\u202F' => "a non-breaking space",
-        '\u00AD' => "a soft hyphen",
-        '\u200B' => "a zero-width space",
-        '\uFEFF' => "a byte-order mark",
-        '\u2026' => "an ellipsis",
-        '\u2212' => "a minus sign",
-        >= '\u2010' and <= '\u2015' => "a typographic dash",
-        >= '\u2190' and <= '\u21FF' => "an arrow",
-        >= '\uFF01' and <= '\uFF5E' => "a full-width character",
-        _ when IsQuote(c) => "a typographic quote",
-        _ when char.IsWhiteSpace(c) => "a typographic space",
-        _ => char.GetUnicodeCategory(c) == UnicodeCategory.Format ? "an invisible character" : null,
-    };
+    private static string? KindOf(char c) =>
+        c switch
+        {
+            < '\u00A0' => IsControl(c) ? "a control character" : null,
+            '\u00A0' or '\u202F' => "a non-breaking space",
+            '\u00AD' => "a soft hyphen",
+            '\u200B' => "a zero-width space",
+            '\uFEFF' => "a byte-order mark",
+            '\u2026' => "an ellipsis",
+            '\u2212' => "a minus sign",
+            >= '\u2010' and <= '\u2015' => "a typographic dash",
+            >= '\u2190' and <= '\u21FF' => "an arrow",
+            >= '\uFF01' and <= '\uFF5E' => "a full-width character",
+            _ when IsQuote(c) => "a typographic quote",
+            _ when char.IsWhiteSpace(c) => "a typographic space",
+            _ => char.GetUnicodeCategory(c) == UnicodeCategory.Format ? "an invisible character" : null,
+        };
 }

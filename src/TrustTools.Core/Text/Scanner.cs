@@ -109,7 +109,8 @@ internal abstract class Scanner(SourceText source, string errorId, int maxDepth)
 
     public SourceSpan SpanFrom(int start) => new(Source, start, Math.Max(0, LastEnd - start));
 
-    public TrustSyntaxException Error(SourceSpan span, string problem, string? hint = null) => new(errorId, span, problem, hint, Quotable);
+    public TrustSyntaxException Error(SourceSpan span, string problem, string? hint = null) =>
+        new(errorId, span, problem, hint, Quotable);
 
     public TrustSyntaxException Expected(string what, string? hint = null)
     {
@@ -119,7 +120,9 @@ internal abstract class Scanner(SourceText source, string errorId, int maxDepth)
         }
 
         var length = Math.Max(Word.Length, char.IsHighSurrogate(Current) ? 2 : 1);
-        var found = Display.Printable(Display.Shorten(Secrets.Mask(Quotable.Substring(Position, Math.Min(length, Text.Length - Position))), 30));
+        var found = Display.Printable(
+            Display.Shorten(Secrets.Mask(Quotable.Substring(Position, Math.Min(length, Text.Length - Position))), 30)
+        );
         return Error(SpanAt(Position, length), $"expected {what}, but found '{found}'", hint);
     }
 
@@ -141,17 +144,20 @@ internal abstract class Scanner(SourceText source, string errorId, int maxDepth)
         return offset;
     }
 
-    protected virtual bool IsWordCharacter(int offset) => char.IsAsciiLetterOrDigit(Text[offset]) || Text[offset] == '_';
+    protected virtual bool IsWordCharacter(int offset) =>
+        char.IsAsciiLetterOrDigit(Text[offset]) || Text[offset] == '_';
 
     /// <summary>The end of the comment that starts here, or the same offset when none does.</summary>
-    protected virtual int SkipComment(int offset) => (Text[offset], CharAt(offset + 1)) switch
-    {
-        ('/', '/') => EndOfLine(offset),
-        ('/', '*') => Text.IndexOf("*/", offset + 2, StringComparison.Ordinal) is >= 0 and var end
-            ? end + 2
-            : throw Error(SpanAt(offset, 2), "this comment is never closed", "End it with */."),
-        _ => offset,
-    };
+    protected virtual int SkipComment(int offset) =>
+        (Text[offset], CharAt(offset + 1)) switch
+        {
+            ('/', '/') => EndOfLine(offset),
+            ('/', '*') => Text.IndexOf("*/", offset + 2, StringComparison.Ordinal) is >= 0 and var end
+                ? end + 2
+                : throw Error(SpanAt(offset, 2), "this comment is never closed", "End it with */."),
+            _ => offset,
+        };
 
-    protected int EndOfLine(int offset) => Text.AsSpan(offset).IndexOfAny('\n', '\r') is >= 0 and var length ? offset + length : Text.Length;
+    protected int EndOfLine(int offset) =>
+        Text.AsSpan(offset).IndexOfAny('\n', '\r') is >= 0 and var length ? offset + length : Text.Length;
 }

@@ -13,7 +13,9 @@ internal readonly record struct SourceSpan(SourceText Source, int Start, int Len
 
     public SourceSpan Through(SourceSpan last) => this with { Length = last.End - Start };
 
-    public TrustSyntaxException Error(string errorId, string message, string? hint = null) => new(errorId, this, message, hint);
+    public TrustSyntaxException Error(string errorId, string message, string? hint = null) =>
+        new(errorId, this, message, hint);
 
-    public override string ToString() => Source.Path is null ? $"line {Line}, column {Column}" : $"{Source.Path}:{Line}:{Column}";
+    public override string ToString() =>
+        Source.Path is null ? $"line {Line}, column {Column}" : $"{Source.Path}:{Line}:{Column}";
 }

@@ -12,7 +12,11 @@ internal sealed class SourceText
     {
         if (text.Length > MaxLength)
         {
-            throw new TrustException("LimitExceeded", FailureKind.Limit, $"The source is longer than the limit of {Display.Count(MaxLength, "character")}.");
+            throw new TrustException(
+                "LimitExceeded",
+                FailureKind.Limit,
+                $"The source is longer than the limit of {Display.Count(MaxLength, "character")}."
+            );
         }
 
         // Text read by other tools often keeps its byte-order mark.
@@ -27,7 +31,8 @@ internal sealed class SourceText
     private int[] LineStarts => _lineStarts ??= FindLineStarts(Text);
 
     /// <summary>A line as a reason names it.</summary>
-    public static string Place(string? path, int line) => path is null ? $"line {line}" : $"{System.IO.Path.GetFileName(path)}:{line}";
+    public static string Place(string? path, int line) =>
+        path is null ? $"line {line}" : $"{System.IO.Path.GetFileName(path)}:{line}";
 
     /// <summary>The one-based line and column of an offset.</summary>
     public (int Line, int Column) Locate(int offset)

@@ -7,10 +7,21 @@ internal static class TextDecoder
 {
     private const int LongestMark = 4;
 
-    public static readonly Encoding Utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
+    public static readonly Encoding Utf8 = new UTF8Encoding(
+        encoderShouldEmitUTF8Identifier: false,
+        throwOnInvalidBytes: true
+    );
 
-    private static readonly Encoding Utf16LittleEndian = new UnicodeEncoding(bigEndian: false, byteOrderMark: true, throwOnInvalidBytes: true);
-    private static readonly Encoding Utf16BigEndian = new UnicodeEncoding(bigEndian: true, byteOrderMark: true, throwOnInvalidBytes: true);
+    private static readonly Encoding Utf16LittleEndian = new UnicodeEncoding(
+        bigEndian: false,
+        byteOrderMark: true,
+        throwOnInvalidBytes: true
+    );
+    private static readonly Encoding Utf16BigEndian = new UnicodeEncoding(
+        bigEndian: true,
+        byteOrderMark: true,
+        throwOnInvalidBytes: true
+    );
 
     // UTF-32 comes first because its little-endian mark begins with that of UTF-16.
     private static readonly Encoding[] MarkedEncodings =
@@ -33,8 +44,11 @@ internal static class TextDecoder
         catch (DecoderFallbackException error)
         {
             var line = bytes[..Math.Clamp(markLength + error.Index, 0, bytes.Length)].Count((byte)'\n') + 1;
-            throw new TrustException("InvalidEncoding", FailureKind.InvalidData,
-                $"{origin} is not valid {encoding.WebName.ToUpperInvariant()} text at line {line}; if it was saved in a legacy code page, save it again as UTF-8.");
+            throw new TrustException(
+                "InvalidEncoding",
+                FailureKind.InvalidData,
+                $"{origin} is not valid {encoding.WebName.ToUpperInvariant()} text at line {line}; if it was saved in a legacy code page, save it again as UTF-8."
+            );
         }
     }
 

@@ -8,10 +8,15 @@ public sealed class TrustSyntaxException : TrustException
     private const int ExcerptRadius = 60;
     private const int SecretRadius = 200;
 
-    internal TrustSyntaxException(string errorId, SourceSpan span, string problem, string? hint, string? quotable = null)
+    internal TrustSyntaxException(
+        string errorId,
+        SourceSpan span,
+        string problem,
+        string? hint,
+        string? quotable = null
+    )
         : this(errorId, span, Explain(span, problem, hint, quotable ?? span.Source.Text), quotable ?? span.Source.Text)
-    {
-    }
+    { }
 
     private TrustSyntaxException(string errorId, SourceSpan span, (string Problem, string? Hint) words, string quotable)
         : base(errorId, FailureKind.Syntax, Render(span, words.Problem, words.Hint, quotable))
@@ -54,8 +59,12 @@ public sealed class TrustSyntaxException : TrustException
         var from = Math.Max(0, span.Start - SecretRadius);
         var length = Math.Min(Math.Min(span.Length, SecretRadius), quotable.Length - span.Start);
         var word = quotable.Substring(span.Start, length);
-        var masked = Secrets.Mask(quotable[from..Math.Min(quotable.Length, span.Start + SecretRadius)]).Substring(span.Start - from, length);
-        return word == masked || length < 4 ? problem : problem.Replace(word, masked).Replace(Display.Shorten(word, 30), Display.Shorten(masked, 30));
+        var masked = Secrets
+            .Mask(quotable[from..Math.Min(quotable.Length, span.Start + SecretRadius)])
+            .Substring(span.Start - from, length);
+        return word == masked || length < 4
+            ? problem
+            : problem.Replace(word, masked).Replace(Display.Shorten(word, 30), Display.Shorten(masked, 30));
     }
 
     private static int? FindPasted(SourceSpan span, string quotable)
@@ -67,12 +76,20 @@ public sealed class TrustSyntaxException : TrustException
 
         // A string that was not closed runs on to the next quote, perhaps lines later.
         var before = quotable.AsSpan(0, span.Start);
-        return OnLineOf(span.Start) ?? (before is [.. var earlier, '"'] && earlier.LastIndexOf('"') is >= 0 and var opening ? OnLineOf(opening) : null);
+        return OnLineOf(span.Start)
+            ?? (
+                before is [.. var earlier, '"'] && earlier.LastIndexOf('"') is >= 0 and var opening
+                    ? OnLineOf(opening)
+                    : null
+            );
 
         int? OnLineOf(int offset)
         {
             var (line, column) = span.Source.Locate(offset);
-            return offset - column + 1 + PastedText.FindInCode(quotable.AsSpan(offset - column + 1, span.Source.LineText(line).Length));
+            return offset
+                - column
+                + 1
+                + PastedText.FindInCode(quotable.AsSpan(offset - column + 1, span.Source.LineText(line).Length));
         }
     }
 
@@ -86,6 +103,7 @@ public sealed class TrustSyntaxException : TrustException
         var to = Math.Min(line.Length, column + ExcerptRadius);
         var excerpt = Display.Printable(Secrets.Mask(line)[from..to].Replace('\t', ' '));
         var marker = new string(' ', column - from) + new string('^', Math.Max(1, Math.Min(span.Length, to - column)));
-        return $"{span}: {Secrets.Mask(problem)}\n    {excerpt}\n    {marker}" + (hint is null ? "" : $"\nHint: {hint}");
+        return $"{span}: {Secrets.Mask(problem)}\n    {excerpt}\n    {marker}"
+            + (hint is null ? "" : $"\nHint: {hint}");
     }
 }

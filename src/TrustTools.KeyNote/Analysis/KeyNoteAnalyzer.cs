@@ -16,7 +16,11 @@ internal sealed class KeyNoteAnalyzer
         var parsed = AssertionParser.ParseAll(source).ToArray();
         _assertions.AddRange(parsed.Select(entry => entry.Assertion).OfType<Assertion>());
         _isIncomplete |= parsed.Any(entry => entry is { Assertion: null, IsStrayClauses: false });
-        return parsed.SelectMany(entry => entry.Assertion is { } assertion ? new AssertionAnalyzer(assertion, budget).Analyze() : [AnalyzerRules.SyntaxError.At(entry.Error!)]);
+        return parsed.SelectMany(entry =>
+            entry.Assertion is { } assertion
+                ? new AssertionAnalyzer(assertion, budget).Analyze()
+                : [AnalyzerRules.SyntaxError.At(entry.Error!)]
+        );
     }
 
     /// <summary>Says nothing when a link could be hidden: in an assertion that does not parse, or behind an attribute.</summary>
@@ -30,7 +34,7 @@ internal sealed class KeyNoteAnalyzer
 
         // Null stands for an Authorizer that depends on attributes, and so could be anyone.
         HashSet<Principal?> reached = [Principal.Policy, null];
-        for (var pending = new Queue<Principal?>(reached); pending.TryDequeue(out var authorizer);)
+        for (var pending = new Queue<Principal?>(reached); pending.TryDequeue(out var authorizer); )
         {
             foreach (var licensee in issued[authorizer].SelectMany(assertion => assertion.FixedLicensees))
             {
@@ -46,7 +50,13 @@ internal sealed class KeyNoteAnalyzer
             }
         }
 
-        return _assertions.Where(assertion => !reached.Contains(assertion.FixedAuthorizer)).Select(assertion => AnalyzerRules.KeyNoteUnreachable.At(
-            AssertionAnalyzer.LabelOf(assertion, FieldName.Authorizer), $"no chain of delegations leads from POLICY to {assertion.FixedAuthorizer}, so this assertion grants nothing"));
+        return _assertions
+            .Where(assertion => !reached.Contains(assertion.FixedAuthorizer))
+            .Select(assertion =>
+                AnalyzerRules.KeyNoteUnreachable.At(
+                    AssertionAnalyzer.LabelOf(assertion, FieldName.Authorizer),
+                    $"no chain of delegations leads from POLICY to {assertion.FixedAuthorizer}, so this assertion grants nothing"
+                )
+            );
     }
 }

@@ -6,18 +6,20 @@ namespace TrustTools.KeyNote.Evaluation;
 /// <summary>KeyNote's numbers. Integers travel as doubles, which hold them and their overflows exactly enough to tell the two apart.</summary>
 internal static class Arithmetic
 {
-    public static double Apply(ValueKind kind, Operator op, double left, double right) => op switch
-    {
-        Operator.Add => left + right,
-        Operator.Subtract => left - right,
-        Operator.Multiply => left * right,
-        Operator.Divide => kind == ValueKind.Float ? left / right : (long)left / (long)right,
-        Operator.Remainder => (long)left % (long)right,
-        _ when kind == ValueKind.Integer && right < 0 && Math.Abs(left) != 1 => 0,
-        _ => kind == ValueKind.Integer ? Math.Round(Math.Pow(left, right)) : Math.Pow(left, right),
-    };
+    public static double Apply(ValueKind kind, Operator op, double left, double right) =>
+        op switch
+        {
+            Operator.Add => left + right,
+            Operator.Subtract => left - right,
+            Operator.Multiply => left * right,
+            Operator.Divide => kind == ValueKind.Float ? left / right : (long)left / (long)right,
+            Operator.Remainder => (long)left % (long)right,
+            _ when kind == ValueKind.Integer && right < 0 && Math.Abs(left) != 1 => 0,
+            _ => kind == ValueKind.Integer ? Math.Round(Math.Pow(left, right)) : Math.Pow(left, right),
+        };
 
-    public static bool IsInRange(ValueKind kind, double value) => kind == ValueKind.Float ? double.IsFinite(value) : value is >= int.MinValue and <= int.MaxValue;
+    public static bool IsInRange(ValueKind kind, double value) =>
+        kind == ValueKind.Float ? double.IsFinite(value) : value is >= int.MinValue and <= int.MaxValue;
 
     /// <summary>A sign, digits and at most one point; null for any other text. Integers round down.</summary>
     public static double? TryConvert(ValueKind kind, string text)
@@ -26,7 +28,11 @@ internal static class Arithmetic
         var point = digits.IndexOf('.');
         var whole = point < 0 ? digits : digits[..point];
         var fraction = point < 0 ? [] : digits[(point + 1)..];
-        if (whole.Length + fraction.Length == 0 || whole.ContainsAnyExceptInRange('0', '9') || fraction.ContainsAnyExceptInRange('0', '9'))
+        if (
+            whole.Length + fraction.Length == 0
+            || whole.ContainsAnyExceptInRange('0', '9')
+            || fraction.ContainsAnyExceptInRange('0', '9')
+        )
         {
             return null;
         }
@@ -37,7 +43,10 @@ internal static class Arithmetic
         }
 
         // The fraction is judged as text: as a double, 0.99999999999999999999 would round up.
-        var magnitude = whole.IsEmpty ? 0 : int.TryParse(whole, NumberStyles.None, CultureInfo.InvariantCulture, out var small) ? small : double.Parse(whole, CultureInfo.InvariantCulture);
+        var magnitude =
+            whole.IsEmpty ? 0
+            : int.TryParse(whole, NumberStyles.None, CultureInfo.InvariantCulture, out var small) ? small
+            : double.Parse(whole, CultureInfo.InvariantCulture);
         return text[0] != '-' ? magnitude : -magnitude - (fraction.ContainsAnyExcept('0') ? 1 : 0);
     }
 }

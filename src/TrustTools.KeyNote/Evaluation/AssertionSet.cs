@@ -15,7 +15,8 @@ internal sealed class AssertionSet(KeyNoteSignaturePolicy signaturePolicy)
     public DelegationIndex Index { get; } = new();
 
     /// <summary>The edges that POLICY reaches within this set, found once for all its queries. Racing threads find the same.</summary>
-    public DelegationIndex Reachable => _reachable ??= DelegationGraph.Index(new DelegationGraph([Index], WorkBudget.Unlimited()).Downward());
+    public DelegationIndex Reachable =>
+        _reachable ??= DelegationGraph.Index(new DelegationGraph([Index], WorkBudget.Unlimited()).Downward());
 
     /// <summary>Assertions whose principals depend on attributes, and which each query must link for itself.</summary>
     public List<(Assertion Assertion, bool IsTrusted, SignatureCheck? Check)> Unlinked { get; } = [];
@@ -28,7 +29,8 @@ internal sealed class AssertionSet(KeyNoteSignaturePolicy signaturePolicy)
     public List<string> Warnings { get; } = [];
 
     /// <summary>For credentials that arrive with a request: enough for about 100,000 signatures.</summary>
-    public static WorkBudget CredentialBudget(CancellationToken cancellation) => new(400_000_000, TimeSpan.FromMinutes(1), cancellation);
+    public static WorkBudget CredentialBudget(CancellationToken cancellation) =>
+        new(400_000_000, TimeSpan.FromMinutes(1), cancellation);
 
     public void AddPolicy(IEnumerable<ParsedAssertion> assertions, bool skipInvalid, WorkBudget budget)
     {
@@ -36,18 +38,30 @@ internal sealed class AssertionSet(KeyNoteSignaturePolicy signaturePolicy)
         {
             if (parsed.Assertion is not { } assertion)
             {
-                Ignored.Add(skipInvalid || parsed.IsStrayClauses ? new KeyNoteIgnoredAssertion(parsed.Error!, isTrusted: true) : throw parsed.Error!);
+                Ignored.Add(
+                    skipInvalid || parsed.IsStrayClauses
+                        ? new KeyNoteIgnoredAssertion(parsed.Error!, isTrusted: true)
+                        : throw parsed.Error!
+                );
                 if (parsed.IsStrayClauses || parsed.Error!.Problem == FieldSplitter.NoAuthorizer)
                 {
-                    Warnings.Add(parsed.IsStrayClauses
-                        ? parsed.StrayClausesWarning
-                        : $"The fields at {Ignored[^1].Place} have no Authorizer and are left out. If an empty line cut them off from an assertion, it now allows more than was meant.");
+                    Warnings.Add(
+                        parsed.IsStrayClauses
+                            ? parsed.StrayClausesWarning
+                            : $"The fields at {Ignored[^1].Place} have no Authorizer and are left out. If an empty line cut them off from an assertion, it now allows more than was meant."
+                    );
                 }
 
                 continue;
             }
 
-            if (assertion.Signature is not null && SignatureCheck.Run(assertion, assertion.FixedAuthorizer, KeyNoteSignaturePolicy.Legacy, budget).Problem is { } problem)
+            if (
+                assertion.Signature is not null
+                && SignatureCheck
+                    .Run(assertion, assertion.FixedAuthorizer, KeyNoteSignaturePolicy.Legacy, budget)
+                    .Problem
+                    is { } problem
+            )
             {
                 Warnings.Add($"The policy at {assertion.Place} is trusted and used, although {problem}.");
             }
@@ -99,7 +113,12 @@ internal sealed class AssertionSet(KeyNoteSignaturePolicy signaturePolicy)
         }
         else
         {
-            Index.Add(new Link(assertion, assertion.FixedAuthorizer!, assertion.FixedLicensees!, isTrusted) { Weakness = check?.Weakness });
+            Index.Add(
+                new Link(assertion, assertion.FixedAuthorizer!, assertion.FixedLicensees!, isTrusted)
+                {
+                    Weakness = check?.Weakness,
+                }
+            );
         }
     }
 }

@@ -107,7 +107,8 @@ internal sealed class AttributeScope(ComplianceQuery query)
             return value;
         }
 
-        var slip = $"{Describe(bytes)} is read, but names are case-sensitive and the request has the attribute "
+        var slip =
+            $"{Describe(bytes)} is read, but names are case-sensitive and the request has the attribute "
             + Describe(ByteText.From(other));
         return Prefers(Reading.Names, slip) ? query.Attributes(other) : value;
     }

@@ -17,14 +17,22 @@ internal sealed class ComplianceCheck
         (Query, Requesters, Attributes) = (query, requesters, new AttributeScope(query));
         var budget = new WorkBudget(query.MaxSteps, ComplianceQuery.Timeout, query.Cancellation);
         var alone = query.Revocation is null ? FindOnlySet(sets) : null;
-        Sets = alone is null && sets.Any(set => set.Unlinked.Count > 0) ? [.. sets, new QueryLinker(sets, Attributes, budget).Link()] : sets;
+        Sets =
+            alone is null && sets.Any(set => set.Unlinked.Count > 0)
+                ? [.. sets, new QueryLinker(sets, Attributes, budget).Link()]
+                : sets;
 
         // Propagation climbs from the requesters, so the rest of what POLICY reaches costs it nothing.
         Relevant = alone?.Reachable ?? Graph(budget).FindRelevant(requesters);
         if (query.Revocation is { } source)
         {
             var edges = new DelegationGraph([Relevant], budget).Downward().ToArray();
-            (RevokedLinks, RevokedRequesters) = KeyNoteRevocation.Find(edges.Select(edge => edge.Link).Distinct(), requesters, source, query.Time ?? DateTimeOffset.UtcNow);
+            (RevokedLinks, RevokedRequesters) = KeyNoteRevocation.Find(
+                edges.Select(edge => edge.Link).Distinct(),
+                requesters,
+                source,
+                query.Time ?? DateTimeOffset.UtcNow
+            );
             Relevant = DelegationGraph.Index(edges.Where(edge => !RevokedLinks.ContainsKey(edge.Link)));
         }
 
@@ -50,7 +58,8 @@ internal sealed class ComplianceCheck
     public IReadOnlyDictionary<Link, string> RevokedLinks { get; } = ReadOnlyDictionary<Link, string>.Empty;
 
     /// <summary>Requesters whose keys are revoked. When there are any, the query must be asked again without them.</summary>
-    public IReadOnlyDictionary<Principal, string> RevokedRequesters { get; } = ReadOnlyDictionary<Principal, string>.Empty;
+    public IReadOnlyDictionary<Principal, string> RevokedRequesters { get; } =
+        ReadOnlyDictionary<Principal, string>.Empty;
 
     public Propagation Result { get; }
 
@@ -64,21 +73,37 @@ internal sealed class ComplianceCheck
     public int Value => ValueOf(Result);
 
     public IEnumerable<KeyNoteIgnoredAssertion> Ignored =>
-        Sets.SelectMany(set => set.Ignored).Concat(RevokedLinks.Select(revoked => new KeyNoteIgnoredAssertion(revoked.Key.Assertion, revoked.Key.IsTrusted, revoked.Value)));
+        Sets.SelectMany(set => set.Ignored)
+            .Concat(
+                RevokedLinks.Select(revoked => new KeyNoteIgnoredAssertion(
+                    revoked.Key.Assertion,
+                    revoked.Key.IsTrusted,
+                    revoked.Value
+                ))
+            );
 
-    public DelegationGraph Graph(WorkBudget budget, params DelegationIndex[] extra) => new([.. Sets.Select(set => set.Index), .. extra], budget);
+    public DelegationGraph Graph(WorkBudget budget, params DelegationIndex[] extra) =>
+        new([.. Sets.Select(set => set.Index), .. extra], budget);
 
     public Propagation Propagate(DelegationIndex edges, Func<Link, int> conditionsValue) =>
         new(edges, Requesters, (link, licenseesCost) => Weigh(conditionsValue(link), licenseesCost));
 
-    public int ValueOf(Propagation propagation) => propagation.Policy is { } support ? Query.Highest - (int)support.Cost : 0;
+    public int ValueOf(Propagation propagation) =>
+        propagation.Policy is { } support ? Query.Highest - (int)support.Cost : 0;
 
-    public ConditionsResult Conditions(Link link, WorkBudget budget, bool mayLookUp = true, List<Observation>? observations = null)
+    public ConditionsResult Conditions(
+        Link link,
+        WorkBudget budget,
+        bool mayLookUp = true,
+        List<Observation>? observations = null
+    )
     {
         if (!_conditions.TryGetValue(link, out var result))
         {
             var expressions = new ExpressionEvaluator(link.Assertion, Attributes, budget, mayLookUp);
-            result = _conditions[link] = new ConditionsEvaluator(expressions, Attributes, observations).Evaluate(link.Assertion.Conditions);
+            result = _conditions[link] = new ConditionsEvaluator(expressions, Attributes, observations).Evaluate(
+                link.Assertion.Conditions
+            );
             if (expressions.Misreading is { } doubt)
             {
                 (_misreadings ??= [])[link] = doubt;
@@ -113,5 +138,6 @@ internal sealed class ComplianceCheck
     }
 
     // A value's cost is its distance below the highest, so the cheapest support is the best one.
-    private long? Weigh(int value, long licenseesCost) => value > 0 ? Math.Max(licenseesCost, Query.Highest - value) : null;
+    private long? Weigh(int value, long licenseesCost) =>
+        value > 0 ? Math.Max(licenseesCost, Query.Highest - value) : null;
 }

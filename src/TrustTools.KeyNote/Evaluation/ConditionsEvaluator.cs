@@ -7,14 +7,20 @@ namespace TrustTools.KeyNote.Evaluation;
 internal readonly record struct ConditionsResult(int Value, Clause[] Clauses);
 
 /// <param name="observations">Hears of each test, when coverage is being measured.</param>
-internal readonly struct ConditionsEvaluator(ExpressionEvaluator expressions, AttributeScope attributes, List<Observation>? observations = null)
+internal readonly struct ConditionsEvaluator(
+    ExpressionEvaluator expressions,
+    AttributeScope attributes,
+    List<Observation>? observations = null
+)
 {
     private static readonly ConditionsResult Nothing = new(0, []);
 
-    public ConditionsResult Evaluate(Clause[]? clauses) => clauses is null ? new ConditionsResult(attributes.Query.Highest, []) : Best(clauses, null);
+    public ConditionsResult Evaluate(Clause[]? clauses) =>
+        clauses is null ? new ConditionsResult(attributes.Query.Highest, []) : Best(clauses, null);
 
     /// <summary>The value of a clause without inner clauses, once its test has held.</summary>
-    public int ValueOf(Clause clause) => clause.Value is null ? attributes.Query.Highest : attributes.RankOf(expressions.Text(clause.Value));
+    public int ValueOf(Clause clause) =>
+        clause.Value is null ? attributes.Query.Highest : attributes.RankOf(expressions.Text(clause.Value));
 
     // Each inner clause starts from its parent's groups.
     private ConditionsResult Best(Clause[] clauses, RegexMatch? inherited)
@@ -25,11 +31,28 @@ internal readonly struct ConditionsEvaluator(ExpressionEvaluator expressions, At
             var clause = clauses[i];
             expressions.Match = inherited;
             var holds = expressions.Holds(clause.Test);
-            observations?.Add(new Observation(clause.Span, holds, CanFail: !clause.Test.Span.Text.Equals("true", StringComparison.OrdinalIgnoreCase)));
+            observations?.Add(
+                new Observation(
+                    clause.Span,
+                    holds,
+                    CanFail: !clause.Test.Span.Text.Equals("true", StringComparison.OrdinalIgnoreCase)
+                )
+            );
             if (holds)
             {
-                var result = clause.Inner is null ? new ConditionsResult(ValueOf(clause), []) : Best(clause.Inner, expressions.Match);
-                best = result.Value > best.Value ? result with { Clauses = result.Clauses.Length == 0 && clauses.Length == 1 ? clauses : [clause, .. result.Clauses] } : best;
+                var result = clause.Inner is null
+                    ? new ConditionsResult(ValueOf(clause), [])
+                    : Best(clause.Inner, expressions.Match);
+                best =
+                    result.Value > best.Value
+                        ? result with
+                        {
+                            Clauses =
+                                result.Clauses.Length == 0 && clauses.Length == 1
+                                    ? clauses
+                                    : [clause, .. result.Clauses],
+                        }
+                        : best;
             }
         }
 

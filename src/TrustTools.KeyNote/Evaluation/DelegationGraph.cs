@@ -9,10 +9,12 @@ internal sealed class DelegationGraph(IReadOnlyList<DelegationIndex> parts, Work
     public const int EdgeCost = 8;
 
     /// <summary>Every edge that can be reached from POLICY, nearest first.</summary>
-    public IEnumerable<Edge> Downward() => Sweep([Principal.Policy], (part, principal) => part.From(principal!), edge => edge.Licensee);
+    public IEnumerable<Edge> Downward() =>
+        Sweep([Principal.Policy], (part, principal) => part.From(principal!), edge => edge.Licensee);
 
     /// <summary>Every edge that leads to one of these principals, nearest first; null stands for anyone.</summary>
-    public IEnumerable<Edge> Upward(IEnumerable<Principal?> licensees) => Sweep(licensees, (part, principal) => part.To(principal), edge => edge.Link.Authorizer);
+    public IEnumerable<Edge> Upward(IEnumerable<Principal?> licensees) =>
+        Sweep(licensees, (part, principal) => part.To(principal), edge => edge.Link.Authorizer);
 
     /// <summary>
     /// Edges that include every path from POLICY to a requester, and nothing that POLICY does not reach. The sweeps from
@@ -49,7 +51,11 @@ internal sealed class DelegationGraph(IReadOnlyList<DelegationIndex> parts, Work
         return index;
     }
 
-    private IEnumerable<Edge> Sweep(IEnumerable<Principal?> starts, Func<DelegationIndex, Principal?, List<Edge>> edgesAt, Func<Edge, Principal?> farEnd)
+    private IEnumerable<Edge> Sweep(
+        IEnumerable<Principal?> starts,
+        Func<DelegationIndex, Principal?, List<Edge>> edgesAt,
+        Func<Edge, Principal?> farEnd
+    )
     {
         var seen = new HashSet<Principal?>();
         var pending = new Queue<Principal?>(starts.Where(seen.Add));

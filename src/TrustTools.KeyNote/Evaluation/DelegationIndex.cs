@@ -17,7 +17,8 @@ internal sealed class DelegationIndex
     public List<Edge> From(Principal authorizer) => _byAuthorizer.GetValueOrDefault(authorizer, None);
 
     /// <param name="licensee">Null for the edges that license anyone.</param>
-    public List<Edge> To(Principal? licensee) => licensee is null ? _open : _byLicensee.GetValueOrDefault(licensee, None);
+    public List<Edge> To(Principal? licensee) =>
+        licensee is null ? _open : _byLicensee.GetValueOrDefault(licensee, None);
 
     public void Add(Link link)
     {

@@ -11,7 +11,12 @@ namespace TrustTools.KeyNote.Evaluation;
 internal sealed record RegexMatch(int GroupCount, Lazy<string[]> Groups);
 
 /// <summary>Evaluates the expressions of one assertion. A runtime error sets <see cref="Error"/> and voids the test it is in.</summary>
-internal sealed class ExpressionEvaluator(Assertion assertion, AttributeScope attributes, WorkBudget budget, bool mayLookUp)
+internal sealed class ExpressionEvaluator(
+    Assertion assertion,
+    AttributeScope attributes,
+    WorkBudget budget,
+    bool mayLookUp
+)
 {
     // The request's attribute that was read last; null after a constant or a built-in name.
     private string? _lastSupplied;
@@ -42,7 +47,9 @@ internal sealed class ExpressionEvaluator(Assertion assertion, AttributeScope at
             StringLiteral literal => literal.Bytes,
             AttributeReference attribute => Attribute(attribute.Name),
             Prefixed dereference => Attribute(Text(dereference.Operand)),
-            _ => ((Chain)expression).Operands.Aggregate(new StringBuilder(), (joined, part) => joined.Append(Kept(Text(part)))).ToString(),
+            _ => ((Chain)expression)
+                .Operands.Aggregate(new StringBuilder(), (joined, part) => joined.Append(Kept(Text(part))))
+                .ToString(),
         };
         budget.Spend(2 + (value.Length / 16));
         return value;
@@ -94,9 +101,10 @@ internal sealed class ExpressionEvaluator(Assertion assertion, AttributeScope at
         }
 
         var isEquality = op is Operator.Equal or Operator.NotEqual;
-        var order = left.Kind == ValueKind.String
-            ? Values.Compare(Read(left), Read(right), isEquality)
-            : Number(left, !isEquality).CompareTo(Number(right, !isEquality));
+        var order =
+            left.Kind == ValueKind.String
+                ? Values.Compare(Read(left), Read(right), isEquality)
+                : Number(left, !isEquality).CompareTo(Number(right, !isEquality));
         return op switch
         {
             Operator.Equal => order == 0,
@@ -137,7 +145,8 @@ internal sealed class ExpressionEvaluator(Assertion assertion, AttributeScope at
                 var number = Arithmetic.TryConvert(kind, text);
                 if (number is null)
                 {
-                    Misreading ??= $"read `{Display.Shorten(Assertion.Quote(conversion.Span))}` as 0, because its text is {(text.Length == 0 ? "empty or not set" : "not a number")}";
+                    Misreading ??=
+                        $"read `{Display.Shorten(Assertion.Quote(conversion.Span))}` as 0, because its text is {(text.Length == 0 ? "empty or not set" : "not a number")}";
                 }
 
                 return InRange(kind, Values.Convert(operand, kind, number, isBounded));
@@ -150,9 +159,10 @@ internal sealed class ExpressionEvaluator(Assertion assertion, AttributeScope at
                 for (var i = 0; i < chain.Operators.Length; i++)
                 {
                     var right = Number(chain.Operands[i + 1], isBounded);
-                    value = right == 0 && chain.Operators[i] is Operator.Divide or Operator.Remainder
-                        ? Fail("division by zero")
-                        : InRange(kind, Arithmetic.Apply(kind, chain.Operators[i], value, right));
+                    value =
+                        right == 0 && chain.Operators[i] is Operator.Divide or Operator.Remainder
+                            ? Fail("division by zero")
+                            : InRange(kind, Arithmetic.Apply(kind, chain.Operators[i], value, right));
                 }
 
                 return value;
@@ -162,7 +172,9 @@ internal sealed class ExpressionEvaluator(Assertion assertion, AttributeScope at
     private static bool KeepsFractions(Operator op) => op is Operator.Add or Operator.Subtract or Operator.Multiply;
 
     private double InRange(ValueKind kind, double value) =>
-        Arithmetic.IsInRange(kind, value) ? value : Fail(kind == ValueKind.Float ? "a float is not finite" : "an integer is outside the 32-bit range");
+        Arithmetic.IsInRange(kind, value)
+            ? value
+            : Fail(kind == ValueKind.Float ? "a float is not finite" : "an integer is outside the 32-bit range");
 
     private double Fail(string problem)
     {
@@ -178,9 +190,11 @@ internal sealed class ExpressionEvaluator(Assertion assertion, AttributeScope at
             return constant;
         }
 
-        var value = name.StartsWith('_') && int.TryParse(name.AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out var group)
-            ? Group(group)
-            : attributes.Find(name, mayLookUp, budget);
+        var value =
+            name.StartsWith('_')
+            && int.TryParse(name.AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out var group)
+                ? Group(group)
+                : attributes.Find(name, mayLookUp, budget);
         _lastSupplied = name.StartsWith('_') ? null : name;
         Error ??= value is null ? $"the attribute {Display.Shorten(name, 40)} was not looked up" : null;
         if (value is "" && attributes.NearMisses.Count > 0 && attributes.Query.OtherSpelling(name) is { } given)

@@ -12,29 +12,70 @@ internal static class KeyNoteRevocation
     /// <summary>A copy damaged in transit is identified as the text that was signed, as it is when it is used.</summary>
     public static RevocationTarget Target(Assertion assertion)
     {
-        var signed = SignatureCheck.Run(assertion, assertion.FixedAuthorizer, KeyNoteSignaturePolicy.Legacy, WorkBudget.Unlimited());
+        var signed = SignatureCheck.Run(
+            assertion,
+            assertion.FixedAuthorizer,
+            KeyNoteSignaturePolicy.Legacy,
+            WorkBudget.Unlimited()
+        );
         if (assertion is not { Signature: not null, FixedAuthorizer: null } && signed.Problem is { } problem)
         {
-            throw TrustException.InvalidArgument($"The credential at {assertion.Place} does not verify, so revoking this copy would not stop the real one: {problem}.");
+            throw TrustException.InvalidArgument(
+                $"The credential at {assertion.Place} does not verify, so revoking this copy would not stop the real one: {problem}."
+            );
         }
 
-        var licensees = Display.Shorten(Display.List(assertion.FixedLicensees.Select(licensee => licensee?.ToString() ?? "an attribute").DefaultIfEmpty("anyone")), 200);
-        return new RevocationTarget(IdOf(signed.Signed ?? assertion), "KeyNote", $"from {assertion.FixedAuthorizer?.ToString() ?? "an attribute"} to {licensees}");
+        var licensees = Display.Shorten(
+            Display.List(
+                assertion
+                    .FixedLicensees.Select(licensee => licensee?.ToString() ?? "an attribute")
+                    .DefaultIfEmpty("anyone")
+            ),
+            200
+        );
+        return new RevocationTarget(
+            IdOf(signed.Signed ?? assertion),
+            "KeyNote",
+            $"from {assertion.FixedAuthorizer?.ToString() ?? "an attribute"} to {licensees}"
+        );
     }
 
     /// <summary>Why each revoked link and each revoked requester is left out.</summary>
     public static (Dictionary<Link, string> Links, Dictionary<Principal, string> Requesters) Find(
-        IEnumerable<Link> links, Principal[] requesters, IRevocationSource source, DateTimeOffset now)
+        IEnumerable<Link> links,
+        Principal[] requesters,
+        IRevocationSource source,
+        DateTimeOffset now
+    )
     {
         var byLink = links
             .Select(link => (Link: link, Own: SignedId(link.Assertion), Signer: KeyId(link.Authorizer)))
             .ToArray();
-        var ids = byLink.SelectMany(entry => new[] { entry.Own, entry.Signer }).Concat(requesters.Select(KeyId)).OfType<RevocationId>().Distinct();
+        var ids = byLink
+            .SelectMany(entry => new[] { entry.Own, entry.Signer })
+            .Concat(requesters.Select(KeyId))
+            .OfType<RevocationId>()
+            .Distinct();
         var entries = source.Find([.. ids], now).ToDictionary(entry => entry.Id);
         return (
-            byLink.Select(entry => (entry.Link, Why: Entry(entry.Own) is { } own ? $"it {own}" : Entry(entry.Signer) is { } key ? $"its Authorizer's key {key}" : null))
-                .Where(entry => entry.Why is not null).ToDictionary(entry => entry.Link, entry => entry.Why!),
-            requesters.Where(requester => Entry(KeyId(requester)) is not null).ToDictionary(requester => requester, requester => $"the requester, {requester}, {Entry(KeyId(requester))}"));
+            byLink
+                .Select(entry =>
+                    (
+                        entry.Link,
+                        Why: Entry(entry.Own) is { } own ? $"it {own}"
+                        : Entry(entry.Signer) is { } key ? $"its Authorizer's key {key}"
+                        : null
+                    )
+                )
+                .Where(entry => entry.Why is not null)
+                .ToDictionary(entry => entry.Link, entry => entry.Why!),
+            requesters
+                .Where(requester => Entry(KeyId(requester)) is not null)
+                .ToDictionary(
+                    requester => requester,
+                    requester => $"the requester, {requester}, {Entry(KeyId(requester))}"
+                )
+        );
 
         RevocationEntry? Entry(RevocationId? id) => id is { } known ? entries.GetValueOrDefault(known) : null;
     }
@@ -51,6 +92,11 @@ internal static class KeyNoteRevocation
     private static RevocationId? KeyId(Principal principal) => principal.Key is { } key ? RevocationId.Of(key) : null;
 
     // The signature is left out: it can be folded, re-encoded or, for DSA and ECDSA, replaced by another valid one.
-    private static RevocationId IdOf(Assertion assertion) => RevocationId.Hash(
-        "keynote"u8, assertion.Source.Encoding.GetBytes(assertion.Span.Source.Text[assertion.Fields[0].Start..assertion.BodyEnd].Replace("\r\n", "\n").TrimEnd()));
+    private static RevocationId IdOf(Assertion assertion) =>
+        RevocationId.Hash(
+            "keynote"u8,
+            assertion.Source.Encoding.GetBytes(
+                assertion.Span.Source.Text[assertion.Fields[0].Start..assertion.BodyEnd].Replace("\r\n", "\n").TrimEnd()
+            )
+        );
 }

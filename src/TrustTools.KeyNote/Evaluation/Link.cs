@@ -20,14 +20,18 @@ internal sealed class Link(Assertion assertion, Principal authorizer, Principal[
     public string? Weakness { get; init; }
 
     /// <summary>One for each mention, or a single open one when there is no Licensees field.</summary>
-    public IEnumerable<Edge> Edges => Assertion.Licensees?.Mentions.Select(mention => new Edge(this, mention)) ?? [new Edge(this, null)];
+    public IEnumerable<Edge> Edges =>
+        Assertion.Licensees?.Mentions.Select(mention => new Edge(this, mention)) ?? [new Edge(this, null)];
 
     // Assertions built in memory all start at line 1, so their comment tells them apart.
-    private string Title => Assertion is { Span.Source.Path: null, Line: 1 } && Assertion.Content(FieldName.Comment) is { } comment
-        ? $"\"{Display.Shorten(Assertion.Quote(comment), 60)}\""
-        : $"at {Assertion.Place}";
+    private string Title =>
+        Assertion is { Span.Source.Path: null, Line: 1 } && Assertion.Content(FieldName.Comment) is { } comment
+            ? $"\"{Display.Shorten(Assertion.Quote(comment), 60)}\""
+            : $"at {Assertion.Place}";
 
-    public override string ToString() => $"the {(IsTrusted ? "policy" : "credential")} {Title}" + (Authorizer.Equals(Principal.Policy) ? "" : $" from {Authorizer}");
+    public override string ToString() =>
+        $"the {(IsTrusted ? "policy" : "credential")} {Title}"
+        + (Authorizer.Equals(Principal.Policy) ? "" : $" from {Authorizer}");
 }
 
 /// <summary>From an authorizer to one licensee, or, without a mention, to anyone.</summary>

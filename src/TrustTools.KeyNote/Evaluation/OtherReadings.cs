@@ -45,15 +45,17 @@ internal static class OtherReadings
     }
 
     // The first evaluation's scope stands in for the caller's lookup, which is asked only once for each name.
-    private static ComplianceQuery Reread(ComplianceCheck exact, Reading reading) => exact.Query with
-    {
-        Reading = reading,
-        Lookup = exact.Query.Lookup is null ? null : name => exact.Attributes.LookUp(name),
-    };
+    private static ComplianceQuery Reread(ComplianceCheck exact, Reading reading) =>
+        exact.Query with
+        {
+            Reading = reading,
+            Lookup = exact.Query.Lookup is null ? null : name => exact.Attributes.LookUp(name),
+        };
 
     private static string Describe(ComplianceCheck exact, ComplianceCheck previous, ComplianceCheck other)
     {
-        var slips = other.Attributes.NearMisses.Concat(previous.Attributes.NearMisses)
+        var slips = other
+            .Attributes.NearMisses.Concat(previous.Attributes.NearMisses)
             .Where(miss => other.Query.Reading.HasFlag(miss.Reading))
             .Select(miss => miss.Description)
             .Distinct();

@@ -51,7 +51,9 @@ internal sealed class Propagation
 
     /// <summary>The thresholds that some of their members reached, but too few.</summary>
     public IEnumerable<(Link Link, Threshold Threshold, List<LicenseeNode> Arrived)> Unmet =>
-        _arrived.Where(entry => entry.Value.Count < entry.Key.Threshold.Needed).Select(entry => (entry.Key.Link, entry.Key.Threshold, entry.Value.All));
+        _arrived
+            .Where(entry => entry.Value.Count < entry.Key.Threshold.Needed)
+            .Select(entry => (entry.Key.Link, entry.Key.Threshold, entry.Value.All));
 
     /// <summary>The links that support POLICY, each once and nearest first, with the licensees that satisfied it.</summary>
     public IEnumerable<(Link Link, long Cost, Principal[] Licensees)> Trace()
@@ -87,7 +89,11 @@ internal sealed class Propagation
                 continue;
             }
 
-            ref var arrived = ref CollectionsMarshal.GetValueRefOrAddDefault(_arrived, new Gate(edge.Link, threshold), out _);
+            ref var arrived = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                _arrived,
+                new Gate(edge.Link, threshold),
+                out _
+            );
             if (arrived.Count == threshold.Needed)
             {
                 return;

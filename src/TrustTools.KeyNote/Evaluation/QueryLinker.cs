@@ -24,7 +24,10 @@ internal sealed class QueryLinker(IReadOnlyList<AssertionSet> sets, AttributeSco
             {
                 Add(assertion, assertion.FixedAuthorizer, null);
             }
-            else if ((assertion.FixedAuthorizer ?? FindSigner(assertion)) is { } authorizer && (check ?? _linked.Verify(assertion, authorizer, _signatures)) is { Signed: not null } verified)
+            else if (
+                (assertion.FixedAuthorizer ?? FindSigner(assertion)) is { } authorizer
+                && (check ?? _linked.Verify(assertion, authorizer, _signatures)) is { Signed: not null } verified
+            )
             {
                 signed.Add((verified, authorizer));
             }
@@ -32,7 +35,10 @@ internal sealed class QueryLinker(IReadOnlyList<AssertionSet> sets, AttributeSco
 
         while (signed.Count > 0)
         {
-            var reached = new DelegationGraph([.. sets.Append(_linked).Select(set => set.Index)], budget).Downward().Select(edge => edge.Licensee).ToHashSet();
+            var reached = new DelegationGraph([.. sets.Append(_linked).Select(set => set.Index)], budget)
+                .Downward()
+                .Select(edge => edge.Licensee)
+                .ToHashSet();
             var byReach = signed.ToLookup(credential => reached.Contains(credential.Authorizer));
             foreach (var (check, authorizer) in byReach[true])
             {
@@ -51,7 +57,9 @@ internal sealed class QueryLinker(IReadOnlyList<AssertionSet> sets, AttributeSco
         Principal? signer;
         try
         {
-            signer = Resolve(credential, credential.Authorizer, mayLookUp: false, own) is { Key: not null } key ? key : null;
+            signer = Resolve(credential, credential.Authorizer, mayLookUp: false, own) is { Key: not null } key
+                ? key
+                : null;
         }
         catch (TrustException)
         {
@@ -61,7 +69,13 @@ internal sealed class QueryLinker(IReadOnlyList<AssertionSet> sets, AttributeSco
         _signatures.Spend(Math.Min(own.Spent, StepsToNameAKey));
         if (signer is null)
         {
-            _linked.Ignored.Add(new KeyNoteIgnoredAssertion(credential, isTrusted: false, "its Authorizer depends on attributes that name no key, so no signature can vouch for it"));
+            _linked.Ignored.Add(
+                new KeyNoteIgnoredAssertion(
+                    credential,
+                    isTrusted: false,
+                    "its Authorizer depends on attributes that name no key, so no signature can vouch for it"
+                )
+            );
         }
 
         return signer;
@@ -72,12 +86,20 @@ internal sealed class QueryLinker(IReadOnlyList<AssertionSet> sets, AttributeSco
     {
         try
         {
-            var licensees = Array.ConvertAll(assertion.Licensees?.Mentions ?? [], mention => assertion.FixedLicensees[mention.Index] ?? Resolve(assertion, mention.Name, mayLookUp: true, budget));
+            var licensees = Array.ConvertAll(assertion.Licensees?.Mentions ?? [], mention =>
+                assertion.FixedLicensees[mention.Index] ?? Resolve(assertion, mention.Name, mayLookUp: true, budget)
+            );
             var speaker = authorizer ?? Resolve(assertion, assertion.Authorizer, mayLookUp: true, budget);
             if (authorizer is null && speaker.Id.Length == 0)
             {
                 // Every unset attribute names the empty principal, which would join assertions that have nothing to do with each other.
-                _linked.Ignored.Add(new KeyNoteIgnoredAssertion(assertion, check is null, "its Authorizer comes from an attribute that is empty or not set"));
+                _linked.Ignored.Add(
+                    new KeyNoteIgnoredAssertion(
+                        assertion,
+                        check is null,
+                        "its Authorizer comes from an attribute that is empty or not set"
+                    )
+                );
                 return;
             }
 
@@ -85,7 +107,13 @@ internal sealed class QueryLinker(IReadOnlyList<AssertionSet> sets, AttributeSco
         }
         catch (TrustException error) when (error.ErrorId is "InvalidKey" or "UnsupportedKey")
         {
-            _linked.Ignored.Add(new KeyNoteIgnoredAssertion(assertion, check is null, $"a principal taken from the attributes is not a usable key: {error.Message}"));
+            _linked.Ignored.Add(
+                new KeyNoteIgnoredAssertion(
+                    assertion,
+                    check is null,
+                    $"a principal taken from the attributes is not a usable key: {error.Message}"
+                )
+            );
         }
     }
 

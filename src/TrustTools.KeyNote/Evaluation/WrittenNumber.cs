@@ -53,11 +53,13 @@ internal static partial class WrittenNumber
 
     [GeneratedRegex(
         @"^(?<number>[+-]?(?:[1-9][0-9]{0,2}(?:,[0-9]{2,3})*,[0-9]{3}|[0-9]*)(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+)?)"
-        + @"(?:(?<size>[KMGTPkmgtp])[Bb])?\z")]
+            + @"(?:(?<size>[KMGTPkmgtp])[Bb])?\z"
+    )]
     private static partial Regex PointShape();
 
     [GeneratedRegex(
         @"^(?<number>[+-]?(?:[1-9][0-9]{0,2}(?:\.[0-9]{3})+|[0-9]*)(?:,[0-9]*)?(?:[eE][+-]?[0-9]+)?)"
-        + @"(?:(?<size>[KMGTPkmgtp])[Bb])?\z")]
+            + @"(?:(?<size>[KMGTPkmgtp])[Bb])?\z"
+    )]
     private static partial Regex CommaShape();
 }

@@ -18,10 +18,14 @@ internal sealed class ClauseExplainer(Assertion assertion, AttributeScope attrib
     /// <summary>The failure that came nearest among the clauses that offer enough; null when none offers enough.</summary>
     public FailedTest? Explain() => Explain(assertion.Conditions ?? [], null, 0);
 
-    private static IEnumerable<Expression> Conjuncts(Expression test) => test is Chain { Operators: [Operator.And, ..] } chain ? chain.Operands.SelectMany(Conjuncts) : [test];
+    private static IEnumerable<Expression> Conjuncts(Expression test) =>
+        test is Chain { Operators: [Operator.And, ..] } chain ? chain.Operands.SelectMany(Conjuncts) : [test];
 
     private FailedTest? Explain(Clause[] clauses, RegexMatch? inherited, int progress) =>
-        clauses.Where(MayOfferEnough).Select(clause => Explain(clause, inherited, progress)).MaxBy(failure => failure?.Progress ?? -1, Comparer<int>.Default);
+        clauses
+            .Where(MayOfferEnough)
+            .Select(clause => Explain(clause, inherited, progress))
+            .MaxBy(failure => failure?.Progress ?? -1, Comparer<int>.Default);
 
     private FailedTest? Explain(Clause clause, RegexMatch? inherited, int progress)
     {
@@ -32,9 +36,17 @@ internal sealed class ClauseExplainer(Assertion assertion, AttributeScope attrib
             _expressions.OnAttribute = (name, value) => read.TryAdd(name, value);
             if (!_expressions.Holds(conjunct))
             {
-                var values = read.Take(ValuesShown).Select(entry => Describe(entry.Key, entry.Value, conjunct)).ToArray();
-                var evidence = (values.Length == 0 ? "which is false" : $"but {Display.List(values)}") + (_expressions.Error is { } error ? $" ({error})" : "");
-                return new FailedTest($"`{Display.Shorten(Assertion.Quote(conjunct.Span))}`, {evidence}", progress, conjunct.Span);
+                var values = read.Take(ValuesShown)
+                    .Select(entry => Describe(entry.Key, entry.Value, conjunct))
+                    .ToArray();
+                var evidence =
+                    (values.Length == 0 ? "which is false" : $"but {Display.List(values)}")
+                    + (_expressions.Error is { } error ? $" ({error})" : "");
+                return new FailedTest(
+                    $"`{Display.Shorten(Assertion.Quote(conjunct.Span))}`, {evidence}",
+                    progress,
+                    conjunct.Span
+                );
             }
 
             progress++;
@@ -46,12 +58,24 @@ internal sealed class ClauseExplainer(Assertion assertion, AttributeScope attrib
     private bool MayOfferEnough(Clause clause)
     {
         budget.Spend();
-        return clause.Inner?.Any(MayOfferEnough) ?? (clause.Value is not StringLiteral literal || attributes.RankOf(literal.Bytes) >= attributes.Query.Minimum);
+        return clause.Inner?.Any(MayOfferEnough)
+            ?? (
+                clause.Value is not StringLiteral literal
+                || attributes.RankOf(literal.Bytes) >= attributes.Query.Minimum
+            );
     }
 
     // Groups may hold a part of a secret requester, without the prefix by which it would be known.
     private string Describe(string name, string value, Expression test) =>
-        value.Length == 0 ? $"{Display.Shorten(name, 40)} is empty or not set" + (attributes.Query.OtherSpelling(name) is { } given ? $" (names are case-sensitive, and the request has {given})" : "")
-        : Passphrases.AppearIn(test.Span.Text) || (name is ['_', >= '1' and <= '9', ..] && attributes.Query.Requesters.Any(Passphrases.AppearIn)) ? $"{Display.Shorten(name, 40)} is \"***\""
+        value.Length == 0
+            ? $"{Display.Shorten(name, 40)} is empty or not set"
+                + (
+                    attributes.Query.OtherSpelling(name) is { } given
+                        ? $" (names are case-sensitive, and the request has {given})"
+                        : ""
+                )
+        : Passphrases.AppearIn(test.Span.Text)
+        || (name is ['_', >= '1' and <= '9', ..] && attributes.Query.Requesters.Any(Passphrases.AppearIn))
+            ? $"{Display.Shorten(name, 40)} is \"***\""
         : $"{Display.Shorten(name, 40)} is \"{Display.Shorten(Passphrases.MaskValue(ByteText.ToText(value)), 80)}\"";
 }

@@ -23,7 +23,10 @@ internal sealed class DenialExplainer(ComplianceCheck check, List<TrustLocation>
 
     public string Explain()
     {
-        var answer = check.Value > 0 ? $"the answer is {check.Query.Describe(check.Value)}, below {check.Query.Describe(check.Query.Minimum)}: " : "";
+        var answer =
+            check.Value > 0
+                ? $"the answer is {check.Query.Describe(check.Value)}, below {check.Query.Describe(check.Query.Minimum)}: "
+                : "";
         try
         {
             return answer + (ExplainIgnored() ?? ExplainGraph() + MentionIgnored());
@@ -41,15 +44,28 @@ internal sealed class DenialExplainer(ComplianceCheck check, List<TrustLocation>
     }
 
     private static IEnumerable<Principal> Mentioned(Link link, LicenseeNode node) =>
-        node is Threshold threshold ? threshold.Children.SelectMany(child => Mentioned(link, child)) : [link.Licensees[((Licensee)node).Index]];
+        node is Threshold threshold
+            ? threshold.Children.SelectMany(child => Mentioned(link, child))
+            : [link.Licensees[((Licensee)node).Index]];
 
     /// <summary>Asks what the answer would be with the ignored credentials, which get no access to the caller's lookup.</summary>
     private string? ExplainIgnored()
     {
         var (index, causes) = (new DelegationIndex(), new Dictionary<Link, KeyNoteIgnoredAssertion>());
-        foreach (var ignored in check.Ignored.Where(ignored => ignored.Assertion is { DependsOnAttributes: false, FixedAuthorizer.Key: not null }).Take(CredentialsTried))
+        foreach (
+            var ignored in check
+                .Ignored.Where(ignored =>
+                    ignored.Assertion is { DependsOnAttributes: false, FixedAuthorizer.Key: not null }
+                )
+                .Take(CredentialsTried)
+        )
         {
-            var link = new Link(ignored.Assertion!, ignored.Assertion!.FixedAuthorizer!, ignored.Assertion.FixedLicensees!, ignored.IsTrusted);
+            var link = new Link(
+                ignored.Assertion!,
+                ignored.Assertion!.FixedAuthorizer!,
+                ignored.Assertion.FixedLicensees!,
+                ignored.IsTrusted
+            );
             index.Add(link);
             causes.Add(link, ignored);
         }
@@ -59,56 +75,92 @@ internal sealed class DenialExplainer(ComplianceCheck check, List<TrustLocation>
             return null;
         }
 
-        var trial = check.Propagate(check.Graph(_budget, index).FindRelevant(check.Requesters), link => check.Conditions(link, _budget, !causes.ContainsKey(link)).Value);
-        return check.ValueOf(trial) >= check.Query.Minimum && trial.Trace().Select(step => step.Link).FirstOrDefault(causes.ContainsKey) is { } needed
+        var trial = check.Propagate(check.Graph(_budget, index).FindRelevant(check.Requesters), link =>
+            check.Conditions(link, _budget, !causes.ContainsKey(link)).Value
+        );
+        return
+            check.ValueOf(trial) >= check.Query.Minimum
+            && trial.Trace().Select(step => step.Link).FirstOrDefault(causes.ContainsKey) is { } needed
             ? $"{needed} would have granted this, but was ignored: {causes[needed].Reason}"
             : null;
     }
 
-    private string MentionIgnored() => check.Ignored.ToArray() is [var first, ..] all
-        ? $"; {Display.Count(all.Length, "assertion")} ignored, {(all.Length > 1 ? "first " : "")}at {first.Place}: {first.Reason}"
-        : "";
+    private string MentionIgnored() =>
+        check.Ignored.ToArray() is [var first, ..] all
+            ? $"; {Display.Count(all.Length, "assertion")} ignored, {(all.Length > 1 ? "first " : "")}at {first.Place}: {first.Reason}"
+            : "";
 
     private string ExplainGraph()
     {
-        var lenient = new Propagation(check.Relevant, check.Requesters, (link, cost) => cost + (Suffices(link) ? 0 : FailureCost - Math.Min(Nearness(link), FailureCost / 2)));
+        var lenient = new Propagation(check.Relevant, check.Requesters, (link, cost) =>
+            cost + (Suffices(link) ? 0 : FailureCost - Math.Min(Nearness(link), FailureCost / 2))
+        );
         var failed = lenient.Trace().Select(step => step.Link).Where(link => !Suffices(link)).ToArray();
         if (failed.Length == 0)
         {
             return ExplainThreshold(lenient, _ => true) ?? ExplainBrokenLink();
         }
 
-        blamed.AddRange(failed.Union(check.Tried.Where(link => !Suffices(link))).Take(CredentialsTried).Select(link => Failure(link) is { } failure
-            ? Assertion.Locate(failure.Span, "did not hold")
-            : Assertion.Locate(link.Assertion.Content(FieldName.Conditions)!.Value, "gives too little")));
+        blamed.AddRange(
+            failed
+                .Union(check.Tried.Where(link => !Suffices(link)))
+                .Take(CredentialsTried)
+                .Select(link =>
+                    Failure(link) is { } failure
+                        ? Assertion.Locate(failure.Span, "did not hold")
+                        : Assertion.Locate(link.Assertion.Content(FieldName.Conditions)!.Value, "gives too little")
+                )
+        );
         var strict = new Propagation(check.Relevant, check.Requesters, (link, cost) => Suffices(link) ? cost : null);
         return ExplainConditions(failed[0])
-            + (failed.Length > 1 ? $" ({Display.Count(failed.Length - 1, "more assertion")} on that path failed too)" : "")
-            + (ExplainThreshold(strict, link => Suffices(link) && !lenient.Trace().Any(step => step.Link == link)) is { } threshold ? $"; and {threshold}" : "");
+            + (
+                failed.Length > 1
+                    ? $" ({Display.Count(failed.Length - 1, "more assertion")} on that path failed too)"
+                    : ""
+            )
+            + (
+                ExplainThreshold(strict, link => Suffices(link) && !lenient.Trace().Any(step => step.Link == link))
+                    is { } threshold
+                    ? $"; and {threshold}"
+                    : ""
+            );
     }
 
     private bool Suffices(Link link) => check.Conditions(link, _budget).Value >= check.Query.Minimum;
 
-    private int Nearness(Link link) => (Failure(link)?.Progress + 1 ?? 0) + (10 * check.Conditions(link, _budget).Value);
+    private int Nearness(Link link) =>
+        (Failure(link)?.Progress + 1 ?? 0) + (10 * check.Conditions(link, _budget).Value);
 
     private FailedTest? Failure(Link link) =>
-        _failures.TryGetValue(link, out var known) ? known : _failures[link] = new ClauseExplainer(link.Assertion, check.Attributes, _budget).Explain();
+        _failures.TryGetValue(link, out var known)
+            ? known
+            : _failures[link] = new ClauseExplainer(link.Assertion, check.Attributes, _budget).Explain();
 
     private string ExplainConditions(Link link) =>
-        Failure(link) is { } failure ? $"{link} needs {failure.Need}{(failure.Span.Line == link.Assertion.Line ? "" : $" (line {failure.Span.Line})")}"
+        Failure(link) is { } failure
+            ? $"{link} needs {failure.Need}{(failure.Span.Line == link.Assertion.Line ? "" : $" (line {failure.Span.Line})")}"
         : link.Assertion.Conditions is [] ? $"{link} has empty Conditions, which grant nothing"
         : $"{link} has no clause that gives {check.Query.Describe(check.Query.Minimum)} here";
 
     private string? ExplainThreshold(Propagation propagation, Func<Link, bool> qualifies)
     {
-        var candidates = propagation.Unmet.OrderBy(unmet => unmet.Threshold.Needed - unmet.Arrived.Count).Take(CredentialsTried);
-        if (candidates.Where(unmet => qualifies(unmet.Link)).OrderBy(unmet => !Suffices(unmet.Link)).FirstOrDefault() is not ({ } link, var threshold, var arrived))
+        var candidates = propagation
+            .Unmet.OrderBy(unmet => unmet.Threshold.Needed - unmet.Arrived.Count)
+            .Take(CredentialsTried);
+        if (
+            candidates.Where(unmet => qualifies(unmet.Link)).OrderBy(unmet => !Suffices(unmet.Link)).FirstOrDefault()
+            is not
+            ({ } link, var threshold, var arrived)
+        )
         {
             return null;
         }
 
         blamed.Add(link.Assertion.LocateLicensees("is not satisfied"));
-        var (present, shortfall) = (arrived.SelectMany(node => propagation.Members(link, node)), threshold.Needed - arrived.Count);
+        var (present, shortfall) = (
+            arrived.SelectMany(node => propagation.Members(link, node)),
+            threshold.Needed - arrived.Count
+        );
         var missing = threshold.Children.Except(arrived).SelectMany(node => Mentioned(link, node));
         return $"{link} needs {threshold.Needed} of its licensees and has {List(present)}: it is short by {shortfall}, from {List(missing, "or")}";
     }
@@ -122,9 +174,29 @@ internal sealed class DenialExplainer(ComplianceCheck check, List<TrustLocation>
             return "no trusted assertion with the Authorizer \"POLICY\" licenses anyone";
         }
 
-        blamed.AddRange(trusted.Select(edge => edge.Link).Distinct().Take(CredentialsTried).Select(link => link.Assertion.LocateLicensees("does not lead to the requester")));
-        blamed.AddRange(graph.Upward(check.Requesters).TakeLast(1).Select(edge => Assertion.Locate(edge.Link.Assertion.Content(FieldName.Authorizer)!.Value, "is not trusted by POLICY")));
-        var ends = trusted.Select(edge => edge.Licensee).OfType<Principal>().Except(trusted.Select(edge => edge.Link.Authorizer)).ToArray();
+        blamed.AddRange(
+            trusted
+                .Select(edge => edge.Link)
+                .Distinct()
+                .Take(CredentialsTried)
+                .Select(link => link.Assertion.LocateLicensees("does not lead to the requester"))
+        );
+        blamed.AddRange(
+            graph
+                .Upward(check.Requesters)
+                .TakeLast(1)
+                .Select(edge =>
+                    Assertion.Locate(
+                        edge.Link.Assertion.Content(FieldName.Authorizer)!.Value,
+                        "is not trusted by POLICY"
+                    )
+                )
+        );
+        var ends = trusted
+            .Select(edge => edge.Licensee)
+            .OfType<Principal>()
+            .Except(trusted.Select(edge => edge.Link.Authorizer))
+            .ToArray();
         var reach = ends.Length == 0 ? "" : $"; POLICY's trust ends at {List(ends)}";
         return graph.Upward(check.Requesters).LastOrDefault() is { Link: { } top }
             ? $"the chain is broken: {top} leads to {Requesters}, but nothing from POLICY licenses {top.Authorizer}{reach}"

@@ -10,13 +10,21 @@ namespace TrustTools.KeyNote.Formatting;
 internal sealed class KeyNoteFormatter : SourceFormatter
 {
     protected override string[] ReadContent(SourceText source) =>
-    [
-        string.Concat(source.Text.Where(c => !char.IsWhiteSpace(c) && c != '\uFEFF')),
-        .. AssertionParser.ParseStrictly(new AssertionSource(source)).SelectMany(assertion => assertion.Signature is not null
-            ? [Original(source, assertion)]
-            : assertion.Fields.Where(field => field.Name != FieldName.Comment).SelectMany(field => Tokens(source, field))
-                .Where(token => token.Role != TokenRole.Comment).Select(token => token.Text).Prepend(string.Join(' ', assertion.Fields.Select(field => field.Name)))),
-    ];
+        [
+            string.Concat(source.Text.Where(c => !char.IsWhiteSpace(c) && c != '\uFEFF')),
+            .. AssertionParser
+                .ParseStrictly(new AssertionSource(source))
+                .SelectMany(assertion =>
+                    assertion.Signature is not null
+                        ? [Original(source, assertion)]
+                        : assertion
+                            .Fields.Where(field => field.Name != FieldName.Comment)
+                            .SelectMany(field => Tokens(source, field))
+                            .Where(token => token.Role != TokenRole.Comment)
+                            .Select(token => token.Text)
+                            .Prepend(string.Join(' ', assertion.Fields.Select(field => field.Name)))
+                ),
+        ];
 
     protected override string Arrange(SourceText source)
     {
@@ -29,7 +37,9 @@ internal sealed class KeyNoteFormatter : SourceFormatter
         foreach (var assertion in AssertionParser.ParseStrictly(assertions))
         {
             AppendGap(output, text[end..assertion.Span.Start], newLine, isLast: false);
-            output.Append(assertion.Signature is null ? ArrangeUnsigned(source, assertion, newLine) : Original(source, assertion));
+            output.Append(
+                assertion.Signature is null ? ArrangeUnsigned(source, assertion, newLine) : Original(source, assertion)
+            );
             end = assertion.Span.End;
         }
 
@@ -37,18 +47,36 @@ internal sealed class KeyNoteFormatter : SourceFormatter
         return output.ToString();
     }
 
-    private static string Original(SourceText source, Assertion assertion) => source.Text[assertion.Span.Start..assertion.Span.End];
+    private static string Original(SourceText source, Assertion assertion) =>
+        source.Text[assertion.Span.Start..assertion.Span.End];
 
-    private static List<Token> Tokens(SourceText source, Field field) => new KeyNoteLexicon(field.Name).Tokenize(source.Text[field.ContentStart..field.End]);
+    private static List<Token> Tokens(SourceText source, Field field) =>
+        new KeyNoteLexicon(field.Name).Tokenize(source.Text[field.ContentStart..field.End]);
 
     private static string ArrangeUnsigned(SourceText source, Assertion assertion, string newLine)
     {
-        return KeepLines(assertion.Span.Start, assertion.Fields[0].Start) + string.Concat(assertion.Fields.Select(field => field.Name == FieldName.Comment
-            ? KeepLines(field.Start, field.End)
-            : source.Text[field.Start..field.ContentStart] + new Layout(new KeyNoteLexicon(field.Name), newLine) { FollowsLabel = true }.Arrange(Tokens(source, field))));
+        return KeepLines(assertion.Span.Start, assertion.Fields[0].Start)
+            + string.Concat(
+                assertion.Fields.Select(field =>
+                    field.Name == FieldName.Comment
+                        ? KeepLines(field.Start, field.End)
+                        : source.Text[field.Start..field.ContentStart]
+                            + new Layout(new KeyNoteLexicon(field.Name), newLine) { FollowsLabel = true }.Arrange(
+                                Tokens(source, field)
+                            )
+                )
+            );
 
-        string KeepLines(int start, int end) => string.Concat(assertion.Source.Text.Text[start..end].TrimEnd('\uFEFF').Split('\n')
-            .Select(line => line.TrimEnd()).Where(line => line.Length > 0).Select(line => line + newLine));
+        string KeepLines(int start, int end) =>
+            string.Concat(
+                assertion
+                    .Source.Text.Text[start..end]
+                    .TrimEnd('\uFEFF')
+                    .Split('\n')
+                    .Select(line => line.TrimEnd())
+                    .Where(line => line.Length > 0)
+                    .Select(line => line + newLine)
+            );
     }
 
     /// <summary>The comments between assertions. The empty line after them stays, or they would become part of a signed text.</summary>

@@ -9,7 +9,10 @@ namespace TrustTools.KeyNote.Graphs;
 internal sealed class AssertionGraph(Graph graph, Principal[] requesters, KeyNoteProofStep[] proof)
 {
     private readonly Dictionary<Link, KeyNoteProofStep> _steps = proof.ToDictionary(step => step.Link);
-    private readonly HashSet<Principal> _deciding = [.. proof.SelectMany(step => step.Principals.Append(step.Link.Authorizer))];
+    private readonly HashSet<Principal> _deciding =
+    [
+        .. proof.SelectMany(step => step.Principals.Append(step.Link.Authorizer)),
+    ];
 
     public static Graph Draw(IEnumerable<Assertion> assertions)
     {
@@ -17,7 +20,11 @@ internal sealed class AssertionGraph(Graph graph, Principal[] requesters, KeyNot
         var drawing = new AssertionGraph(graph, [], []);
         foreach (var assertion in assertions)
         {
-            drawing.Add(assertion, null, assertion.Signature is null ? "unsigned assertion" : "assertion, signature not checked");
+            drawing.Add(
+                assertion,
+                null,
+                assertion.Signature is null ? "unsigned assertion" : "assertion, signature not checked"
+            );
         }
 
         return graph;
@@ -49,10 +56,13 @@ internal sealed class AssertionGraph(Graph graph, Principal[] requesters, KeyNot
 
     private static string Kind(bool isTrusted) => isTrusted ? "policy" : "credential";
 
-    private static string? Field(Assertion assertion, FieldName name) => assertion.Content(name) is { } span ? Assertion.Quote(span) : null;
+    private static string? Field(Assertion assertion, FieldName name) =>
+        assertion.Content(name) is { } span ? Assertion.Quote(span) : null;
 
     private static bool IsMet(LicenseeNode node, Func<Licensee, bool> isUsed) =>
-        node is Threshold threshold ? threshold.Children.Count(child => IsMet(child, isUsed)) >= threshold.Needed : isUsed((Licensee)node);
+        node is Threshold threshold
+            ? threshold.Children.Count(child => IsMet(child, isUsed)) >= threshold.Needed
+            : isUsed((Licensee)node);
 
     private void AddSets(IReadOnlyList<AssertionSet> sets, IReadOnlyDictionary<Link, string> revoked)
     {
@@ -69,7 +79,12 @@ internal sealed class AssertionGraph(Graph graph, Principal[] requesters, KeyNot
             }
             else
             {
-                graph.Add(Shape.Statement, Mark.Dashed, $"{Kind(ignored.IsTrusted)} at {SourceText.Place(Path.GetFileName(ignored.Path), ignored.Line)}", $"ignored: {ignored.Reason}");
+                graph.Add(
+                    Shape.Statement,
+                    Mark.Dashed,
+                    $"{Kind(ignored.IsTrusted)} at {SourceText.Place(Path.GetFileName(ignored.Path), ignored.Line)}",
+                    $"ignored: {ignored.Reason}"
+                );
             }
         }
     }
@@ -84,10 +99,21 @@ internal sealed class AssertionGraph(Graph graph, Principal[] requesters, KeyNot
         var box = graph.Add(
             Shape.Statement,
             step is null ? offPath : Mark.Deciding,
-            kind + (assertion.Span.Source.Path is { } path ? $" at {SourceText.Place(Path.GetFileName(path), assertion.Line)}" : ""),
+            kind
+                + (
+                    assertion.Span.Source.Path is { } path
+                        ? $" at {SourceText.Place(Path.GetFileName(path), assertion.Line)}"
+                        : ""
+                ),
             Field(assertion, FieldName.Comment),
-            Field(assertion, FieldName.Conditions) switch { null => null, "" => "empty conditions: grants nothing", var conditions => $"if {conditions}" },
-            whyIgnored is null ? null : $"ignored: {whyIgnored}");
+            Field(assertion, FieldName.Conditions) switch
+            {
+                null => null,
+                "" => "empty conditions: grants nothing",
+                var conditions => $"if {conditions}",
+            },
+            whyIgnored is null ? null : $"ignored: {whyIgnored}"
+        );
         graph.Connect(authorizer, box, box.Mark);
         if (assertion.Licensees is { } licensees)
         {
@@ -105,15 +131,30 @@ internal sealed class AssertionGraph(Graph graph, Principal[] requesters, KeyNot
             {
                 case Licensee mention:
                     var principal = link?.Licensees[mention.Index] ?? assertion.FixedLicensees[mention.Index];
-                    graph.Connect(parent, Party(principal, mention.Name), mark, principal is null ? null : (mention.Name as AttributeReference)?.Name);
+                    graph.Connect(
+                        parent,
+                        Party(principal, mention.Name),
+                        mark,
+                        principal is null ? null : (mention.Name as AttributeReference)?.Name
+                    );
                     break;
                 case Threshold { Needed: 1, Children: [var only] }:
                     AddLicensees(parent, only, mark);
                     break;
                 case Threshold threshold:
-                    var gate = graph.Add(Shape.Gate, mark, threshold.Children.Count == 0 ? "nobody" : $"{threshold.Needed} of {threshold.Children.Count}");
+                    var gate = graph.Add(
+                        Shape.Gate,
+                        mark,
+                        threshold.Children.Count == 0 ? "nobody" : $"{threshold.Needed} of {threshold.Children.Count}"
+                    );
                     graph.Connect(parent, gate, mark);
-                    var counted = threshold.Children.Where(child => mark == Mark.Deciding && IsMet(child, member => used.Contains(link!.Licensees[member.Index]))).Take(threshold.Needed).ToHashSet();
+                    var counted = threshold
+                        .Children.Where(child =>
+                            mark == Mark.Deciding
+                            && IsMet(child, member => used.Contains(link!.Licensees[member.Index]))
+                        )
+                        .Take(threshold.Needed)
+                        .ToHashSet();
                     foreach (var child in threshold.Children)
                     {
                         AddLicensees(gate, child, counted.Contains(child) ? Mark.Deciding : offPath);
@@ -125,12 +166,19 @@ internal sealed class AssertionGraph(Graph graph, Principal[] requesters, KeyNot
     }
 
     // An attribute has one value in a request, so its mentions are one party. A computed name can depend on its assertion's constants.
-    private Node Party(Principal? principal, Expression name) => principal is not null ? Party(principal)
-        : graph.Once((name as AttributeReference)?.Name ?? new object(), () => graph.Add(Shape.Party, Mark.Plain, Assertion.Quote(name.Span), "(named by the request)"));
+    private Node Party(Principal? principal, Expression name) =>
+        principal is not null
+            ? Party(principal)
+            : graph.Once((name as AttributeReference)?.Name ?? new object(), () =>
+                graph.Add(Shape.Party, Mark.Plain, Assertion.Quote(name.Span), "(named by the request)")
+            );
 
     private Node Party(Principal principal) => graph.Once(principal, () => graph.Add(
-        Shape.Party,
-        _deciding.Contains(principal) ? Mark.Deciding : Mark.Plain,
-        principal.Key is { } key ? $"{key.Algorithm} key {key.Fingerprint[..12]}" : principal.Name is "" ? "(empty name)" : principal.Name,
-        requesters.Contains(principal) ? "(requester)" : null));
+                Shape.Party,
+                _deciding.Contains(principal) ? Mark.Deciding : Mark.Plain,
+                principal.Key is { } key ? $"{key.Algorithm} key {key.Fingerprint[..12]}"
+                    : principal.Name is "" ? "(empty name)"
+                    : principal.Name,
+                requesters.Contains(principal) ? "(requester)" : null
+            ));
 }

@@ -19,7 +19,13 @@ internal enum FieldName
 internal readonly record struct Field(FieldName Name, int Start, int ContentStart, int End);
 
 /// <summary>A parsed assertion, which keeps its place in the text that was signed.</summary>
-internal sealed record Assertion(AssertionSource Source, SourceSpan Span, Field[] Fields, IReadOnlyDictionary<string, string> Constants, Expression Authorizer)
+internal sealed record Assertion(
+    AssertionSource Source,
+    SourceSpan Span,
+    Field[] Fields,
+    IReadOnlyDictionary<string, string> Constants,
+    Expression Authorizer
+)
 {
     /// <summary>Null when the field is absent, which licenses anyone.</summary>
     public Licensees? Licensees { get; init; }
@@ -46,13 +52,22 @@ internal sealed record Assertion(AssertionSource Source, SourceSpan Span, Field[
     public string Place => SourceText.Place(Span.Source.Path, Line);
 
     public SourceSpan? Content(FieldName name) =>
-        Array.FindIndex(Fields, field => field.Name == name) is >= 0 and var at ? new SourceSpan(Span.Source, Fields[at].ContentStart, Fields[at].End - Fields[at].ContentStart) : null;
+        Array.FindIndex(Fields, field => field.Name == name) is >= 0 and var at
+            ? new SourceSpan(Span.Source, Fields[at].ContentStart, Fields[at].End - Fields[at].ContentStart)
+            : null;
 
     public static TrustLocation Locate(SourceSpan span, string note) => new(span, note, Quote(span));
 
     /// <summary>The Licensees field or, without one, the Authorizer field.</summary>
-    public TrustLocation LocateLicensees(string note) => Locate(Content(FieldName.Licensees) ?? Content(FieldName.Authorizer)!.Value, note);
+    public TrustLocation LocateLicensees(string note) =>
+        Locate(Content(FieldName.Licensees) ?? Content(FieldName.Authorizer)!.Value, note);
 
     /// <summary>A stretch of the assertion on one line, with secrets masked.</summary>
-    public static string Quote(SourceSpan span) => string.Join(' ', Passphrases.MaskSource(span.Text).Split(['\r', '\n'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
+    public static string Quote(SourceSpan span) =>
+        string.Join(
+            ' ',
+            Passphrases
+                .MaskSource(span.Text)
+                .Split(['\r', '\n'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+        );
 }

@@ -10,14 +10,17 @@ internal static class AssertionExpressions
         return licensees.Prepend(assertion.Authorizer).Concat(Roots(assertion.Conditions)).SelectMany(Leaves);
     }
 
-    private static IEnumerable<Expression> Roots(Clause[]? clauses) => (clauses ?? []).SelectMany(clause =>
-        new[] { clause.Test, clause.Value }.OfType<Expression>().Concat(Roots(clause.Inner)));
+    private static IEnumerable<Expression> Roots(Clause[]? clauses) =>
+        (clauses ?? []).SelectMany(clause =>
+            new[] { clause.Test, clause.Value }.OfType<Expression>().Concat(Roots(clause.Inner))
+        );
 
-    private static IEnumerable<Expression> Leaves(Expression expression) => expression switch
-    {
-        Prefixed prefixed => Leaves(prefixed.Operand),
-        Comparison comparison => Leaves(comparison.Left).Concat(Leaves(comparison.Right)),
-        Chain chain => chain.Operands.SelectMany(Leaves),
-        _ => [expression],
-    };
+    private static IEnumerable<Expression> Leaves(Expression expression) =>
+        expression switch
+        {
+            Prefixed prefixed => Leaves(prefixed.Operand),
+            Comparison comparison => Leaves(comparison.Left).Concat(Leaves(comparison.Right)),
+            Chain chain => chain.Operands.SelectMany(Leaves),
+            _ => [expression],
+        };
 }

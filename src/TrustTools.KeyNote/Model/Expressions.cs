@@ -46,12 +46,15 @@ internal sealed record NumberLiteral(ValueKind Kind, double Value, SourceSpan Sp
 
 internal sealed record AttributeReference(string Name, SourceSpan Span) : Expression(ValueKind.String, Span);
 
-internal sealed record Prefixed(ValueKind Kind, Operator Operator, Expression Operand, SourceSpan Span) : Expression(Kind, Span);
+internal sealed record Prefixed(ValueKind Kind, Operator Operator, Expression Operand, SourceSpan Span)
+    : Expression(Kind, Span);
 
-internal sealed record Comparison(Expression Left, Operator Operator, Expression Right, SourceSpan Span) : Expression(ValueKind.Test, Span);
+internal sealed record Comparison(Expression Left, Operator Operator, Expression Right, SourceSpan Span)
+    : Expression(ValueKind.Test, Span);
 
 /// <summary>Operands of one precedence, applied left to right. It is flat, so that a long chain needs no recursion.</summary>
-internal sealed record Chain(Expression[] Operands, Operator[] Operators, SourceSpan Span) : Expression(Operands[0].Kind, Span);
+internal sealed record Chain(Expression[] Operands, Operator[] Operators, SourceSpan Span)
+    : Expression(Operands[0].Kind, Span);
 
 /// <summary>A test with a value, with inner clauses, or with neither, which gives the highest value.</summary>
 internal sealed record Clause(Expression Test, Expression? Value, Clause[]? Inner, SourceSpan Span);

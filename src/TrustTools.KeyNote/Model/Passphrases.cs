@@ -7,7 +7,8 @@ namespace TrustTools.KeyNote.Model;
 internal static partial class Passphrases
 {
     private const string Prefix = "(?:passphrase(?:-[a-z0-9]+-hex)?|private-[a-z0-9]+-(?:hex|base64)):";
-    private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.Singleline;
+    private const RegexOptions Options =
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.Singleline;
 
     public static bool AppearIn(string text) => InValue().IsMatch(text);
 
@@ -19,7 +20,10 @@ internal static partial class Passphrases
 
     /// <summary>For text that does not parse: masks to the end of the line, since a quote may be misplaced, and keeps every offset.</summary>
     public static string MaskInPlace(string text) =>
-        InBrokenSource().Replace(text, match => match.Groups[1].Value + string.Concat(match.Groups[2].Value.Select(c => c is '\r' or '\n' ? c : '*')));
+        InBrokenSource()
+            .Replace(text, match =>
+                match.Groups[1].Value + string.Concat(match.Groups[2].Value.Select(c => c is '\r' or '\n' ? c : '*'))
+            );
 
     [GeneratedRegex($"({Prefix}).*", Options)]
     private static partial Regex InValue();

@@ -30,7 +30,10 @@ internal sealed class Principal : IEquatable<Principal>
         }
 
         // The form that "$($key.PublicKey)" gives, so that a key pasted into a policy means that key.
-        if (bytes.StartsWith("ed25519/", StringComparison.Ordinal) || bytes.StartsWith("secp256r1/", StringComparison.Ordinal))
+        if (
+            bytes.StartsWith("ed25519/", StringComparison.Ordinal)
+            || bytes.StartsWith("secp256r1/", StringComparison.Ordinal)
+        )
         {
             return Of(TrustPublicKey.Parse(bytes));
         }
@@ -51,7 +54,9 @@ internal sealed class Principal : IEquatable<Principal>
 
     /// <summary>Short, for a sentence.</summary>
     public override string ToString() =>
-        Key is not null ? $"the {Key.Algorithm} key {Key.Fingerprint[..12]}" : Equals(Policy) ? Id : $"\"{Display.Shorten(Name, 80)}\"";
+        Key is not null ? $"the {Key.Algorithm} key {Key.Fingerprint[..12]}"
+        : Equals(Policy) ? Id
+        : $"\"{Display.Shorten(Name, 80)}\"";
 
     private static string? CanonicalBinary(string bytes)
     {
@@ -59,7 +64,11 @@ internal sealed class Principal : IEquatable<Principal>
         {
             if ($"binary-{encoding}:" is var prefix && bytes.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))
             {
-                return "binary-hex:" + HexText.Encode(KeyNoteKeyText.TryDecode(bytes[prefix.Length..], encoding) ?? throw Invalid("A binary principal is not validly encoded."));
+                return "binary-hex:"
+                    + HexText.Encode(
+                        KeyNoteKeyText.TryDecode(bytes[prefix.Length..], encoding)
+                            ?? throw Invalid("A binary principal is not validly encoded.")
+                    );
             }
         }
 

@@ -46,7 +46,9 @@ internal static class BracketExpression
         if (!isEquivalenceClass && StartsRangeEnd(rest))
         {
             rest = rest[1..];
-            last = rest is ['[', ':' or '=', ..] ? throw new FormatException("a range ends in a class") : ReadCharacter(ref rest);
+            last = rest is ['[', ':' or '=', ..]
+                ? throw new FormatException("a range ends in a class")
+                : ReadCharacter(ref rest);
         }
 
         ranges.Add(first <= last ? new(first, last) : throw new FormatException("a range ends before it starts"));
@@ -58,7 +60,9 @@ internal static class BracketExpression
     {
         if (rest is ['[', '.' or '=', ..])
         {
-            return ReadName(ref rest) is [var only] ? only : throw new FormatException("[. .] and [= =] must hold one character");
+            return ReadName(ref rest) is [var only]
+                ? only
+                : throw new FormatException("[. .] and [= =] must hold one character");
         }
 
         var character = rest.IsEmpty ? throw new FormatException("'[' is not closed") : rest[0];

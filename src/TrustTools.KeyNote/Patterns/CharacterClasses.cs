@@ -9,20 +9,23 @@ internal static class CharacterClasses
 
     public static CodePointSet Space { get; } = Named("space");
 
-    public static CodePointSet Named(string name) => CodePointSet.OfPairs(name switch
-    {
-        "alnum" => "09AZaz",
-        "alpha" => "AZaz",
-        "blank" => "\t\t  ",
-        "cntrl" => "\0\u001f\u007f\u007f",
-        "digit" => "09",
-        "graph" => "!~",
-        "lower" => "az",
-        "print" => " ~",
-        "punct" => "!/:@[`{~",
-        "space" => "\t\r  ",
-        "upper" => "AZ",
-        "xdigit" => "09AFaf",
-        _ => throw new FormatException("[: :] names an unknown character class"),
-    });
+    public static CodePointSet Named(string name) =>
+        CodePointSet.OfPairs(
+            name switch
+            {
+                "alnum" => "09AZaz",
+                "alpha" => "AZaz",
+                "blank" => "\t\t  ",
+                "cntrl" => "\0\u001f\u007f\u007f",
+                "digit" => "09",
+                "graph" => "!~",
+                "lower" => "az",
+                "print" => " ~",
+                "punct" => "!/:@[`{~",
+                "space" => "\t\r  ",
+                "upper" => "AZ",
+                "xdigit" => "09AFaf",
+                _ => throw new FormatException("[: :] names an unknown character class"),
+            }
+        );
 }

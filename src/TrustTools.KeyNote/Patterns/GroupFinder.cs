@@ -97,7 +97,11 @@ internal sealed class GroupFinder(PathTracer tracer, WorkBudget budget)
             state += branch.Size + 2;
         }
 
-        return place with { Term = choice.Branches[^1], FirstState = state };
+        return place with
+        {
+            Term = choice.Branches[^1],
+            FirstState = state,
+        };
     }
 
     private Placement LastIteration(RepeatTerm repeat, Placement place)

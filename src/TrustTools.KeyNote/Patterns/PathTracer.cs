@@ -144,30 +144,34 @@ internal sealed class PathTracer
         _round++;
     }
 
-    private bool Consumes(int state, char character) => _states[state] switch
-    {
-        { Operation: NfaOperation.Literal, Operand: var literal } => character == literal,
-        { Operation: NfaOperation.Set, Set: { } set } => set.Contains(character),
-        _ => false,
-    };
+    private bool Consumes(int state, char character) =>
+        _states[state] switch
+        {
+            { Operation: NfaOperation.Literal, Operand: var literal } => character == literal,
+            { Operation: NfaOperation.Set, Set: { } set } => set.Contains(character),
+            _ => false,
+        };
 
-    private bool FallsThrough(int state, int position) => _states[state].Operation switch
-    {
-        NfaOperation.Fork => true,
-        NfaOperation.Anchor => Holds((Anchor)_states[state].Operand, position),
-        _ => false,
-    };
+    private bool FallsThrough(int state, int position) =>
+        _states[state].Operation switch
+        {
+            NfaOperation.Fork => true,
+            NfaOperation.Anchor => Holds((Anchor)_states[state].Operand, position),
+            _ => false,
+        };
 
-    private bool Holds(Anchor anchor, int position) => anchor switch
-    {
-        Anchor.TextStart => position == 0,
-        Anchor.TextEnd => position == _text.Length,
-        Anchor.WordBoundary => IsWord(position - 1) != IsWord(position),
-        Anchor.NotWordBoundary => IsWord(position - 1) == IsWord(position),
-        Anchor.WordStart => !IsWord(position - 1) && IsWord(position),
-        Anchor.WordEnd => IsWord(position - 1) && !IsWord(position),
-        _ => throw new UnreachableException(),
-    };
+    private bool Holds(Anchor anchor, int position) =>
+        anchor switch
+        {
+            Anchor.TextStart => position == 0,
+            Anchor.TextEnd => position == _text.Length,
+            Anchor.WordBoundary => IsWord(position - 1) != IsWord(position),
+            Anchor.NotWordBoundary => IsWord(position - 1) == IsWord(position),
+            Anchor.WordStart => !IsWord(position - 1) && IsWord(position),
+            Anchor.WordEnd => IsWord(position - 1) && !IsWord(position),
+            _ => throw new UnreachableException(),
+        };
 
-    private bool IsWord(int position) => position >= 0 && position < _text.Length && CharacterClasses.Word.Contains(_text[position]);
+    private bool IsWord(int position) =>
+        position >= 0 && position < _text.Length && CharacterClasses.Word.Contains(_text[position]);
 }

@@ -15,7 +15,8 @@ internal sealed class PosixParser(string pattern, WorkBudget budget)
     private int _position;
 
     /// <exception cref="FormatException">The pattern is not valid.</exception>
-    public static (Term Root, int GroupCount) Parse(string pattern, WorkBudget budget) => new PosixParser(pattern, budget).ReadAll();
+    public static (Term Root, int GroupCount) Parse(string pattern, WorkBudget budget) =>
+        new PosixParser(pattern, budget).ReadAll();
 
     private (Term Root, int GroupCount) ReadAll()
     {
@@ -53,31 +54,35 @@ internal sealed class PosixParser(string pattern, WorkBudget budget)
         }
     }
 
-    private PatternNode ReadAtom(char symbol) => symbol switch
-    {
-        '.' => new SetNode(CodePointSet.All),
-        '^' => new AnchorNode(Anchor.TextStart),
-        '$' => new AnchorNode(Anchor.TextEnd),
-        '[' => new SetNode(BracketExpression.Read(pattern, ref _position, budget)),
-        '\\' => _position < pattern.Length ? Unescape(pattern[_position++]) : throw new FormatException("it ends in a backslash"),
-        _ => new LiteralNode(symbol),
-    };
+    private PatternNode ReadAtom(char symbol) =>
+        symbol switch
+        {
+            '.' => new SetNode(CodePointSet.All),
+            '^' => new AnchorNode(Anchor.TextStart),
+            '$' => new AnchorNode(Anchor.TextEnd),
+            '[' => new SetNode(BracketExpression.Read(pattern, ref _position, budget)),
+            '\\' => _position < pattern.Length
+                ? Unescape(pattern[_position++])
+                : throw new FormatException("it ends in a backslash"),
+            _ => new LiteralNode(symbol),
+        };
 
-    private PatternNode Unescape(char symbol) => symbol switch
-    {
-        >= '1' and <= '9' => throw new FormatException($"the back-reference \\{symbol} is not supported"),
-        'w' => new SetNode(CharacterClasses.Word),
-        'W' => new SetNode(CharacterClasses.Word.Complement(budget)),
-        's' => new SetNode(CharacterClasses.Space),
-        'S' => new SetNode(CharacterClasses.Space.Complement(budget)),
-        'b' => new AnchorNode(Anchor.WordBoundary, CharacterClasses.Word),
-        'B' => new AnchorNode(Anchor.NotWordBoundary, CharacterClasses.Word),
-        '<' => new AnchorNode(Anchor.WordStart, CharacterClasses.Word),
-        '>' => new AnchorNode(Anchor.WordEnd, CharacterClasses.Word),
-        '`' => new AnchorNode(Anchor.TextStart),
-        '\'' => new AnchorNode(Anchor.TextEnd),
-        _ => new LiteralNode(symbol),
-    };
+    private PatternNode Unescape(char symbol) =>
+        symbol switch
+        {
+            >= '1' and <= '9' => throw new FormatException($"the back-reference \\{symbol} is not supported"),
+            'w' => new SetNode(CharacterClasses.Word),
+            'W' => new SetNode(CharacterClasses.Word.Complement(budget)),
+            's' => new SetNode(CharacterClasses.Space),
+            'S' => new SetNode(CharacterClasses.Space.Complement(budget)),
+            'b' => new AnchorNode(Anchor.WordBoundary, CharacterClasses.Word),
+            'B' => new AnchorNode(Anchor.NotWordBoundary, CharacterClasses.Word),
+            '<' => new AnchorNode(Anchor.WordStart, CharacterClasses.Word),
+            '>' => new AnchorNode(Anchor.WordEnd, CharacterClasses.Word),
+            '`' => new AnchorNode(Anchor.TextStart),
+            '\'' => new AnchorNode(Anchor.TextEnd),
+            _ => new LiteralNode(symbol),
+        };
 
     private void RepeatLastItem(char symbol)
     {

@@ -49,5 +49,6 @@ internal sealed class PosixRegex
     public bool IsMatch(string text, WorkBudget budget) => _automaton is not null && _automaton.IsMatch(text, budget);
 
     /// <summary>The text of each group in the leftmost-longest match, group 1 first. A group that took no part is empty.</summary>
-    public string[] Capture(string text, WorkBudget budget) => _root is { HasGroups: true } ? GroupFinder.Find(_root, GroupCount, text, budget) : [];
+    public string[] Capture(string text, WorkBudget budget) =>
+        _root is { HasGroups: true } ? GroupFinder.Find(_root, GroupCount, text, budget) : [];
 }

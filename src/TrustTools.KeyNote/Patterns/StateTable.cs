@@ -19,7 +19,13 @@ internal sealed class StateTable
         (_place, _width) = (place, place.Term.Size + 1);
         var size = _width * (place.End - place.Start + 1L);
         budget.Spend(StepsPerTable + (size / BitsPerStep));
-        _bits = size <= MaxBits ? new((int)size) : throw new LimitExceededException("PatternSize", "128 MiB for finding the groups of a regular expression");
+        _bits =
+            size <= MaxBits
+                ? new((int)size)
+                : throw new LimitExceededException(
+                    "PatternSize",
+                    "128 MiB for finding the groups of a regular expression"
+                );
     }
 
     public bool Contains(int state, int position) => position <= _place.End && _bits[IndexOf(state, position)];

@@ -20,17 +20,20 @@ internal sealed class GroupTerm(int index, Term body) : Term(body.Pattern, true)
     public Term Body { get; } = body;
 }
 
-internal sealed class SequenceTerm(Term[] items) : Term(SequenceNode.Of(items.Select(item => item.Pattern)), items.Any(item => item.HasGroups))
+internal sealed class SequenceTerm(Term[] items)
+    : Term(SequenceNode.Of(items.Select(item => item.Pattern)), items.Any(item => item.HasGroups))
 {
     public Term[] Items { get; } = items;
 }
 
-internal sealed class ChoiceTerm(Term[] branches) : Term(ChoiceNode.Of([.. branches.Select(branch => branch.Pattern)]), branches.Any(branch => branch.HasGroups))
+internal sealed class ChoiceTerm(Term[] branches)
+    : Term(ChoiceNode.Of([.. branches.Select(branch => branch.Pattern)]), branches.Any(branch => branch.HasGroups))
 {
     public Term[] Branches { get; } = branches;
 }
 
-internal sealed class RepeatTerm(Term body, int min, int? max) : Term(RepeatNode.Of(body.Pattern, (uint)min, (uint?)max), body.HasGroups)
+internal sealed class RepeatTerm(Term body, int min, int? max)
+    : Term(RepeatNode.Of(body.Pattern, (uint)min, (uint?)max), body.HasGroups)
 {
     public Term Body { get; } = body;
 

@@ -11,26 +11,47 @@ internal static class AssertionSigner
     /// <summary>Signs the assertion, replacing any signature it has.</summary>
     public static Assertion Sign(Assertion assertion, TrustPrivateKey key, string? algorithmName)
     {
-        var algorithm = algorithmName is null ? SignatureAlgorithm.DefaultFor(key.Algorithm) : SignatureAlgorithm.TryParse(algorithmName);
+        var algorithm = algorithmName is null
+            ? SignatureAlgorithm.DefaultFor(key.Algorithm)
+            : SignatureAlgorithm.TryParse(algorithmName);
         if (algorithm?.KeyAlgorithm != key.Algorithm)
         {
-            var fitting = SignatureAlgorithm.Names.Where(name => SignatureAlgorithm.TryParse(name) is { Encoding: KeyNoteEncoding.Hex } known && known.KeyAlgorithm == key.Algorithm);
-            throw TrustException.InvalidArgument($"With this {key.Algorithm} key, -Algorithm must be {Display.List(fitting, "or")}, or the same with -base64.");
+            var fitting = SignatureAlgorithm.Names.Where(name =>
+                SignatureAlgorithm.TryParse(name) is { Encoding: KeyNoteEncoding.Hex } known
+                && known.KeyAlgorithm == key.Algorithm
+            );
+            throw TrustException.InvalidArgument(
+                $"With this {key.Algorithm} key, -Algorithm must be {Display.List(fitting, "or")}, or the same with -base64."
+            );
         }
 
         if (assertion.FixedAuthorizer is { } authorizer && authorizer.Key != key.PublicKey)
         {
-            throw new TrustException("WrongSigningKey", FailureKind.InvalidArgument, $"The assertion's Authorizer is {authorizer}, so a signature by {Principal.Of(key.PublicKey)} would never verify.");
+            throw new TrustException(
+                "WrongSigningKey",
+                FailureKind.InvalidArgument,
+                $"The assertion's Authorizer is {authorizer}, so a signature by {Principal.Of(key.PublicKey)} would never verify."
+            );
         }
 
         DamagedText.Refuse(assertion);
 
         // libkeynote cannot read CRLF, and implementations disagree on whether leading comments are signed, so those move to the end.
         var (text, firstField) = (assertion.Span.Source.Text, assertion.Fields[0].Start);
-        var body = (text[firstField..assertion.BodyEnd] + "\n" + text[assertion.Span.Start..firstField].TrimEnd('\uFEFF')).Replace("\r\n", "\n");
-        body = string.Concat(body.Split('\n').Where(line => !string.IsNullOrWhiteSpace(line)).Select(line => line + "\n"));
-        var signature = algorithm.Sign(key, [.. assertion.Source.Encoding.GetBytes(body), .. Encoding.ASCII.GetBytes(algorithm.Name)]);
-        var signed = $"{body}Signature: {KeyNoteKeyText.Quote(algorithm.Name + KeyNoteKeyText.Encode(signature, algorithm.Encoding))}\n";
-        return AssertionParser.ParseStrictly(new AssertionSource(new SourceText(signed), assertion.Source.Encoding)).Single();
+        var body = (
+            text[firstField..assertion.BodyEnd] + "\n" + text[assertion.Span.Start..firstField].TrimEnd('\uFEFF')
+        ).Replace("\r\n", "\n");
+        body = string.Concat(
+            body.Split('\n').Where(line => !string.IsNullOrWhiteSpace(line)).Select(line => line + "\n")
+        );
+        var signature = algorithm.Sign(
+            key,
+            [.. assertion.Source.Encoding.GetBytes(body), .. Encoding.ASCII.GetBytes(algorithm.Name)]
+        );
+        var signed =
+            $"{body}Signature: {KeyNoteKeyText.Quote(algorithm.Name + KeyNoteKeyText.Encode(signature, algorithm.Encoding))}\n";
+        return AssertionParser
+            .ParseStrictly(new AssertionSource(new SourceText(signed), assertion.Source.Encoding))
+            .Single();
     }
 }

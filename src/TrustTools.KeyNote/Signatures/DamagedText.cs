@@ -10,10 +10,12 @@ internal static class DamagedText
 
     private static readonly string MarkBytes = ByteText.From(Mark.ToString());
 
-    public static string Refuse(string text, string what) => !text.Contains(Mark)
-        ? text
-        : throw TrustException.InvalidArgument(
-            $"{what} holds a damaged character (U+FFFD); read the file with the -Encoding it was saved in.");
+    public static string Refuse(string text, string what) =>
+        !text.Contains(Mark)
+            ? text
+            : throw TrustException.InvalidArgument(
+                $"{what} holds a damaged character (U+FFFD); read the file with the -Encoding it was saved in."
+            );
 
     /// <summary>Comments may hold the character, and a string that means it can write it in octal.</summary>
     public static void Refuse(Assertion assertion)

@@ -17,12 +17,18 @@ internal static class RsaBlocks
     // libkeynote's sig-x509-sha1 names SHA-1 by this identifier instead of 1.3.14.3.2.26.
     private static readonly DerObjectIdentifier X509Sha1 = new("1.3.14.3.2.15");
 
-    public static byte[] Content(SignatureAlgorithm algorithm, byte[] digest) => (algorithm.Family, algorithm.Hash) switch
-    {
-        ("rsa", "sha1" or "md5") => new DerOctetString(digest).GetDerEncoded(),
-        (_, var hash) => new DigestInfo(
-            new AlgorithmIdentifier(hash == "sha1" ? X509Sha1 : DigestUtilities.GetObjectIdentifier(hash!.ToUpperInvariant()), DerNull.Instance), digest).GetDerEncoded(),
-    };
+    public static byte[] Content(SignatureAlgorithm algorithm, byte[] digest) =>
+        (algorithm.Family, algorithm.Hash) switch
+        {
+            ("rsa", "sha1" or "md5") => new DerOctetString(digest).GetDerEncoded(),
+            (_, var hash) => new DigestInfo(
+                new AlgorithmIdentifier(
+                    hash == "sha1" ? X509Sha1 : DigestUtilities.GetObjectIdentifier(hash!.ToUpperInvariant()),
+                    DerNull.Instance
+                ),
+                digest
+            ).GetDerEncoded(),
+        };
 
     public static byte[] Sign(RsaPrivate key, byte[] content)
     {
@@ -42,7 +48,13 @@ internal static class RsaBlocks
     public static bool Verify(RsaPublic key, byte[] content, byte[] signature)
     {
         var (length, value) = ((key.KeySize + 7) / 8, new BigInteger(1, signature));
-        return signature.Length == length && length >= content.Length + LeastPadding && value.CompareTo(key.Modulus) < 0
-            && value.ModPow(key.Exponent, key.Modulus).Equals(new BigInteger(1, [1, .. Enumerable.Repeat<byte>(0xFF, length - content.Length - 3), 0, .. content]));
+        return signature.Length == length
+            && length >= content.Length + LeastPadding
+            && value.CompareTo(key.Modulus) < 0
+            && value
+                .ModPow(key.Exponent, key.Modulus)
+                .Equals(
+                    new BigInteger(1, [1, .. Enumerable.Repeat<byte>(0xFF, length - content.Length - 3), 0, .. content])
+                );
     }
 }

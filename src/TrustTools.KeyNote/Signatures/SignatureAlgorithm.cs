@@ -27,36 +27,50 @@ internal sealed record SignatureAlgorithm(string Name, string Family, string? Ha
         from encoding in (string[])["hex", "base64"]
         select $"sig-{family.Key}-{(hash is null ? "" : hash + "-")}{encoding}";
 
-    public static SignatureAlgorithm DefaultFor(TrustKeyAlgorithm key) => Names.Select(TryParse).First(algorithm => algorithm!.KeyAlgorithm == key)!;
+    public static SignatureAlgorithm DefaultFor(TrustKeyAlgorithm key) =>
+        Names.Select(TryParse).First(algorithm => algorithm!.KeyAlgorithm == key)!;
 
     public static SignatureAlgorithm? TryParse(string name)
     {
         name = name.EndsWith(':') ? name[..^1] : name;
-        return name.ToLowerInvariant().Split('-') is ["sig", var family, .. { Length: <= 1 } hash, ("hex" or "base64") and var encoding]
-            && Families.TryGetValue(family, out var known) && known.Hashes.Contains(hash.FirstOrDefault())
-            ? new SignatureAlgorithm(name + ":", family, hash.FirstOrDefault(), Enum.Parse<KeyNoteEncoding>(encoding, ignoreCase: true))
+        return
+            name.ToLowerInvariant().Split('-')
+                is ["sig", var family, .. { Length: <= 1 } hash, ("hex" or "base64") and var encoding]
+            && Families.TryGetValue(family, out var known)
+            && known.Hashes.Contains(hash.FirstOrDefault())
+            ? new SignatureAlgorithm(
+                name + ":",
+                family,
+                hash.FirstOrDefault(),
+                Enum.Parse<KeyNoteEncoding>(encoding, ignoreCase: true)
+            )
             : null;
     }
 
     /// <summary>What is weak about signing this way with this key, and the strictest policy that accepts it; null when nothing is.</summary>
     public (string What, KeyNoteSignaturePolicy AcceptedBy)? FindWeakness(TrustPublicKey key) =>
         Hash == "md5" ? ("an MD5 signature", KeyNoteSignaturePolicy.Legacy)
-        : key is { Algorithm: TrustKeyAlgorithm.Rsa or TrustKeyAlgorithm.Dsa, KeySize: < LeastStandardKeyBits } ? ($"a signature by a key of {Display.Count(key.KeySize, "bit")}", KeyNoteSignaturePolicy.Legacy)
+        : key is { Algorithm: TrustKeyAlgorithm.Rsa or TrustKeyAlgorithm.Dsa, KeySize: < LeastStandardKeyBits }
+            ? ($"a signature by a key of {Display.Count(key.KeySize, "bit")}", KeyNoteSignaturePolicy.Legacy)
         : Hash == "sha1" ? ("a SHA-1 signature", KeyNoteSignaturePolicy.Standard)
         : Hash == "ripemd160" ? ("a RIPEMD-160 signature", KeyNoteSignaturePolicy.Standard)
         : null;
 
-    public bool Verify(TrustPublicKey key, byte[] message, byte[] signature) => (Hash, key.Material) switch
-    {
-        (null or "sha256", _) => key.Verify(message, signature),
-        (_, RsaPublic rsa) => RsaBlocks.Verify(rsa, RsaBlocks.Content(this, Digest(message)), signature),
-        _ => ((DsaPublic)key.Material).VerifyDigest(Digest(message), signature),
-    };
+    public bool Verify(TrustPublicKey key, byte[] message, byte[] signature) =>
+        (Hash, key.Material) switch
+        {
+            (null or "sha256", _) => key.Verify(message, signature),
+            (_, RsaPublic rsa) => RsaBlocks.Verify(rsa, RsaBlocks.Content(this, Digest(message)), signature),
+            _ => ((DsaPublic)key.Material).VerifyDigest(Digest(message), signature),
+        };
 
     // SHA-256 and Ed25519 are how every key signs, so they also work with a key held in a vault.
     public byte[] Sign(TrustPrivateKey key, byte[] message) =>
         Hash is null or "sha256" ? key.Sign(message)
-        : key.IsExternal ? throw TrustException.InvalidArgument($"A key with an external signer cannot make {Name[..^1]} signatures; use SHA-256.")
+        : key.IsExternal
+            ? throw TrustException.InvalidArgument(
+                $"A key with an external signer cannot make {Name[..^1]} signatures; use SHA-256."
+            )
         : key.Material is RsaPrivate rsa ? RsaBlocks.Sign(rsa, RsaBlocks.Content(this, Digest(message)))
         : ((DsaPrivate)key.Material).SignDigest(Digest(message));
 

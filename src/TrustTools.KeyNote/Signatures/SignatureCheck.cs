@@ -14,7 +14,12 @@ namespace TrustTools.KeyNote.Signatures;
 /// <param name="Weakness">What is weak about a signature that the policy accepts.</param>
 internal sealed record SignatureCheck(Assertion? Signed, string? Problem, string? Weakness = null)
 {
-    public static SignatureCheck Run(Assertion assertion, Principal? authorizer, KeyNoteSignaturePolicy policy, WorkBudget budget)
+    public static SignatureCheck Run(
+        Assertion assertion,
+        Principal? authorizer,
+        KeyNoteSignaturePolicy policy,
+        WorkBudget budget
+    )
     {
         if (assertion.Signature is not { } field)
         {
@@ -23,7 +28,9 @@ internal sealed record SignatureCheck(Assertion? Signed, string? Problem, string
 
         if (authorizer?.Key is not { } key)
         {
-            return Refuse($"its Authorizer{(authorizer is null ? " depends on attributes" : $", {authorizer}, is not a key")}, so no signature can vouch for it");
+            return Refuse(
+                $"its Authorizer{(authorizer is null ? " depends on attributes" : $", {authorizer}, is not a key")}, so no signature can vouch for it"
+            );
         }
 
         var colon = field.IndexOf(':');
@@ -49,12 +56,17 @@ internal sealed record SignatureCheck(Assertion? Signed, string? Problem, string
         });
         var weakness = algorithm.FindWeakness(key);
         return signed is null ? Refuse(DescribeMismatch(assertion))
-            : weakness is var (what, acceptedBy) && acceptedBy > policy ? Refuse($"it has {what}, which -SignaturePolicy {policy} refuses and {acceptedBy} accepts")
+            : weakness is var (what, acceptedBy) && acceptedBy > policy
+                ? Refuse($"it has {what}, which -SignaturePolicy {policy} refuses and {acceptedBy} accepts")
             : new SignatureCheck(signed, null, weakness?.What);
     }
 
     /// <summary>Allows when there is at least one assertion and every one is signed by its Authorizer.</summary>
-    public static Decision Decide(IEnumerable<ParsedAssertion> assertions, KeyNoteSignaturePolicy policy, WorkBudget budget)
+    public static Decision Decide(
+        IEnumerable<ParsedAssertion> assertions,
+        KeyNoteSignaturePolicy policy,
+        WorkBudget budget
+    )
     {
         List<(Assertion Assertion, string? Weakness, bool IsRestored)> good = [];
         foreach (var (assertion, error, _) in assertions)
@@ -62,25 +74,40 @@ internal sealed record SignatureCheck(Assertion? Signed, string? Problem, string
             var check = assertion is null ? null : Run(assertion, assertion.FixedAuthorizer, policy, budget);
             if (check?.Signed is null)
             {
-                return new Decision(Outcome.Invalid, error?.Summary ?? $"the assertion at {assertion!.Place} does not verify: {check!.Problem}");
+                return new Decision(
+                    Outcome.Invalid,
+                    error?.Summary ?? $"the assertion at {assertion!.Place} does not verify: {check!.Problem}"
+                );
             }
 
             good.Add((assertion!, check.Weakness, !ReferenceEquals(check.Signed, assertion)));
         }
 
-        var remarks = (good.Select(entry => entry.Weakness).OfType<string>().FirstOrDefault() is { } what ? $", with {what}" : "")
-            + (good.Exists(entry => entry.IsRestored) ? ", once a change of line ends or encoding in transit is undone" : "");
+        var remarks =
+            (good.Select(entry => entry.Weakness).OfType<string>().FirstOrDefault() is { } what ? $", with {what}" : "")
+            + (
+                good.Exists(entry => entry.IsRestored)
+                    ? ", once a change of line ends or encoding in transit is undone"
+                    : ""
+            );
         return good switch
         {
             [] => new Decision(Outcome.Invalid, "no assertion was given"),
-            [var only] => new Decision(Outcome.Allowed, $"signed by its Authorizer, {only.Assertion.FixedAuthorizer}{remarks}"),
-            _ => new Decision(Outcome.Allowed, $"all {Display.Number(good.Count)} assertions are signed by their Authorizers{remarks}"),
+            [var only] => new Decision(
+                Outcome.Allowed,
+                $"signed by its Authorizer, {only.Assertion.FixedAuthorizer}{remarks}"
+            ),
+            _ => new Decision(
+                Outcome.Allowed,
+                $"all {Display.Number(good.Count)} assertions are signed by their Authorizers{remarks}"
+            ),
         };
     }
 
     private static SignatureCheck Refuse(string problem) => new(null, problem);
 
-    private static long Cost(TrustPublicKey key) => 3000L * (key.Algorithm == TrustKeyAlgorithm.Dsa ? 10 : 1) * Math.Max(1, key.KeySize * key.KeySize >> 20);
+    private static long Cost(TrustPublicKey key) =>
+        3000L * (key.Algorithm == TrustKeyAlgorithm.Dsa ? 10 : 1) * Math.Max(1, key.KeySize * key.KeySize >> 20);
 
     /// <summary>Tries the text as received, then with the changes that editors and mail make undone.</summary>
     private static Assertion? FindSignedForm(Assertion assertion, Func<byte[], bool> verifies)
@@ -108,22 +135,52 @@ internal sealed record SignatureCheck(Assertion? Signed, string? Problem, string
         {
             // Signed as UTF-8 and saved in a Western code page, or the reverse, or UTF-8 that was misread as that code page.
             // The default fallback would pass off look-alikes, such as a dotless i, as the letters that were signed.
-            var western = CodePagesEncodingProvider.Instance.GetEncoding(1252, new EncoderReplacementFallback("\u001A"), DecoderFallback.ReplacementFallback)!;
-            yield return (received == Encoding.Latin1 ? Encoding.UTF8.GetBytes(western.GetString(received.GetBytes(body))) : western.GetBytes(body), false);
+            var western = CodePagesEncodingProvider.Instance.GetEncoding(
+                1252,
+                new EncoderReplacementFallback("\u001A"),
+                DecoderFallback.ReplacementFallback
+            )!;
+            yield return (
+                received == Encoding.Latin1
+                    ? Encoding.UTF8.GetBytes(western.GetString(received.GetBytes(body)))
+                    : western.GetBytes(body),
+                false
+            );
         }
     }
 
     // Only the bytes that verified are believed.
     private static Assertion? Reparse(Assertion received, byte[] signedBytes)
     {
-        var text = Encoding.Latin1.GetString(signedBytes) + received.Span.Source.Text[received.BodyEnd..received.Span.End];
-        var source = new AssertionSource(new SourceText(text, received.Span.Source.Path, firstLine: received.Line), Encoding.Latin1);
-        return AssertionParser.ParseAll(source).ToArray() is [{ Assertion: { } signed }] && Equals(signed.FixedAuthorizer, received.FixedAuthorizer) ? signed : null;
+        var text =
+            Encoding.Latin1.GetString(signedBytes) + received.Span.Source.Text[received.BodyEnd..received.Span.End];
+        var source = new AssertionSource(
+            new SourceText(text, received.Span.Source.Path, firstLine: received.Line),
+            Encoding.Latin1
+        );
+        return
+            AssertionParser.ParseAll(source).ToArray() is [{ Assertion: { } signed }]
+            && Equals(signed.FixedAuthorizer, received.FixedAuthorizer)
+            ? signed
+            : null;
     }
 
     private static string DescribeMismatch(Assertion assertion) =>
         "its signature does not match: it was altered after signing, or signed with another key"
-        + (assertion.Span.Text.Where(c => assertion.Source.Encoding != Encoding.Latin1 && PastedText.IsOdd(c)).Select(c => $"; it holds {PastedText.Name(c)}, which pasting may have put there").FirstOrDefault()
-            ?? (assertion.Span.Text.Split('\n').Any(line => line.TrimEnd('\r').EndsWith(' ')) ? "; it has spaces at the end of a line, which pasting may have put there" : ""))
-        + (assertion.Span.Text.Any(c => c is '?' or > '~') ? "; if it had non-ASCII characters, a change of encoding in transit may have lost them" : "");
+        + (
+            assertion
+                .Span.Text.Where(c => assertion.Source.Encoding != Encoding.Latin1 && PastedText.IsOdd(c))
+                .Select(c => $"; it holds {PastedText.Name(c)}, which pasting may have put there")
+                .FirstOrDefault()
+            ?? (
+                assertion.Span.Text.Split('\n').Any(line => line.TrimEnd('\r').EndsWith(' '))
+                    ? "; it has spaces at the end of a line, which pasting may have put there"
+                    : ""
+            )
+        )
+        + (
+            assertion.Span.Text.Any(c => c is '?' or > '~')
+                ? "; if it had non-ASCII characters, a change of encoding in transit may have lost them"
+                : ""
+        );
 }

@@ -10,9 +10,14 @@ namespace TrustTools.KeyNote.Syntax;
 /// Whether it is nothing but clauses that an empty line cut off from the Conditions before it. libkeynote drops those,
 /// and its own test suite has some; leaving them out can only lower an answer.
 /// </param>
-internal readonly record struct ParsedAssertion(Assertion? Assertion, TrustSyntaxException? Error, bool IsStrayClauses = false)
+internal readonly record struct ParsedAssertion(
+    Assertion? Assertion,
+    TrustSyntaxException? Error,
+    bool IsStrayClauses = false
+)
 {
-    public string StrayClausesWarning => $"The clauses at {SourceText.Place(Error!.Path, Error.Line)} are left out, because the empty line before them ends the assertion.";
+    public string StrayClausesWarning =>
+        $"The clauses at {SourceText.Place(Error!.Path, Error.Line)} are left out, because the empty line before them ends the assertion.";
 }
 
 internal sealed class AssertionParser(AssertionSource source, SourceSpan span)
@@ -35,7 +40,11 @@ internal sealed class AssertionParser(AssertionSource source, SourceSpan span)
             }
             catch (TrustSyntaxException error)
             {
-                previous = new ParsedAssertion(null, error, previous.Assertion?.Fields[^1].Name == FieldName.Conditions && IsOnlyClauses(source, span));
+                previous = new ParsedAssertion(
+                    null,
+                    error,
+                    previous.Assertion?.Fields[^1].Name == FieldName.Conditions && IsOnlyClauses(source, span)
+                );
             }
 
             yield return previous;
@@ -43,7 +52,8 @@ internal sealed class AssertionParser(AssertionSource source, SourceSpan span)
     }
 
     /// <summary>Every assertion, or the first error: half of a policy that was split by accident can allow more than the whole.</summary>
-    public static Assertion[] ParseStrictly(AssertionSource source) => [.. ParseAll(source).Select(parsed => parsed.Assertion ?? throw parsed.Error!)];
+    public static Assertion[] ParseStrictly(AssertionSource source) =>
+        [.. ParseAll(source).Select(parsed => parsed.Assertion ?? throw parsed.Error!)];
 
     /// <summary>The name = "value" pairs of a Local-Constants field, or of an environment file, where the last duplicate wins.</summary>
     public static Dictionary<string, string> ParseAssignments(KeyNoteScanner scanner, bool isEnvironment)
@@ -53,7 +63,8 @@ internal sealed class AssertionParser(AssertionSource source, SourceSpan span)
         {
             var start = scanner.Position;
             var name = scanner.ReadName("a name");
-            var problem = name[0] == '_' ? "names that start with '_' are reserved"
+            var problem =
+                name[0] == '_' ? "names that start with '_' are reserved"
                 : isEnvironment ? null
                 : char.IsAsciiDigit(name[0]) ? "a name cannot start with a digit"
                 : values.ContainsKey(name) ? $"the constant {Display.Shorten(name, 40)} is defined twice"
@@ -72,12 +83,20 @@ internal sealed class AssertionParser(AssertionSource source, SourceSpan span)
 
     private Assertion Parse()
     {
-        if (Open(FieldName.KeyNoteVersion) is { } version && !((version.Take("2") || version.Take("\"2\"")) && version.AtEnd))
+        if (
+            Open(FieldName.KeyNoteVersion) is { } version
+            && !((version.Take("2") || version.Take("\"2\"")) && version.AtEnd)
+        )
         {
-            throw version.Error(version.SpanAt(_fields[0].Start, _fields[0].ContentStart - _fields[0].Start), "only KeyNote-Version 2 is supported");
+            throw version.Error(
+                version.SpanAt(_fields[0].Start, _fields[0].ContentStart - _fields[0].Start),
+                "only KeyNote-Version 2 is supported"
+            );
         }
 
-        _constants = Open(FieldName.LocalConstants) is { } constants ? ParseAssignments(constants, isEnvironment: false) : _constants;
+        _constants = Open(FieldName.LocalConstants) is { } constants
+            ? ParseAssignments(constants, isEnvironment: false)
+            : _constants;
         var authorizer = ParseStringField(Open(FieldName.Authorizer)!);
         var licensees = Open(FieldName.Licensees) is { } field ? new LicenseesParser(field).Parse() : null;
         return new Assertion(source, span, _fields, _constants, authorizer)
@@ -91,13 +110,16 @@ internal sealed class AssertionParser(AssertionSource source, SourceSpan span)
     }
 
     private KeyNoteScanner? Open(FieldName name) =>
-        Array.FindIndex(_fields, field => field.Name == name) is >= 0 and var at ? new KeyNoteScanner(source, _fields[at].ContentStart, _fields[at].End) : null;
+        Array.FindIndex(_fields, field => field.Name == name) is >= 0 and var at
+            ? new KeyNoteScanner(source, _fields[at].ContentStart, _fields[at].End)
+            : null;
 
     private static bool IsOnlyClauses(AssertionSource source, SourceSpan span)
     {
         try
         {
-            return span.Text[0] is ' ' or '\t' && ParseConditions(new KeyNoteScanner(source, span.Start, span.End)).Length > 0;
+            return span.Text[0] is ' ' or '\t'
+                && ParseConditions(new KeyNoteScanner(source, span.Start, span.End)).Length > 0;
         }
         catch (TrustSyntaxException)
         {
@@ -120,7 +142,9 @@ internal sealed class AssertionParser(AssertionSource source, SourceSpan span)
     }
 
     private string ParseSignature(KeyNoteScanner scanner) =>
-        ParseStringField(scanner) is var expression && FixedValue(expression) is { } value ? value : throw Error(expression, "a signature cannot depend on attributes");
+        ParseStringField(scanner) is var expression && FixedValue(expression) is { } value
+            ? value
+            : throw Error(expression, "a signature cannot depend on attributes");
 
     private Principal? FixedPrincipal(Expression name)
     {
@@ -141,12 +165,24 @@ internal sealed class AssertionParser(AssertionSource source, SourceSpan span)
         {
             StringLiteral literal => literal.Bytes,
             AttributeReference attribute => _constants.GetValueOrDefault(attribute.Name),
-            Prefixed dereference => FixedValue(dereference.Operand) is { } name ? _constants.GetValueOrDefault(name) : null,
-            _ => ((Chain)expression).Operands.Aggregate((StringBuilder?)new(), (joined, part) => FixedValue(part) is { } text ? joined?.Append(text) : null)?.ToString(),
+            Prefixed dereference => FixedValue(dereference.Operand) is { } name
+                ? _constants.GetValueOrDefault(name)
+                : null,
+            _ => ((Chain)expression)
+                .Operands.Aggregate((StringBuilder?)new(), (joined, part) =>
+                    FixedValue(part) is { } text ? joined?.Append(text) : null
+                )
+                ?.ToString(),
         };
         _expansionLeft -= value?.Length ?? 0;
-        return _expansionLeft >= 0 ? value : throw Error(expression, $"constants expand to more than the limit of {MaxExpansion} times the assertion's size");
+        return _expansionLeft >= 0
+            ? value
+            : throw Error(
+                expression,
+                $"constants expand to more than the limit of {MaxExpansion} times the assertion's size"
+            );
     }
 
-    private TrustSyntaxException Error(Expression at, string problem) => new(KeyNoteScanner.ErrorId, at.Span, problem, null, source.Masked);
+    private TrustSyntaxException Error(Expression at, string problem) =>
+        new(KeyNoteScanner.ErrorId, at.Span, problem, null, source.Masked);
 }

@@ -13,7 +13,10 @@ internal sealed class AssertionSource
     public AssertionSource(SourceText text, Encoding? encoding = null)
     {
         // A lone CR ends lines only in a file that has no LF; mixed line ends are refused later.
-        Text = text.Text.Contains('\n') || !text.Text.Contains('\r') ? text : new SourceText(text.Text.Replace('\r', '\n'), text.Path);
+        Text =
+            text.Text.Contains('\n') || !text.Text.Contains('\r')
+                ? text
+                : new SourceText(text.Text.Replace('\r', '\n'), text.Path);
         Encoding = encoding ?? Encoding.UTF8;
     }
 
@@ -36,7 +39,7 @@ internal sealed class AssertionSource
     public IEnumerable<SourceSpan> Split()
     {
         var (text, start, hasContent) = (Text.Text, 0, false);
-        for (var at = 0; at <= text.Length;)
+        for (var at = 0; at <= text.Length; )
         {
             var next = NextLine(at);
             if (at == text.Length || text[at] == '\n' || (text[at] == '\r' && next == at + 2))
@@ -63,5 +66,6 @@ internal sealed class AssertionSource
 
     public int NextLine(int offset) => Text.Text.IndexOf('\n', offset) is >= 0 and var end ? end + 1 : Text.Text.Length;
 
-    public char? FirstVisible(int start, int end) => Text.Text.AsSpan(start, end - start).TrimStart() is [var first, ..] ? first : null;
+    public char? FirstVisible(int start, int end) =>
+        Text.Text.AsSpan(start, end - start).TrimStart() is [var first, ..] ? first : null;
 }

@@ -23,34 +23,45 @@ internal sealed class AssertionWriter
 
     /// <summary>Adds the semicolon that people leave off the last clause.</summary>
     public static string Terminate(string conditions) =>
-        string.IsNullOrWhiteSpace(conditions) || conditions.TrimEnd().EndsWith(';') || conditions.Contains('#') ? conditions : conditions.TrimEnd() + ";";
+        string.IsNullOrWhiteSpace(conditions) || conditions.TrimEnd().EndsWith(';') || conditions.Contains('#')
+            ? conditions
+            : conditions.TrimEnd() + ";";
 
     /// <summary>Any one of the quoted principals, or this many of them.</summary>
-    public static string AnyOf(IReadOnlyList<string> quotedPrincipals, int threshold) => threshold == 1
-        ? string.Join(" ||\n", quotedPrincipals)
-        : string.Create(CultureInfo.InvariantCulture, $"{threshold}-of({string.Join(",\n", quotedPrincipals)})");
+    public static string AnyOf(IReadOnlyList<string> quotedPrincipals, int threshold) =>
+        threshold == 1
+            ? string.Join(" ||\n", quotedPrincipals)
+            : string.Create(CultureInfo.InvariantCulture, $"{threshold}-of({string.Join(",\n", quotedPrincipals)})");
 
-    public static string Assignment(string name, string value) => KeyNoteScanner.IsName(name)
-        ? $"{name} = {Quote(value)}"
-        : throw TrustException.InvalidArgument("A constant's name may hold only letters, digits and '_'.");
+    public static string Assignment(string name, string value) =>
+        KeyNoteScanner.IsName(name)
+            ? $"{name} = {Quote(value)}"
+            : throw TrustException.InvalidArgument("A constant's name may hold only letters, digits and '_'.");
 
     /// <summary>Indents every line after the first and drops blank ones, since either would end the field.</summary>
     /// <param name="content">Null to leave the field out.</param>
     public void Add(FieldName name, IEnumerable<string>? content)
     {
-        if (content?.SelectMany(part => (part ?? "").Split('\r', '\n')).Where(line => !string.IsNullOrWhiteSpace(line)) is { } lines)
+        if (
+            content
+                ?.SelectMany(part => (part ?? "").Split('\r', '\n'))
+                .Where(line => !string.IsNullOrWhiteSpace(line)) is
+            { } lines
+        )
         {
             _fields.Add($"{FieldSplitter.Labels[(int)name]}: {string.Join("\n" + Indent, lines).Trim()}".TrimEnd());
         }
     }
 
-    public Assertion ToAssertion() => AssertionParser.ParseStrictly(new AssertionSource(new SourceText(string.Join('\n', _fields) + "\n"))).Single();
+    public Assertion ToAssertion() =>
+        AssertionParser.ParseStrictly(new AssertionSource(new SourceText(string.Join('\n', _fields) + "\n"))).Single();
 
-    private static string Escape(char c) => c switch
-    {
-        '\0' => throw TrustException.InvalidArgument("A KeyNote string cannot hold the NUL character."),
-        '"' or '\\' => $"\\{c}",
-        < ' ' or > '~' => "\\" + Convert.ToString(c, 8).PadLeft(3, '0'),
-        _ => c.ToString(),
-    };
+    private static string Escape(char c) =>
+        c switch
+        {
+            '\0' => throw TrustException.InvalidArgument("A KeyNote string cannot hold the NUL character."),
+            '"' or '\\' => $"\\{c}",
+            < ' ' or > '~' => "\\" + Convert.ToString(c, 8).PadLeft(3, '0'),
+            _ => c.ToString(),
+        };
 }

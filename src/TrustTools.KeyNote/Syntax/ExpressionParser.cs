@@ -13,7 +13,15 @@ internal sealed class ExpressionParser(KeyNoteScanner scanner)
     [
         [("||", Operator.Or)],
         [("&&", Operator.And)],
-        [("==", Operator.Equal), ("!=", Operator.NotEqual), ("<=", Operator.LessOrEqual), (">=", Operator.GreaterOrEqual), ("<", Operator.Less), (">", Operator.Greater), ("~=", Operator.Matches)],
+        [
+            ("==", Operator.Equal),
+            ("!=", Operator.NotEqual),
+            ("<=", Operator.LessOrEqual),
+            (">=", Operator.GreaterOrEqual),
+            ("<", Operator.Less),
+            (">", Operator.Greater),
+            ("~=", Operator.Matches),
+        ],
         [("+", Operator.Add), ("-", Operator.Subtract), (".", Operator.Concatenate)],
         [("*", Operator.Multiply), ("/", Operator.Divide), ("%", Operator.Remainder)],
         [("^", Operator.Power)],
@@ -29,7 +37,10 @@ internal sealed class ExpressionParser(KeyNoteScanner scanner)
         {
             var start = scanner.Position;
             var test = Require(ParseLevel(0), ValueKind.Test);
-            var (value, inner) = !scanner.Take("->") ? (null, null) : scanner.Take("{") ? ((Expression?)null, scanner.Nested(ParseClauses)) : (ParseString(), null);
+            var (value, inner) =
+                !scanner.Take("->") ? (null, null)
+                : scanner.Take("{") ? ((Expression?)null, scanner.Nested(ParseClauses))
+                : (ParseString(), null);
             if (inner is not null)
             {
                 scanner.Expect("}");
@@ -51,26 +62,34 @@ internal sealed class ExpressionParser(KeyNoteScanner scanner)
             parts.Add(Require(ParseOperand(), ValueKind.String));
         }
 
-        return parts.Count == 1 ? parts[0] : new Chain([.. parts], [.. parts.Skip(1).Select(_ => Operator.Concatenate)], parts[0].Span.Through(parts[^1].Span));
+        return parts.Count == 1
+            ? parts[0]
+            : new Chain(
+                [.. parts],
+                [.. parts.Skip(1).Select(_ => Operator.Concatenate)],
+                parts[0].Span.Through(parts[^1].Span)
+            );
     }
 
-    private static bool Accepts(Operator op, ValueKind kind) => op switch
-    {
-        Operator.Or or Operator.And => kind == ValueKind.Test,
-        Operator.Concatenate or Operator.Matches => kind == ValueKind.String,
-        Operator.Equal or Operator.NotEqual => kind is ValueKind.String or ValueKind.Integer,
-        Operator.Remainder => kind == ValueKind.Integer,
-        >= Operator.Less and <= Operator.GreaterOrEqual => kind != ValueKind.Test,
-        _ => kind is ValueKind.Integer or ValueKind.Float,
-    };
+    private static bool Accepts(Operator op, ValueKind kind) =>
+        op switch
+        {
+            Operator.Or or Operator.And => kind == ValueKind.Test,
+            Operator.Concatenate or Operator.Matches => kind == ValueKind.String,
+            Operator.Equal or Operator.NotEqual => kind is ValueKind.String or ValueKind.Integer,
+            Operator.Remainder => kind == ValueKind.Integer,
+            >= Operator.Less and <= Operator.GreaterOrEqual => kind != ValueKind.Test,
+            _ => kind is ValueKind.Integer or ValueKind.Float,
+        };
 
-    private static string Describe(ValueKind kind) => kind switch
-    {
-        ValueKind.Test => "a test",
-        ValueKind.String => "a string",
-        ValueKind.Integer => "an integer",
-        _ => "a float",
-    };
+    private static string Describe(ValueKind kind) =>
+        kind switch
+        {
+            ValueKind.Test => "a test",
+            ValueKind.String => "a string",
+            ValueKind.Integer => "an integer",
+            _ => "a float",
+        };
 
     private Expression ParseLevel(int level)
     {
@@ -82,7 +101,12 @@ internal sealed class ExpressionParser(KeyNoteScanner scanner)
 
         if (level == ComparisonLevel && scanner.Take("!"))
         {
-            return new Prefixed(ValueKind.Test, Operator.Not, Require(scanner.Nested(() => ParseLevel(level)), ValueKind.Test), scanner.SpanFrom(start));
+            return new Prefixed(
+                ValueKind.Test,
+                Operator.Not,
+                Require(scanner.Nested(() => ParseLevel(level)), ValueKind.Test),
+                scanner.SpanFrom(start)
+            );
         }
 
         var first = ParseLevel(level + 1);
@@ -94,8 +118,11 @@ internal sealed class ExpressionParser(KeyNoteScanner scanner)
             var next = ParseLevel(level + 1);
             if (first.Kind != next.Kind || !Accepts(op, first.Kind))
             {
-                throw scanner.Error(span, $"'{text}' does not apply to {Describe(first.Kind)} and {Describe(next.Kind)}",
-                    "Types never mix: an attribute is a string, @name is an integer, &name is a float, and floats have no == or !=.");
+                throw scanner.Error(
+                    span,
+                    $"'{text}' does not apply to {Describe(first.Kind)} and {Describe(next.Kind)}",
+                    "Types never mix: an attribute is a string, @name is an integer, &name is a float, and floats have no == or !=."
+                );
             }
 
             if (level == ComparisonLevel)
@@ -107,7 +134,8 @@ internal sealed class ExpressionParser(KeyNoteScanner scanner)
             (operators ??= []).Add(op);
         }
 
-        return level == ComparisonLevel && scanner.Current == '=' ? throw scanner.Expected("an operator", "Compare with ==.")
+        return level == ComparisonLevel && scanner.Current == '='
+                ? throw scanner.Expected("an operator", "Compare with ==.")
             : operands is null ? first
             : new Chain([.. operands], [.. operators!], scanner.SpanFrom(start));
     }
@@ -142,19 +170,40 @@ internal sealed class ExpressionParser(KeyNoteScanner scanner)
             case '@' or '&' or '$':
                 scanner.Advance(1);
                 var name = Require(scanner.Nested(ParseOperand), ValueKind.String);
-                var kind = first switch { '@' => ValueKind.Integer, '&' => ValueKind.Float, _ => ValueKind.String };
-                return new Prefixed(kind, first == '$' ? Operator.Dereference : Operator.Convert, name, scanner.SpanFrom(start));
+                var kind = first switch
+                {
+                    '@' => ValueKind.Integer,
+                    '&' => ValueKind.Float,
+                    _ => ValueKind.String,
+                };
+                return new Prefixed(
+                    kind,
+                    first == '$' ? Operator.Dereference : Operator.Convert,
+                    name,
+                    scanner.SpanFrom(start)
+                );
             case '-':
                 scanner.Advance(1);
                 return scanner.Nested(ParseOperand) switch
                 {
                     // Folded, so that the lowest integer can be written although its magnitude is out of range.
                     NumberLiteral number => number with { Value = -number.Value, Span = scanner.SpanFrom(start) },
-                    var operand => new Prefixed(Require(operand, operand.Kind == ValueKind.Float ? ValueKind.Float : ValueKind.Integer).Kind, Operator.Negate, operand, scanner.SpanFrom(start)),
+                    var operand => new Prefixed(
+                        Require(operand, operand.Kind == ValueKind.Float ? ValueKind.Float : ValueKind.Integer).Kind,
+                        Operator.Negate,
+                        operand,
+                        scanner.SpanFrom(start)
+                    ),
                 };
             default:
-                var word = scanner.ReadName(InConditions ? "a string, number, attribute name or test" : "a principal in double quotes, or a constant's name");
-                return InConditions && bool.TryParse(word, out var truth) ? new TruthLiteral(truth, scanner.SpanFrom(start)) : new AttributeReference(word, scanner.SpanFrom(start));
+                var word = scanner.ReadName(
+                    InConditions
+                        ? "a string, number, attribute name or test"
+                        : "a principal in double quotes, or a constant's name"
+                );
+                return InConditions && bool.TryParse(word, out var truth)
+                    ? new TruthLiteral(truth, scanner.SpanFrom(start))
+                    : new AttributeReference(word, scanner.SpanFrom(start));
         }
     }
 
@@ -164,12 +213,24 @@ internal sealed class ExpressionParser(KeyNoteScanner scanner)
         var isFloat = scanner.CharAt(end) == '.' && char.IsAsciiDigit(scanner.CharAt(end + 1));
         var span = scanner.SpanAt(scanner.Position, (isFloat ? EndOfDigits(end + 1) : end) - scanner.Position);
         scanner.Advance(span.Length);
-        return new NumberLiteral(isFloat ? ValueKind.Float : ValueKind.Integer, double.Parse(span.Text, CultureInfo.InvariantCulture), span);
+        return new NumberLiteral(
+            isFloat ? ValueKind.Float : ValueKind.Integer,
+            double.Parse(span.Text, CultureInfo.InvariantCulture),
+            span
+        );
 
-        int EndOfDigits(int offset) => scanner.Text.AsSpan(offset).IndexOfAnyExceptInRange('0', '9') is >= 0 and var length ? offset + length : scanner.Text.Length;
+        int EndOfDigits(int offset) =>
+            scanner.Text.AsSpan(offset).IndexOfAnyExceptInRange('0', '9') is >= 0 and var length
+                ? offset + length
+                : scanner.Text.Length;
     }
 
-    private Expression Require(Expression expression, ValueKind kind) => expression.Kind == kind
-        ? expression
-        : throw scanner.Error(expression.Span, $"expected {Describe(kind)}, but this is {Describe(expression.Kind)}", kind == ValueKind.String ? "Put values and principals in double quotes." : null);
+    private Expression Require(Expression expression, ValueKind kind) =>
+        expression.Kind == kind
+            ? expression
+            : throw scanner.Error(
+                expression.Span,
+                $"expected {Describe(kind)}, but this is {Describe(expression.Kind)}",
+                kind == ValueKind.String ? "Put values and principals in double quotes." : null
+            );
 }

@@ -11,7 +11,9 @@ internal sealed class KeyNoteScanner : Scanner
     public const string ErrorId = "KeyNoteSyntax";
     public const int MaxDepth = 200;
 
-    private static readonly SearchValues<char> NameCharacters = SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_");
+    private static readonly SearchValues<char> NameCharacters = SearchValues.Create(
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_"
+    );
 
     private readonly AssertionSource _source;
     private readonly int _end;
@@ -56,9 +58,17 @@ internal sealed class KeyNoteScanner : Scanner
         while (true)
         {
             var length = Text.AsSpan(at, _end - at).IndexOfAny("\"\\\n\r\0");
-            if (length < 0 || Text[at + length] is not ('"' or '\\') || (Text[at + length] == '\\' && at + length + 1 == _end))
+            if (
+                length < 0
+                || Text[at + length] is not ('"' or '\\')
+                || (Text[at + length] == '\\' && at + length + 1 == _end)
+            )
             {
-                throw Error(SpanAt(Position, 1), "this string is not closed on its line", "To continue a string, end the line with a backslash and indent the next.");
+                throw Error(
+                    SpanAt(Position, 1),
+                    "this string is not closed on its line",
+                    "To continue a string, end the line with a backslash and indent the next."
+                );
             }
 
             var plain = Text.Substring(at, length);
@@ -74,7 +84,8 @@ internal sealed class KeyNoteScanner : Scanner
         }
     }
 
-    protected override int SkipComment(int offset) => Text[offset] == '#' && offset < _end ? _source.NextLine(offset) : offset;
+    protected override int SkipComment(int offset) =>
+        Text[offset] == '#' && offset < _end ? _source.NextLine(offset) : offset;
 
     /// <summary>Reads what follows a backslash, and returns where plain text resumes.</summary>
     private int ReadEscape(int at, StringBuilder bytes)
@@ -85,15 +96,30 @@ internal sealed class KeyNoteScanner : Scanner
             return _end - rest.TrimStart(" \t\r\n").Length;
         }
 
-        var digits = rest[..Math.Min(3, rest.Length)] is var head && head.IndexOfAnyExceptInRange('0', '7') is >= 0 and var count ? head[..count] : head;
+        var digits =
+            rest[..Math.Min(3, rest.Length)] is var head && head.IndexOfAnyExceptInRange('0', '7') is >= 0 and var count
+                ? head[..count]
+                : head;
         var isOctal = digits.Length == 3 || digits is ['0', _];
         if (isOctal && Convert.ToInt32(digits.ToString(), 8) is > 0 and var code)
         {
-            bytes.Append(code <= byte.MaxValue ? (char)code : throw Error(SpanAt(at - 1, 4), @"an octal escape cannot be above \377"));
+            bytes.Append(
+                code <= byte.MaxValue
+                    ? (char)code
+                    : throw Error(SpanAt(at - 1, 4), @"an octal escape cannot be above \377")
+            );
             return at + digits.Length;
         }
 
-        char? escaped = rest[0] switch { 'n' => '\n', 'r' => '\r', 't' => '\t', 'f' => '\f', '"' or '\\' => rest[0], _ => null };
+        char? escaped = rest[0] switch
+        {
+            'n' => '\n',
+            'r' => '\r',
+            't' => '\t',
+            'f' => '\f',
+            '"' or '\\' => rest[0],
+            _ => null,
+        };
         bytes.Append(escaped);
         return escaped is null ? at : at + 1;
     }

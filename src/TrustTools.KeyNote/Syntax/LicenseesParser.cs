@@ -16,17 +16,19 @@ internal sealed class LicenseesParser(KeyNoteScanner scanner)
         return new Licensees(root as Threshold ?? new Threshold(1, [root]), [.. _mentions]);
     }
 
-    private LicenseeNode ParseAlternatives() => scanner.Separated("||", ParseConjunction) switch
-    {
-        [var only] => only,
-        var several => new Threshold(1, several),
-    };
+    private LicenseeNode ParseAlternatives() =>
+        scanner.Separated("||", ParseConjunction) switch
+        {
+            [var only] => only,
+            var several => new Threshold(1, several),
+        };
 
-    private LicenseeNode ParseConjunction() => scanner.Separated("&&", ParseOperand) switch
-    {
-        [var only] => only,
-        var several => new Threshold(several.Count, several),
-    };
+    private LicenseeNode ParseConjunction() =>
+        scanner.Separated("&&", ParseOperand) switch
+        {
+            [var only] => only,
+            var several => new Threshold(several.Count, several),
+        };
 
     private LicenseeNode ParseOperand()
     {
@@ -44,15 +46,21 @@ internal sealed class LicenseesParser(KeyNoteScanner scanner)
         scanner.Expect(")");
 
         // The parentheses may have belonged to a string expression that goes on.
-        return inner is Licensee part && scanner.Sees(".") ? _mentions[part.Index] = new Licensee(_strings.ParseString(part.Name), part.Index) : inner;
+        return inner is Licensee part && scanner.Sees(".")
+            ? _mentions[part.Index] = new Licensee(_strings.ParseString(part.Name), part.Index)
+            : inner;
     }
 
     private Threshold ParseThreshold()
     {
         var start = scanner.Position;
         var digits = scanner.ReadName("a threshold");
-        if (digits[0] == '0' || !int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var needed)
-            || !scanner.Take("-") || !scanner.TakeWord("of", StringComparison.OrdinalIgnoreCase))
+        if (
+            digits[0] == '0'
+            || !int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var needed)
+            || !scanner.Take("-")
+            || !scanner.TakeWord("of", StringComparison.OrdinalIgnoreCase)
+        )
         {
             throw scanner.Error(scanner.SpanFrom(start), "expected a threshold such as 2-of(...), counting from 1");
         }
@@ -61,7 +69,9 @@ internal sealed class LicenseesParser(KeyNoteScanner scanner)
         scanner.Expect("(");
         var members = scanner.Separated(",", () => Mention(_strings.ParseString()));
         scanner.Expect(")");
-        return members.Count >= needed ? new Threshold(needed, members) : throw scanner.Error(span, $"{needed}-of lists only {Display.Count(members.Count, "principal")}");
+        return members.Count >= needed
+            ? new Threshold(needed, members)
+            : throw scanner.Error(span, $"{needed}-of lists only {Display.Count(members.Count, "principal")}");
     }
 
     private Licensee Mention(Expression name)

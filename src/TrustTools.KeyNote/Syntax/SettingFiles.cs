@@ -10,20 +10,27 @@ internal static class SettingFiles
     public static Dictionary<string, string> ReadEnvironment(SourceText file)
     {
         var scanner = Open(file);
-        return scanner.AtEnd ? throw scanner.Expected("name = \"value\"") : AssertionParser.ParseAssignments(scanner, isEnvironment: true);
+        return scanner.AtEnd
+            ? throw scanner.Expected("name = \"value\"")
+            : AssertionParser.ParseAssignments(scanner, isEnvironment: true);
     }
 
     /// <summary>One principal: a quoted string, or a single word as Export-TrustKey writes a public key.</summary>
     public static string ReadRequester(SourceText file)
     {
-        if (file.Text.Trim() is [not ('"' or '#'), ..] word && !word.Any(c => char.IsWhiteSpace(c) || PastedText.IsOdd(c)))
+        if (
+            file.Text.Trim() is [not ('"' or '#'), ..] word
+            && !word.Any(c => char.IsWhiteSpace(c) || PastedText.IsOdd(c))
+        )
         {
             return word;
         }
 
         var scanner = Open(file);
         var principal = scanner.ReadString();
-        return scanner.AtEnd ? ByteText.ToText(principal) : throw scanner.Expected("the end of the file", "A requester file holds one principal.");
+        return scanner.AtEnd
+            ? ByteText.ToText(principal)
+            : throw scanner.Expected("the end of the file", "A requester file holds one principal.");
     }
 
     private static KeyNoteScanner Open(SourceText file) => new(new AssertionSource(file), 0, file.Text.Length);

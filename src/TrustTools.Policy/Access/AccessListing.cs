@@ -13,7 +13,11 @@ internal sealed record EntityFilter(string[] Names, Func<string, bool>? Pattern,
     {
         var sorts = Sorts.AtPosition(position);
         var named = Names.SelectMany(name => entities.FindByName(name, sorts));
-        var matched = Pattern is null ? [] : entities.OfSort(sorts & (IncludesGroups ? sorts : Sort.Singles)).Where(entity => Pattern(entities.Name(entity)) || Pattern(entities.Identifier(entity)));
+        var matched = Pattern is null
+            ? []
+            : entities
+                .OfSort(sorts & (IncludesGroups ? sorts : Sort.Singles))
+                .Where(entity => Pattern(entities.Name(entity)) || Pattern(entities.Identifier(entity)));
         return [.. named.Union(matched).OrderBy(entities.Name, StringComparer.Ordinal)];
     }
 }
@@ -31,7 +35,15 @@ internal sealed class AccessListing
     {
         (_run, _budget, Filters) = (run, budget, filters);
         Subjects = filters[0].Select(run.Entities, 0);
-        _wanted = [null, .. filters.Skip(1).Select((filter, i) => filter.Names.Length == 0 ? null : filter.Select(run.Entities, i + 1).ToHashSet())];
+        _wanted =
+        [
+            null,
+            .. filters
+                .Skip(1)
+                .Select(
+                    (filter, i) => filter.Names.Length == 0 ? null : filter.Select(run.Entities, i + 1).ToHashSet()
+                ),
+        ];
     }
 
     public List<int> Subjects { get; }
@@ -44,41 +56,69 @@ internal sealed class AccessListing
     private EntityTable Entities => _run.Entities;
 
     public IEnumerable<PolicyAccess> RightsOf(int subject, bool includeDenied) =>
-        Sorted(Effective(subject)
-            .Where(entry => entry.Value ? !IsInDoubt(entry.Key) : includeDenied)
-            .Select(entry => Row(entry.Key)));
+        Sorted(
+            Effective(subject)
+                .Where(entry => entry.Value ? !IsInDoubt(entry.Key) : includeDenied)
+                .Select(entry => Row(entry.Key))
+        );
 
     /// <summary>The identifiers of the subjects of either side, in order.</summary>
     public static IEnumerable<string> SubjectsOfEither(AccessListing before, AccessListing after) =>
-        before.Subjects.Select(before.Entities.Identifier).Union(after.Subjects.Select(after.Entities.Identifier)).Order(StringComparer.Ordinal);
+        before
+            .Subjects.Select(before.Entities.Identifier)
+            .Union(after.Subjects.Select(after.Entities.Identifier))
+            .Order(StringComparer.Ordinal);
 
     /// <summary>Two policies number their entities differently, so they are compared by identifier.</summary>
     public static IEnumerable<PolicyAccessChange> Compare(AccessListing before, AccessListing after, string subject)
     {
         var (had, has) = (before.Granted(subject), after.Granted(subject));
-        return Sorted(has.Except(had).Concat(had.Except(has)).Select(pair =>
-        {
-            var isGained = has.Contains(pair);
-            var holder = isGained ? after : before;
-            return new PolicyAccessChange(isGained, before.Row(subject, pair, holder), after.Row(subject, pair, holder));
-        }));
+        return Sorted(
+            has.Except(had)
+                .Concat(had.Except(has))
+                .Select(pair =>
+                {
+                    var isGained = has.Contains(pair);
+                    var holder = isGained ? after : before;
+                    return new PolicyAccessChange(
+                        isGained,
+                        before.Row(subject, pair, holder),
+                        after.Row(subject, pair, holder)
+                    );
+                })
+        );
     }
 
     private static IEnumerable<T> Sorted<T>(IEnumerable<T> rows)
-        where T : PolicyAccess => rows.OrderBy(row => row.Object, StringComparer.Ordinal).ThenBy(row => row.Right, StringComparer.Ordinal);
+        where T : PolicyAccess =>
+        rows.OrderBy(row => row.Object, StringComparer.Ordinal).ThenBy(row => row.Right, StringComparer.Ordinal);
 
-    private HashSet<(string Right, string Object)> Granted(string subject) => Entities.Find(subject) is { } entity
-        ? [.. Effective(entity).Where(entry => entry.Value).Select(entry => (Entities.Identifier(entry.Key.Second), Entities.Identifier(entry.Key.Third)))]
-        : [];
+    private HashSet<(string Right, string Object)> Granted(string subject) =>
+        Entities.Find(subject) is { } entity
+            ?
+            [
+                .. Effective(entity)
+                    .Where(entry => entry.Value)
+                    .Select(entry => (Entities.Identifier(entry.Key.Second), Entities.Identifier(entry.Key.Third))),
+            ]
+            : [];
 
     private Dictionary<Atom, bool> Effective(int subject)
     {
         var answers = new Dictionary<Atom, bool>();
-        foreach (var (atom, isPositive) in new Reach(_run.State, subject, Direction.Up, _budget).Entities.SelectMany(holder => _run.State.At(holder, Direction.Held)))
+        foreach (
+            var (atom, isPositive) in new Reach(_run.State, subject, Direction.Up, _budget).Entities.SelectMany(
+                holder => _run.State.At(holder, Direction.Held)
+            )
+        )
         {
             var (rights, objects) = (Below(atom.Second, 1), Below(atom.Third, 2));
             _budget.Spend(1 + ((long)rights.Length * objects.Length));
-            foreach (var effective in rights.SelectMany(right => objects.Select(target => new Atom(Relation.Holds, subject, right, target))))
+            foreach (
+                var effective in rights.SelectMany(right =>
+                    objects.Select(target => new Atom(Relation.Holds, subject, right, target))
+                )
+            )
             {
                 answers[effective] = isPositive && answers.GetValueOrDefault(effective, true);
             }
@@ -87,26 +127,47 @@ internal sealed class AccessListing
         return answers;
     }
 
-    private int[] Below(int entity, int position) => _below.TryGetValue(entity, out var known) ? known
-        : _below[entity] = [.. new Reach(_run.State, entity, Direction.Down, _budget).Entities.Where(member => IsWanted(member, position))];
+    private int[] Below(int entity, int position) =>
+        _below.TryGetValue(entity, out var known)
+            ? known
+            : _below[entity] = [
+                .. new Reach(_run.State, entity, Direction.Down, _budget).Entities.Where(member =>
+                    IsWanted(member, position)
+                ),
+            ];
 
     // A pattern is tried only on the entities that come up, so one subject's rights cost nothing for the size of the policy.
-    private bool IsWanted(int entity, int position) => _wanted[position]?.Contains(entity)
-        ?? ((Filters[position].IncludesGroups || !Entities.SortOf(entity).IsGroup())
-            && Filters[position].Pattern is { } matches && (matches(Entities.Name(entity)) || matches(Entities.Identifier(entity))));
+    private bool IsWanted(int entity, int position) =>
+        _wanted[position]?.Contains(entity)
+        ?? (
+            (Filters[position].IncludesGroups || !Entities.SortOf(entity).IsGroup())
+            && Filters[position].Pattern is { } matches
+            && (matches(Entities.Name(entity)) || matches(Entities.Identifier(entity)))
+        );
 
     private PolicyAccess Row(Atom atom) => Row(_run, atom);
 
     private PolicyAccess Row(string subject, (string Right, string Object) pair, AccessListing holder)
     {
         var entities = new EntityTable(Entities);
-        return Row(_run with { Entities = entities }, new Atom(Relation.Holds, Entity(subject), Entity(pair.Right), Entity(pair.Object)));
+        return Row(
+            _run with
+            {
+                Entities = entities,
+            },
+            new Atom(Relation.Holds, Entity(subject), Entity(pair.Right), Entity(pair.Object))
+        );
 
         // One side may never have heard of an entity, which is then named as the side that grants the right names it.
-        int Entity(string identifier) => entities.Intern(identifier, holder.Entities.Name(holder.Entities.Find(identifier)!.Value));
+        int Entity(string identifier) =>
+            entities.Intern(identifier, holder.Entities.Name(holder.Entities.Find(identifier)!.Value));
     }
 
-    private static PolicyAccess Row(Run run, Atom atom) => new(
-        (run.Entities.Name(atom.First), run.Entities.Name(atom.Second), run.Entities.Name(atom.Third)),
-        new(() => new PolicyProof(new Evaluator(WorkBudget.Unlimited()).Evaluate(run.State, new Literal(atom, true)), run)));
+    private static PolicyAccess Row(Run run, Atom atom) =>
+        new(
+            (run.Entities.Name(atom.First), run.Entities.Name(atom.Second), run.Entities.Name(atom.Third)),
+            new(() =>
+                new PolicyProof(new Evaluator(WorkBudget.Unlimited()).Evaluate(run.State, new Literal(atom, true)), run)
+            )
+        );
 }

@@ -15,12 +15,19 @@ internal sealed class PolicyAnalyzer(WorkBudget budget)
 
     public IEnumerable<TrustFinding> Analyze(SourceText source)
     {
-        var (initial, transformations, candidates) = (new List<Stated>(), new Dictionary<string, Transformation>(), new List<Transformation>());
+        var (initial, transformations, candidates) = (
+            new List<Stated>(),
+            new Dictionary<string, Transformation>(),
+            new List<Transformation>()
+        );
         new PolicyParser(source, _entities).ParsePolicy(initial, transformations, []);
         var facts = new FactIndex(initial, _entities.Count);
         if (_evaluator.FindClash(new State(facts), initial, facts.HasDenials) is { } clash)
         {
-            yield return AnalyzerRules.PolicyInconsistentState.At(clash.Asserted.Span!.Value, Wording.Inconsistency(clash, _entities, "the initial state").Message.TrimEnd('.'));
+            yield return AnalyzerRules.PolicyInconsistentState.At(
+                clash.Asserted.Span!.Value,
+                Wording.Inconsistency(clash, _entities, "the initial state").Message.TrimEnd('.')
+            );
         }
 
         foreach (var transformation in transformations.Values)
@@ -36,18 +43,41 @@ internal sealed class PolicyAnalyzer(WorkBudget budget)
         }
 
         // A file with no facts gets them from elsewhere.
-        foreach (var (transformation, unmet) in initial.Count > 0 ? new PossibleFacts(initial, _entities, budget).FindBlocked(candidates) : [])
+        foreach (
+            var (transformation, unmet) in initial.Count > 0
+                ? new PossibleFacts(initial, _entities, budget).FindBlocked(candidates)
+                : []
+        )
         {
-            yield return Never(AnalyzerRules.PolicyUnreachablePrecondition, transformation, unmet, "is made true by no fact and no possible effect");
+            yield return Never(
+                AnalyzerRules.PolicyUnreachablePrecondition,
+                transformation,
+                unmet,
+                "is made true by no fact and no possible effect"
+            );
         }
     }
 
     private TrustFinding? FindDefect(Transformation transformation) =>
-        FindKindConflict(transformation) is { } conflict ? AnalyzerRules.PolicyConflictingKinds.At(transformation.Span, $"{transformation.Name} can never apply: {conflict}")
+        FindKindConflict(transformation) is { } conflict
+            ? AnalyzerRules.PolicyConflictingKinds.At(
+                transformation.Span,
+                $"{transformation.Name} can never apply: {conflict}"
+            )
         : FindContradiction(transformation, transformation.Precondition) is { } condition
-            ? Never(AnalyzerRules.PolicyImpossiblePrecondition, transformation, condition, "cannot be true when the rest of the precondition is")
+            ? Never(
+                AnalyzerRules.PolicyImpossiblePrecondition,
+                transformation,
+                condition,
+                "cannot be true when the rest of the precondition is"
+            )
         : FindContradiction(transformation, transformation.Effects) is { } effect
-            ? Never(AnalyzerRules.PolicyClashingEffects, transformation, effect, "cannot hold once all the effects are stated")
+            ? Never(
+                AnalyzerRules.PolicyClashingEffects,
+                transformation,
+                effect,
+                "cannot hold once all the effects are stated"
+            )
         : null;
 
     private string? FindKindConflict(Transformation transformation)
@@ -57,19 +87,34 @@ internal sealed class PolicyAnalyzer(WorkBudget budget)
         var sorts = names.Select((_, parameter) => transformation.SortsOf(parameter, _entities)).ToArray();
         return Array.IndexOf(sorts, Sort.None) is >= 0 and var misfit
             ? $"no kind of entity fits everywhere {names[misfit]} stands"
-            : transformation.Literals.Select(literal => literal.Atom)
-                .Where(atom => atom is { IsMembership: true, First: < 0, Second: < 0 } && (sorts[~atom.First].Family() & sorts[~atom.Second]) == 0)
-                .Select(atom => $"{names[~atom.First]} cannot be in {names[~atom.Second]}, which is of another kind").FirstOrDefault();
+            : transformation
+                .Literals.Select(literal => literal.Atom)
+                .Where(atom =>
+                    atom is { IsMembership: true, First: < 0, Second: < 0 }
+                    && (sorts[~atom.First].Family() & sorts[~atom.Second]) == 0
+                )
+                .Select(atom => $"{names[~atom.First]} cannot be in {names[~atom.Second]}, which is of another kind")
+                .FirstOrDefault();
     }
 
     // What clashes for new, distinct entities with no other facts clashes for any arguments in any state.
     private Stated? FindContradiction(Transformation transformation, Stated[] literals)
     {
         int[] strangers = [.. Enumerable.Range(_entities.Count, transformation.Parameters.Length)];
-        var ground = Array.ConvertAll(literals, stated => stated with { Literal = stated.Literal.Substitute(strangers) });
-        return _evaluator.Assert(new State(new FactIndex([], 0)), ground).Clash is { } clash ? literals[Array.IndexOf(ground, clash.Asserted)] : null;
+        var ground = Array.ConvertAll(literals, stated =>
+            stated with
+            {
+                Literal = stated.Literal.Substitute(strangers),
+            }
+        );
+        return _evaluator.Assert(new State(new FactIndex([], 0)), ground).Clash is { } clash
+            ? literals[Array.IndexOf(ground, clash.Asserted)]
+            : null;
     }
 
     private TrustFinding Never(AnalyzerRule rule, Transformation transformation, Stated stated, string why) =>
-        rule.At(stated.Span!.Value, $"{transformation.Name} can never apply: {stated.Literal.Spell(_entities, transformation.Parameters)} {why}");
+        rule.At(
+            stated.Span!.Value,
+            $"{transformation.Name} can never apply: {stated.Literal.Spell(_entities, transformation.Parameters)} {why}"
+        );
 }

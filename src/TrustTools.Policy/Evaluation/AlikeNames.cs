@@ -34,11 +34,13 @@ internal sealed class AlikeNames
     public IReadOnlyDictionary<int, int> Representatives => _representatives;
 
     /// <summary>The policy's entity that a name first seen in a query resembles, if any.</summary>
-    public int? Find(string likeness, Sort sort) => _byLikeness.Value[likeness]
-        .Where(entity => _entities.SortOf(entity) == sort || _fromRows.Contains(entity))
-        .OrderBy(entity => _entities.SortOf(entity) != sort)
-        .Select(entity => (int?)_representatives.GetValueOrDefault(entity, entity))
-        .FirstOrDefault();
+    public int? Find(string likeness, Sort sort) =>
+        _byLikeness
+            .Value[likeness]
+            .Where(entity => _entities.SortOf(entity) == sort || _fromRows.Contains(entity))
+            .OrderBy(entity => _entities.SortOf(entity) != sort)
+            .Select(entity => (int?)_representatives.GetValueOrDefault(entity, entity))
+            .FirstOrDefault();
 
     private ILookup<string, int> GroupByLikeness() => Enumerable.Range(0, _entities.Count).ToLookup(_entities.Likeness);
 

@@ -17,9 +17,14 @@ internal enum Answer
 internal sealed record Finding(Literal Literal, Answer Answer, Literal? Source, Reach[] Above)
 {
     /// <summary>The memberships that carry the source, or the group, down to the literal's entities.</summary>
-    public IEnumerable<Atom> Memberships => Literal.Atom.IsMembership
-        ? Above[0].Contains(Literal.Atom.Second) ? Above[0].PathUpTo(Literal.Atom.Second) : []
-        : Source is { } source ? Above.SelectMany((groups, position) => groups.PathUpTo(source.Atom[position])) : [];
+    public IEnumerable<Atom> Memberships =>
+        Literal.Atom.IsMembership
+            ? Above[0].Contains(Literal.Atom.Second)
+                ? Above[0].PathUpTo(Literal.Atom.Second)
+                : []
+            : Source is { } source
+                ? Above.SelectMany((groups, position) => groups.PathUpTo(source.Atom[position]))
+                : [];
 }
 
 /// <summary>A literal that was asserted and does not then hold, with the finding that contradicts it.</summary>
@@ -36,14 +41,23 @@ internal sealed class Evaluator(WorkBudget budget)
         if (atom.IsMembership)
         {
             above = [Above(state, atom.First)];
-            source = !above[0].Contains(atom.Second) && state.States(new Literal(atom, false)) ? new Literal(atom, false) : null;
-            value = source is not null ? Answer.False : above[0].Contains(atom.Second) ? Answer.True : Answer.Unknown;
+            source =
+                !above[0].Contains(atom.Second) && state.States(new Literal(atom, false))
+                    ? new Literal(atom, false)
+                    : null;
+            value =
+                source is not null ? Answer.False
+                : above[0].Contains(atom.Second) ? Answer.True
+                : Answer.Unknown;
         }
         else if (atom.Relation == Relation.Holds)
         {
             above = [Above(state, atom.First), Above(state, atom.Second), Above(state, atom.Third)];
             source = FindInherited(state, above, isPositive: false) ?? FindInherited(state, above, isPositive: true);
-            value = source is not { } found ? Answer.Unknown : found.IsPositive ? Answer.True : Answer.False;
+            value =
+                source is not { } found ? Answer.Unknown
+                : found.IsPositive ? Answer.True
+                : Answer.False;
         }
 
         return new Finding(literal, literal.IsPositive ? value : Answer.True - (int)value, source, above);
@@ -51,7 +65,12 @@ internal sealed class Evaluator(WorkBudget budget)
 
     /// <summary>Whether a grant, or a denial, is stated at or above these three entities, whatever else is.</summary>
     public bool Inherits(State state, Literal holds) =>
-        FindInherited(state, [Above(state, holds.Atom.First), Above(state, holds.Atom.Second), Above(state, holds.Atom.Third)], holds.IsPositive) is not null;
+        FindInherited(
+            state,
+            [Above(state, holds.Atom.First), Above(state, holds.Atom.Second), Above(state, holds.Atom.Third)],
+            holds.IsPositive
+        )
+            is not null;
 
     /// <summary>The first literal that is not true; null when all are.</summary>
     public Finding? FindUnmet(State state, Stated[] literals)
@@ -86,7 +105,10 @@ internal sealed class Evaluator(WorkBudget budget)
                 return new Clash(fact, new Finding(fact.Literal, Answer.False, fact.Literal.Negated, []), written);
             }
 
-            if ((canBeOverridden || fact.Atom.Relation == Relation.True) && Evaluate(written, fact.Literal) is { Answer: not Answer.True } finding)
+            if (
+                (canBeOverridden || fact.Atom.Relation == Relation.True)
+                && Evaluate(written, fact.Literal) is { Answer: not Answer.True } finding
+            )
             {
                 return new Clash(fact, finding, written);
             }
@@ -119,7 +141,11 @@ internal sealed class Evaluator(WorkBudget budget)
             {
                 foreach (var literal in state.At(subject, Direction.Held))
                 {
-                    if (literal.IsPositive == isPositive && objects.Contains(literal.Atom.Third) && rights.Contains(literal.Atom.Second))
+                    if (
+                        literal.IsPositive == isPositive
+                        && objects.Contains(literal.Atom.Third)
+                        && rights.Contains(literal.Atom.Second)
+                    )
                     {
                         return literal;
                     }
@@ -140,7 +166,10 @@ internal sealed class Evaluator(WorkBudget budget)
         {
             foreach (var target in objects.Entities)
             {
-                if (new Literal(new Atom(Relation.Holds, subject, right, target), isPositive) is var literal && state.States(literal))
+                if (
+                    new Literal(new Atom(Relation.Holds, subject, right, target), isPositive) is var literal
+                    && state.States(literal)
+                )
                 {
                     return literal;
                 }

@@ -17,7 +17,10 @@ internal sealed class FactIndex
     public FactIndex(List<Stated> facts, int entityCount)
     {
         _facts = facts;
-        (_up, _held) = (new Grouping(facts, Direction.Up, entityCount), new Grouping(facts, Direction.Held, entityCount));
+        (_up, _held) = (
+            new Grouping(facts, Direction.Up, entityCount),
+            new Grouping(facts, Direction.Held, entityCount)
+        );
         _down = new(() => new Grouping(facts, Direction.Down, entityCount));
         _objectBits = new ulong[entityCount];
         foreach (var ((atom, isPositive), _) in facts.Where(fact => fact.Atom.Relation == Relation.Holds))
@@ -36,7 +39,10 @@ internal sealed class FactIndex
 
     /// <summary>The entity under which an atom is listed in this direction, or -1 when it is not.</summary>
     public static int KeyOf(Atom atom, Direction direction) =>
-        direction == Direction.Held ? (atom.Relation == Relation.Holds ? atom.First : -1) : !atom.IsMembership ? -1 : direction == Direction.Up ? atom.First : atom.Second;
+        direction == Direction.Held ? (atom.Relation == Relation.Holds ? atom.First : -1)
+        : !atom.IsMembership ? -1
+        : direction == Direction.Up ? atom.First
+        : atom.Second;
 
     public static ulong BitOf(int entity) => 1UL << entity;
 
@@ -45,7 +51,12 @@ internal sealed class FactIndex
 
     public Stated? Find(Atom atom) => (atom.IsMembership ? _up : _held).Find(atom) is { } index ? _facts[index] : null;
 
-    public ArraySegment<Literal> At(int entity, Direction direction) => (direction == Direction.Up ? _up : direction == Direction.Held ? _held : _down.Value).At(entity);
+    public ArraySegment<Literal> At(int entity, Direction direction) =>
+        (
+            direction == Direction.Up ? _up
+            : direction == Direction.Held ? _held
+            : _down.Value
+        ).At(entity);
 
     // Literals are stored by value, so that walking the groups above an entity touches no other memory.
     private sealed class Grouping
@@ -58,7 +69,8 @@ internal sealed class FactIndex
         {
             (_starts, _factIndexes) = CountingSort(facts, direction, entityCount);
             _literals = new Literal[_factIndexes.Length];
-            Comparison<int> byAtom = (a, b) => Compare(facts[a].Atom, facts[b].Atom) is not 0 and var order ? order : a - b;
+            Comparison<int> byAtom = (a, b) =>
+                Compare(facts[a].Atom, facts[b].Atom) is not 0 and var order ? order : a - b;
             for (var entity = 0; entity < entityCount; entity++)
             {
                 var indexes = _factIndexes.AsSpan(_starts[entity].._starts[entity + 1]);
@@ -79,11 +91,21 @@ internal sealed class FactIndex
 
         public int Count { get; }
 
-        public ArraySegment<Literal> At(int entity) => entity + 2 < _starts.Length ? new(_literals, _starts[entity], _starts[entity + 1] - _starts[entity]) : ArraySegment<Literal>.Empty;
+        public ArraySegment<Literal> At(int entity) =>
+            entity + 2 < _starts.Length
+                ? new(_literals, _starts[entity], _starts[entity + 1] - _starts[entity])
+                : ArraySegment<Literal>.Empty;
 
-        public int? Find(Atom atom) => At(atom.First) is var listed && listed.AsSpan().BinarySearch(new Seeker(atom)) is >= 0 and var at ? _factIndexes[listed.Offset + at] : null;
+        public int? Find(Atom atom) =>
+            At(atom.First) is var listed && listed.AsSpan().BinarySearch(new Seeker(atom)) is >= 0 and var at
+                ? _factIndexes[listed.Offset + at]
+                : null;
 
-        private static (int[] Starts, int[] Indexes) CountingSort(List<Stated> facts, Direction direction, int entityCount)
+        private static (int[] Starts, int[] Indexes) CountingSort(
+            List<Stated> facts,
+            Direction direction,
+            int entityCount
+        )
         {
             var starts = new int[entityCount + 2];
             foreach (var ((atom, _), _) in facts)
@@ -109,7 +131,10 @@ internal sealed class FactIndex
         }
 
         private static int Compare(Atom a, Atom b) =>
-            a.First != b.First ? a.First - b.First : a.Second != b.Second ? a.Second - b.Second : a.Third != b.Third ? a.Third - b.Third : a.Relation - b.Relation;
+            a.First != b.First ? a.First - b.First
+            : a.Second != b.Second ? a.Second - b.Second
+            : a.Third != b.Third ? a.Third - b.Third
+            : a.Relation - b.Relation;
 
         private readonly struct Seeker(Atom sought) : IComparable<Literal>
         {

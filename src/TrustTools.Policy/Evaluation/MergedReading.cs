@@ -47,8 +47,8 @@ internal sealed class MergedReading
             return policy.Initial;
         }
 
-        var facts = policy.Facts.All
-            .OrderBy(fact => fact.IsPositive != fact.Atom.IsMembership)
+        var facts = policy
+            .Facts.All.OrderBy(fact => fact.IsPositive != fact.Atom.IsMembership)
             .Select(fact => fact with { Literal = Merge(fact.Literal, policy.Entities, Representative) });
         return new State(new FactIndex([.. facts], policy.EntityCount));
 
@@ -106,7 +106,10 @@ internal sealed class MergedReading
             atom = atom with { Relation = isGroup ? Relation.Contained : Relation.Element };
         }
 
-        return literal with { Atom = atom };
+        return literal with
+        {
+            Atom = atom,
+        };
     }
 
     private static IEnumerable<int> EntitiesOf(Atom atom) => Enumerable.Range(0, atom.Arity).Select(at => atom[at]);
@@ -116,9 +119,10 @@ internal sealed class MergedReading
 
     private Literal Merge(Literal literal) => Merge(literal, _run.Entities, Representative);
 
-    private int Representative(int entity) => _newNames.TryGetValue(entity, out var match)
-        ? match
-        : _policy.Alike.Representatives.GetValueOrDefault(entity, entity);
+    private int Representative(int entity) =>
+        _newNames.TryGetValue(entity, out var match)
+            ? match
+            : _policy.Alike.Representatives.GetValueOrDefault(entity, entity);
 
     // No step is tested for consistency: merging may put a grant under a denial, and then the denial wins.
     private State Apply(State state, Call call)

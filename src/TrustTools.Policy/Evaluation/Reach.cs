@@ -43,7 +43,9 @@ internal sealed class Reach
         for (; group != Entities[0]; group = path[^1].First)
         {
             var member = _via[PlaceOf(group) - 1];
-            path.Add(new Atom(member > 0 || _startsAtGroup ? Relation.Contained : Relation.Element, Entities[member], group));
+            path.Add(
+                new Atom(member > 0 || _startsAtGroup ? Relation.Contained : Relation.Element, Entities[member], group)
+            );
         }
 
         path.Reverse();
@@ -57,6 +59,7 @@ internal sealed class Reach
         _places?.Add(entity, Entities.Count);
         Entities.Add(entity);
         _via.Add(via);
-        _places ??= Entities.Count > ScanLimit ? Entities.Select((known, place) => (known, place)).ToDictionary() : null;
+        _places ??=
+            Entities.Count > ScanLimit ? Entities.Select((known, place) => (known, place)).ToDictionary() : null;
     }
 }

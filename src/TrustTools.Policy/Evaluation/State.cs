@@ -16,26 +16,38 @@ internal sealed class State
     private readonly ImmutableDictionary<(int Entity, Direction Direction), ImmutableList<Atom>> _added;
 
     public State(FactIndex initial)
-        : this(initial, ImmutableDictionary<Atom, Stated>.Empty, ImmutableDictionary<(int, Direction), ImmutableList<Atom>>.Empty)
-    {
-    }
+        : this(
+            initial,
+            ImmutableDictionary<Atom, Stated>.Empty,
+            ImmutableDictionary<(int, Direction), ImmutableList<Atom>>.Empty
+        ) { }
 
-    private State(FactIndex initial, ImmutableDictionary<Atom, Stated> changes, ImmutableDictionary<(int, Direction), ImmutableList<Atom>> added) =>
-        (_initial, _changes, _added) = (initial, changes, added);
+    private State(
+        FactIndex initial,
+        ImmutableDictionary<Atom, Stated> changes,
+        ImmutableDictionary<(int, Direction), ImmutableList<Atom>> added
+    ) => (_initial, _changes, _added) = (initial, changes, added);
 
     public Stated? Find(Atom atom) => _changes.TryGetValue(atom, out var changed) ? changed : _initial.Find(atom);
 
     public bool States(Literal literal) => Find(literal.Atom)?.IsPositive == literal.IsPositive;
 
     /// <summary>False only when the subject has no grant or denial on any of the objects with these bits.</summary>
-    public bool MayHold(int subject, ulong objectBits) => (_initial.ObjectBits(subject) & objectBits) != 0 || (!_added.IsEmpty && _added.ContainsKey((subject, Direction.Held)));
+    public bool MayHold(int subject, ulong objectBits) =>
+        (_initial.ObjectBits(subject) & objectBits) != 0
+        || (!_added.IsEmpty && _added.ContainsKey((subject, Direction.Held)));
 
-    public int CountAt(int entity, Direction direction) => _initial.At(entity, direction).Count + (_added.GetValueOrDefault((entity, direction))?.Count ?? 0);
+    public int CountAt(int entity, Direction direction) =>
+        _initial.At(entity, direction).Count + (_added.GetValueOrDefault((entity, direction))?.Count ?? 0);
 
-    public ArraySegment<Literal> At(int entity, Direction direction) => _changes.IsEmpty
-        ? _initial.At(entity, direction)
-        : _initial.At(entity, direction).Select(literal => _changes.TryGetValue(literal.Atom, out var changed) ? changed.Literal : literal)
-            .Concat((_added.GetValueOrDefault((entity, direction)) ?? []).Select(atom => _changes[atom].Literal)).ToArray();
+    public ArraySegment<Literal> At(int entity, Direction direction) =>
+        _changes.IsEmpty
+            ? _initial.At(entity, direction)
+            : _initial
+                .At(entity, direction)
+                .Select(literal => _changes.TryGetValue(literal.Atom, out var changed) ? changed.Literal : literal)
+                .Concat((_added.GetValueOrDefault((entity, direction)) ?? []).Select(atom => _changes[atom].Literal))
+                .ToArray();
 
     /// <summary>States a literal in place of its opposite, with no test of consistency.</summary>
     public State Write(Stated fact)
@@ -46,11 +58,16 @@ internal sealed class State
         }
 
         var added = _added;
-        foreach (var direction in Find(fact.Atom) is null ? (Direction[])[Direction.Up, Direction.Down, Direction.Held] : [])
+        foreach (
+            var direction in Find(fact.Atom) is null ? (Direction[])[Direction.Up, Direction.Down, Direction.Held] : []
+        )
         {
             if (FactIndex.KeyOf(fact.Atom, direction) is >= 0 and var entity)
             {
-                added = added.SetItem((entity, direction), (added.GetValueOrDefault((entity, direction)) ?? []).Add(fact.Atom));
+                added = added.SetItem(
+                    (entity, direction),
+                    (added.GetValueOrDefault((entity, direction)) ?? []).Add(fact.Atom)
+                );
             }
         }
 

@@ -40,7 +40,12 @@ internal sealed class GroupGraph(Graph graph, EntityTable entities)
         var drawing = new GroupGraph(graph, decision.Run.Entities);
         foreach (var step in decision.Run.Steps)
         {
-            var node = graph.Add(Shape.Statement, step.Applied ? Mark.Deciding : Mark.Dashed, $"after step {step.Number}: {step.Call}", step.Applied ? null : "did not apply");
+            var node = graph.Add(
+                Shape.Statement,
+                step.Applied ? Mark.Deciding : Mark.Dashed,
+                $"after step {step.Number}: {step.Call}",
+                step.Applied ? null : "did not apply"
+            );
             graph.Connect(last, node, Mark.Deciding);
             last = node;
         }
@@ -48,7 +53,12 @@ internal sealed class GroupGraph(Graph graph, EntityTable entities)
         // The deciding parts come first, so that what they share with the others is marked.
         foreach (var finding in decision.Findings.OrderBy(finding => finding.Answer != decision.Answer))
         {
-            drawing.AddFinding(last, finding, decision.Run.State, finding.Answer == decision.Answer ? Mark.Deciding : Mark.Plain);
+            drawing.AddFinding(
+                last,
+                finding,
+                decision.Run.State,
+                finding.Answer == decision.Answer ? Mark.Deciding : Mark.Plain
+            );
         }
 
         return graph;
@@ -56,15 +66,26 @@ internal sealed class GroupGraph(Graph graph, EntityTable entities)
 
     private void AddFinding(Node parent, Finding finding, State state, Mark mark)
     {
-        var question = graph.Add(Shape.Statement, mark, finding.Literal.Spell(entities), $"is {finding.Answer.ToString().ToLowerInvariant()}");
+        var question = graph.Add(
+            Shape.Statement,
+            mark,
+            finding.Literal.Spell(entities),
+            $"is {finding.Answer.ToString().ToLowerInvariant()}"
+        );
         graph.Connect(parent, question, mark);
         var memberships = finding.Memberships.ToArray();
         if (finding.Source is { } source)
         {
-            var place = state.Find(source.Atom)?.Span is { } span ? $" at {SourceText.Place(Path.GetFileName(span.Source.Path), span.Line)}" : "";
+            var place = state.Find(source.Atom)?.Span is { } span
+                ? $" at {SourceText.Place(Path.GetFileName(span.Source.Path), span.Line)}"
+                : "";
             var fact = graph.Add(Shape.Statement, mark, source.Spell(entities), $"stated{place}");
             graph.Connect(question, fact, mark, "because");
-            foreach (var position in Enumerable.Range(0, source.Atom.Arity).Where(position => source.Atom[position] != finding.Literal.Atom[position]))
+            foreach (
+                var position in Enumerable
+                    .Range(0, source.Atom.Arity)
+                    .Where(position => source.Atom[position] != finding.Literal.Atom[position])
+            )
             {
                 graph.Connect(fact, Entity(source.Atom[position], mark), mark, Positions[position]);
             }
@@ -81,9 +102,17 @@ internal sealed class GroupGraph(Graph graph, EntityTable entities)
     {
         if (_drawn.Add(membership.Atom))
         {
-            graph.Connect(Entity(membership.Atom.Second, mark), Entity(membership.Atom.First, mark), membership.IsPositive ? mark : Mark.Dashed, membership.IsPositive ? "contains" : "does not contain");
+            graph.Connect(
+                Entity(membership.Atom.Second, mark),
+                Entity(membership.Atom.First, mark),
+                membership.IsPositive ? mark : Mark.Dashed,
+                membership.IsPositive ? "contains" : "does not contain"
+            );
         }
     }
 
-    private Node Entity(int entity, Mark mark) => graph.Once(entity, () => graph.Add(entities.SortOf(entity).IsGroup() ? Shape.Statement : Shape.Party, mark, entities.Spell(entity)));
+    private Node Entity(int entity, Mark mark) =>
+        graph.Once(entity, () =>
+            graph.Add(entities.SortOf(entity).IsGroup() ? Shape.Statement : Shape.Party, mark, entities.Spell(entity))
+        );
 }

@@ -22,25 +22,46 @@ internal sealed class EntityTable(EntityTable? shared = null)
         var identifier = new StringBuilder(name.Length + 2).Append(sort.Letter()).Append('_');
         for (var i = 0; i < name.Length; i++)
         {
-            var stays = char.IsAsciiLetterOrDigit(name[i])
-                || (name[i] == '_' && i > 0 && i + 1 < name.Length && char.IsAsciiLetterOrDigit(name[i - 1]) && char.IsAsciiLetterOrDigit(name[i + 1]));
+            var stays =
+                char.IsAsciiLetterOrDigit(name[i])
+                || (
+                    name[i] == '_'
+                    && i > 0
+                    && i + 1 < name.Length
+                    && char.IsAsciiLetterOrDigit(name[i - 1])
+                    && char.IsAsciiLetterOrDigit(name[i + 1])
+                );
             _ = stays ? identifier.Append(name[i]) : identifier.Append(null, $"__{(int)name[i]:X}_");
         }
 
         return identifier.ToString();
     }
 
-    public int? Find(ReadOnlySpan<char> identifier) => shared?.Find(identifier) ?? _first + _identifiers.Find(identifier);
+    public int? Find(ReadOnlySpan<char> identifier) =>
+        shared?.Find(identifier) ?? _first + _identifiers.Find(identifier);
 
     /// <summary>The entities of these sorts that came with this name or, only when there is none, that have it as their identifier.</summary>
     public int[] FindByName(string name, Sort sorts) =>
-        Sorts.All.Where(sort => (sort & sorts) != 0).Select(sort => Find(IdentifierFor(sort, name))).OfType<int>().Where(entity => Entry(entity).Name is not null).ToArray() is { Length: > 0 } named ? named
+        Sorts
+            .All.Where(sort => (sort & sorts) != 0)
+            .Select(sort => Find(IdentifierFor(sort, name)))
+            .OfType<int>()
+            .Where(entity => Entry(entity).Name is not null)
+            .ToArray()
+            is { Length: > 0 } named
+            ? named
         : Find(name) is { } identified && (SortOf(identified) & sorts) != 0 ? [identified]
         : [];
 
     /// <summary>An outside name that is also the identifier of another entity of its kind, so that the two would be listed alike.</summary>
     public string? FindAmbiguousName() =>
-        _outsideNames.FirstOrDefault(named => Find(named.Value) is { } other && Entry(other).Name is null && SortOf(other).Family() == SortOf(named.Key).Family()).Value;
+        _outsideNames
+            .FirstOrDefault(named =>
+                Find(named.Value) is { } other
+                && Entry(other).Name is null
+                && SortOf(other).Family() == SortOf(named.Key).Family()
+            )
+            .Value;
 
     /// <summary>Entities that differ only in case, spacing, encoding or being a group, one of them from outside: a denial could miss between them.</summary>
     public IEnumerable<(string First, string Second)> FindNearDuplicates() =>
@@ -87,11 +108,16 @@ internal sealed class EntityTable(EntityTable? shared = null)
     public string Name(int entity) => Entry(entity).Name ?? Identifier(entity);
 
     /// <summary>Text that parses back to the entity: its identifier, or its name in quotes where that reads better.</summary>
-    public string Spell(int entity) => Entry(entity) is (var identifier, { } name) && identifier.Length != name.Length + 2 && !name.Any(char.IsControl)
-        ? $"{identifier[0]}\"{name.Replace("\"", "\"\"")}\""
-        : Identifier(entity);
+    public string Spell(int entity) =>
+        Entry(entity) is (var identifier, { } name) && identifier.Length != name.Length + 2 && !name.Any(char.IsControl)
+            ? $"{identifier[0]}\"{name.Replace("\"", "\"\"")}\""
+            : Identifier(entity);
 
-    public IEnumerable<int> OfSort(Sort sorts) => Enumerable.Range(0, Count).Where(entity => (SortOf(entity) & sorts) != 0);
+    public IEnumerable<int> OfSort(Sort sorts) =>
+        Enumerable.Range(0, Count).Where(entity => (SortOf(entity) & sorts) != 0);
 
-    private (string Identifier, string? Name) Entry(int entity) => entity < _first ? shared!.Entry(entity) : (_identifiers[entity - _first].ToString(), _outsideNames.GetValueOrDefault(entity));
+    private (string Identifier, string? Name) Entry(int entity) =>
+        entity < _first
+            ? shared!.Entry(entity)
+            : (_identifiers[entity - _first].ToString(), _outsideNames.GetValueOrDefault(entity));
 }

@@ -18,20 +18,34 @@ internal readonly record struct Atom(Relation Relation, int First, int Second, i
 {
     public bool IsMembership => Relation is Relation.Element or Relation.Contained;
 
-    public int Arity => Relation == Relation.Holds ? 3 : IsMembership ? 2 : 0;
+    public int Arity =>
+        Relation == Relation.Holds ? 3
+        : IsMembership ? 2
+        : 0;
 
-    public int this[int position] => position == 0 ? First : position == 1 ? Second : Third;
+    public int this[int position] =>
+        position == 0 ? First
+        : position == 1 ? Second
+        : Third;
 
-    public Atom With(int position, int term) => position == 0 ? this with { First = term } : position == 1 ? this with { Second = term } : this with { Third = term };
+    public Atom With(int position, int term) =>
+        position == 0 ? this with { First = term }
+        : position == 1 ? this with { Second = term }
+        : this with { Third = term };
 
-    public Sort Admits(int position) => Relation == Relation.Holds ? Sorts.AtPosition(position) : Relation == Relation.Element && position == 0 ? Sort.Singles : Sort.Groups;
+    public Sort Admits(int position) =>
+        Relation == Relation.Holds ? Sorts.AtPosition(position)
+        : Relation == Relation.Element && position == 0 ? Sort.Singles
+        : Sort.Groups;
 
     /// <summary>The first entity that is of the wrong sort for its position, with the sorts that would fit. Parameters always fit.</summary>
     public (int Position, Sort Expected)? FindMisfit(EntityTable entities)
     {
         for (var position = 0; position < Arity; position++)
         {
-            var expected = Admits(position) & (IsMembership && position == 1 && First >= 0 ? entities.SortOf(First).Family() : ~Sort.None);
+            var expected =
+                Admits(position)
+                & (IsMembership && position == 1 && First >= 0 ? entities.SortOf(First).Family() : ~Sort.None);
             if (this[position] >= 0 && (entities.SortOf(this[position]) & expected) == 0)
             {
                 return (position, expected);
@@ -50,16 +64,28 @@ internal readonly record struct Literal(Atom Atom, bool IsPositive)
     public Literal Negated => new(Atom, !IsPositive);
 
     public Literal Substitute(int[] arguments) =>
-        this with { Atom = new Atom(Atom.Relation, Resolve(Atom.First, arguments), Resolve(Atom.Second, arguments), Resolve(Atom.Third, arguments)) };
+        this with
+        {
+            Atom = new Atom(
+                Atom.Relation,
+                Resolve(Atom.First, arguments),
+                Resolve(Atom.Second, arguments),
+                Resolve(Atom.Third, arguments)
+            ),
+        };
 
     public string Spell(EntityTable entities, IReadOnlyList<string>? parameters = null)
     {
         var atom = Atom;
-        var terms = string.Join(", ", Enumerable.Range(0, atom.Arity).Select(i => atom[i] >= 0 ? entities.Spell(atom[i]) : parameters![~atom[i]]));
+        var terms = string.Join(
+            ", ",
+            Enumerable.Range(0, atom.Arity).Select(i => atom[i] >= 0 ? entities.Spell(atom[i]) : parameters![~atom[i]])
+        );
         return atom.Relation switch
         {
             Relation.True => IsPositive ? "true" : "false",
-            var relation => $"{(IsPositive ? "" : "!")}{relation switch { Relation.Holds => "holds", Relation.Element => "elt", _ => "cont" }}({terms})",
+            var relation =>
+                $"{(IsPositive ? "" : "!")}{relation switch { Relation.Holds => "holds", Relation.Element => "elt", _ => "cont" }}({terms})",
         };
     }
 
@@ -74,5 +100,6 @@ internal readonly record struct Stated(Literal Literal, SourceSpan? Span)
 
     public bool IsPositive => Literal.IsPositive;
 
-    public string Describe(EntityTable entities) => Literal.Spell(entities) + (Span is { } span ? $" ({SourceText.Place(span.Source.Path, span.Line)})" : "");
+    public string Describe(EntityTable entities) =>
+        Literal.Spell(entities) + (Span is { } span ? $" ({SourceText.Place(span.Source.Path, span.Line)})" : "");
 }

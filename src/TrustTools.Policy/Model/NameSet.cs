@@ -16,9 +16,11 @@ internal sealed class NameSet
 
     public int Count => _starts.Count - 1;
 
-    public ReadOnlySpan<char> this[int number] => CollectionsMarshal.AsSpan(_characters)[_starts[number].._starts[number + 1]];
+    public ReadOnlySpan<char> this[int number] =>
+        CollectionsMarshal.AsSpan(_characters)[_starts[number].._starts[number + 1]];
 
-    public int? Find(ReadOnlySpan<char> name) => _slots[SlotOf(name, string.GetHashCode(name))].Entry is > 0 and var entry ? entry - 1 : null;
+    public int? Find(ReadOnlySpan<char> name) =>
+        _slots[SlotOf(name, string.GetHashCode(name))].Entry is > 0 and var entry ? entry - 1 : null;
 
     public int Intern(ReadOnlySpan<char> name)
     {

@@ -19,11 +19,20 @@ internal static class Sorts
 {
     private const string Letters = "saoSAO";
 
-    private static readonly string[] Names = ["subject", "right", "object", "subject group", "right group", "object group"];
+    private static readonly string[] Names =
+    [
+        "subject",
+        "right",
+        "object",
+        "subject group",
+        "right group",
+        "object group",
+    ];
 
     public static IEnumerable<Sort> All => Letters.Select(OfLetter);
 
-    public static Sort OfLetter(char letter) => Letters.IndexOf(letter) is >= 0 and var index ? (Sort)(1 << index) : Sort.None;
+    public static Sort OfLetter(char letter) =>
+        Letters.IndexOf(letter) is >= 0 and var index ? (Sort)(1 << index) : Sort.None;
 
     /// <summary>The singles and groups that the subject, right or object position of <c>holds</c> admits.</summary>
     public static Sort AtPosition(int position) => ((Sort)(1 << position)).Family();
@@ -36,5 +45,8 @@ internal static class Sorts
     public static Sort Family(this Sort sort) => (Sort)((((int)sort | ((int)sort >> 3)) & 7) * 9);
 
     public static string Describe(this Sort sorts) =>
-        Text.Display.List(All.Where(sort => (sorts & sort) != 0).Select(sort => $"{Names[int.Log2((int)sort)]} ({sort.Letter()}...)"), "or");
+        Text.Display.List(
+            All.Where(sort => (sorts & sort) != 0).Select(sort => $"{Names[int.Log2((int)sort)]} ({sort.Letter()}...)"),
+            "or"
+        );
 }

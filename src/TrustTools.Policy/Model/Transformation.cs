@@ -2,7 +2,13 @@ using TrustTools.Text;
 
 namespace TrustTools.Policy.Model;
 
-internal sealed record Transformation(string Name, string[] Parameters, Stated[] Effects, Stated[] Precondition, SourceSpan Span)
+internal sealed record Transformation(
+    string Name,
+    string[] Parameters,
+    Stated[] Effects,
+    Stated[] Precondition,
+    SourceSpan Span
+)
 {
     public IEnumerable<Literal> Literals => Effects.Concat(Precondition).Select(stated => stated.Literal);
 
@@ -14,7 +20,13 @@ internal sealed record Transformation(string Name, string[] Parameters, Stated[]
         {
             foreach (var position in Enumerable.Range(0, atom.Arity).Where(position => atom[position] == ~parameter))
             {
-                sorts &= atom.Admits(position) & (atom.IsMembership && atom[1 - position] is >= 0 and var partner ? entities.SortOf(partner).Family() : ~Sort.None);
+                sorts &=
+                    atom.Admits(position)
+                    & (
+                        atom.IsMembership && atom[1 - position] is >= 0 and var partner
+                            ? entities.SortOf(partner).Family()
+                            : ~Sort.None
+                    );
             }
         }
 
@@ -34,17 +46,25 @@ internal sealed class Call(Transformation transformation, int[] arguments) : IEq
     public Stated[] Precondition { get; } = Substitute(transformation.Precondition, arguments);
 
     /// <summary>A literal that the arguments make ill-sorted, whether or not the precondition would hold.</summary>
-    public Stated? FindMisfit(EntityTable entities) => Effects.Concat(Precondition).Where(stated => stated.Atom.FindMisfit(entities) is not null).Cast<Stated?>().FirstOrDefault();
+    public Stated? FindMisfit(EntityTable entities) =>
+        Effects
+            .Concat(Precondition)
+            .Where(stated => stated.Atom.FindMisfit(entities) is not null)
+            .Cast<Stated?>()
+            .FirstOrDefault();
 
-    public string Spell(EntityTable entities) => $"{Transformation.Name}({string.Join(", ", Arguments.Select(entities.Spell))})";
+    public string Spell(EntityTable entities) =>
+        $"{Transformation.Name}({string.Join(", ", Arguments.Select(entities.Spell))})";
 
-    public bool Equals(Call? other) => ReferenceEquals(Transformation, other?.Transformation) && Arguments.AsSpan().SequenceEqual(other!.Arguments);
+    public bool Equals(Call? other) =>
+        ReferenceEquals(Transformation, other?.Transformation) && Arguments.AsSpan().SequenceEqual(other!.Arguments);
 
     public override bool Equals(object? obj) => Equals(obj as Call);
 
     public override int GetHashCode() => Arguments.Aggregate(Transformation.Span.Start, HashCode.Combine);
 
-    private static Stated[] Substitute(Stated[] literals, int[] arguments) => Array.ConvertAll(literals, stated => stated with { Literal = stated.Literal.Substitute(arguments) });
+    private static Stated[] Substitute(Stated[] literals, int[] arguments) =>
+        Array.ConvertAll(literals, stated => stated with { Literal = stated.Literal.Substitute(arguments) });
 }
 
 /// <summary>A call as written. It is checked only when its query runs, so that one bad query in a file does not void the policy.</summary>

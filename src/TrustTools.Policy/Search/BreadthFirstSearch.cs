@@ -5,11 +5,22 @@ using TrustTools.Policy.Model;
 namespace TrustTools.Policy.Search;
 
 /// <summary>Visits each state that the calls can lead to, nearest first, with the language's exact meaning.</summary>
-internal sealed class BreadthFirstSearch(State initial, Stated[] goal, IReadOnlyList<Call> calls, WorkBudget budget, Action<int, int> report)
+internal sealed class BreadthFirstSearch(
+    State initial,
+    Stated[] goal,
+    IReadOnlyList<Call> calls,
+    WorkBudget budget,
+    Action<int, int> report
+)
 {
     private readonly Evaluator _evaluator = new(budget);
     private readonly Dictionary<Literal, int> _literalNumbers = [];
-    private readonly HashSet<int[]> _seen = new(EqualityComparer<int[]>.Create((a, b) => a.AsSpan().SequenceEqual(b), key => key.Aggregate(0, HashCode.Combine))) { Array.Empty<int>() };
+    private readonly HashSet<int[]> _seen = new(
+        EqualityComparer<int[]>.Create((a, b) => a.AsSpan().SequenceEqual(b), key => key.Aggregate(0, HashCode.Combine))
+    )
+    {
+        Array.Empty<int>(),
+    };
 
     public int StateCount => _seen.Count;
 
@@ -24,7 +35,7 @@ internal sealed class BreadthFirstSearch(State initial, Stated[] goal, IReadOnly
 
     public Call[]? Run(int maxDepth)
     {
-        for (List<Node> level = [new Node(initial, [], null, null)]; level.Count > 0;)
+        for (List<Node> level = [new Node(initial, [], null, null)]; level.Count > 0; )
         {
             List<Node> next = [];
             foreach (var node in level.SelectMany(Successors))
@@ -82,7 +93,11 @@ internal sealed class BreadthFirstSearch(State initial, Stated[] goal, IReadOnly
     {
         budget.Spend(10 + node.Key.Length);
         var key = node.Key.ToList();
-        foreach (var effect in call.Effects.Select(effect => effect.Literal).Where(literal => literal.Atom.Relation != Relation.True))
+        foreach (
+            var effect in call
+                .Effects.Select(effect => effect.Literal)
+                .Where(literal => literal.Atom.Relation != Relation.True)
+        )
         {
             key.RemoveAll(number => number == Number(effect) || number == Number(effect.Negated));
             if (!initial.States(effect))
@@ -95,7 +110,10 @@ internal sealed class BreadthFirstSearch(State initial, Stated[] goal, IReadOnly
         return [.. key];
     }
 
-    private int Number(Literal literal) => _literalNumbers.TryGetValue(literal, out var number) ? number : _literalNumbers[literal] = _literalNumbers.Count;
+    private int Number(Literal literal) =>
+        _literalNumbers.TryGetValue(literal, out var number)
+            ? number
+            : _literalNumbers[literal] = _literalNumbers.Count;
 
     private sealed record Node(State State, int[] Key, Node? Previous, Call? Call)
     {

@@ -15,7 +15,12 @@ internal interface IOutlook
 /// <summary>A family of effects that could help some literal to become true.</summary>
 /// <param name="Terms">The entities that each position may have; null for any.</param>
 /// <param name="Leads">For a new membership, whether its group leads anywhere useful.</param>
-internal sealed record Need(bool IsMembership, bool IsPositive, IReadOnlySet<int>?[] Terms, Func<int, bool>? Leads = null)
+internal sealed record Need(
+    bool IsMembership,
+    bool IsPositive,
+    IReadOnlySet<int>?[] Terms,
+    Func<int, bool>? Leads = null
+)
 {
     /// <summary>
     /// Every effect on which the literal's truth can depend for the better. Leaving out the calls that have no such effect
@@ -33,7 +38,8 @@ internal sealed record Need(bool IsMembership, bool IsPositive, IReadOnlySet<int
                 : [new Need(true, true, [above, null], group => outlook.Above(group).Contains(atom.Second))];
         }
 
-        var mayBeOverridden = atom.Relation == Relation.Holds && literal.IsPositive && outlook.MayInherit(literal.Negated);
+        var mayBeOverridden =
+            atom.Relation == Relation.Holds && literal.IsPositive && outlook.MayInherit(literal.Negated);
         if (atom.Relation == Relation.True || (isAsserted && !mayBeOverridden))
         {
             return [];
@@ -43,14 +49,25 @@ internal sealed record Need(bool IsMembership, bool IsPositive, IReadOnlySet<int
         return
         [
             new Need(false, literal.IsPositive, groups),
-            .. isAsserted ? [] : groups.Select((above, position) => new Need(true, true, [above, null], group => outlook.MayInherit(literal with { Atom = atom.With(position, group) }))),
+            .. isAsserted
+                ? []
+                : groups.Select(
+                    (above, position) =>
+                        new Need(true, true, [above, null], group =>
+                            outlook.MayInherit(literal with { Atom = atom.With(position, group) })
+                        )
+                ),
             .. mayBeOverridden ? groups.Select(above => new Need(true, false, [above, null])) : [],
         ];
     }
 
-    public bool HasFormOf(Literal effect) => effect.IsPositive == IsPositive && effect.Atom.IsMembership == IsMembership && effect.Atom.Relation != Relation.True;
+    public bool HasFormOf(Literal effect) =>
+        effect.IsPositive == IsPositive
+        && effect.Atom.IsMembership == IsMembership
+        && effect.Atom.Relation != Relation.True;
 
     public bool Admits(int position, int entity) => Terms[position]?.Contains(entity) ?? Leads?.Invoke(entity) ?? true;
 
-    public bool IsMetBy(Literal effect) => HasFormOf(effect) && Enumerable.Range(0, Terms.Length).All(position => Admits(position, effect.Atom[position]));
+    public bool IsMetBy(Literal effect) =>
+        HasFormOf(effect) && Enumerable.Range(0, Terms.Length).All(position => Admits(position, effect.Atom[position]));
 }

@@ -23,7 +23,7 @@ internal sealed class Relaxation : IOutlook
     {
         _firstNewName = firstNewName;
         (_evaluator, _granting, _denying, _stubborn) = (new Evaluator(budget), initial, initial, initial);
-        for (var waiting = calls.ToList(); waiting.RemoveAll(TryRun) > 0;)
+        for (var waiting = calls.ToList(); waiting.RemoveAll(TryRun) > 0; )
         {
             budget.Spend(waiting.Count);
         }
@@ -32,20 +32,27 @@ internal sealed class Relaxation : IOutlook
     /// <summary>The calls whose precondition could come to hold.</summary>
     public List<Call> Possible { get; } = [];
 
-    public IReadOnlySet<int> Above(int entity) => _above.TryGetValue(entity, out var known) ? known : _above[entity] = _evaluator.Above(_granting, entity).Entities.ToHashSet();
+    public IReadOnlySet<int> Above(int entity) =>
+        _above.TryGetValue(entity, out var known)
+            ? known
+            : _above[entity] = _evaluator.Above(_granting, entity).Entities.ToHashSet();
 
     public bool MayInherit(Literal holds) => _evaluator.Inherits(holds.IsPositive ? _granting : _denying, holds);
 
-    public bool MayBeTrue(Literal literal) => literal switch
-    {
-        { Atom.Relation: Relation.Holds } => MayInherit(literal) && !IsOverriddenForGood(literal),
+    public bool MayBeTrue(Literal literal) =>
+        literal switch
+        {
+            { Atom.Relation: Relation.Holds } => MayInherit(literal) && !IsOverriddenForGood(literal),
 
-        // A new group contains itself, but here it also stands for two different ones.
-        { Atom.Relation: Relation.Contained, IsPositive: false } when literal.Atom.First >= _firstNewName => _stubborn.States(literal),
-        _ => _evaluator.Evaluate(literal.IsPositive ? _granting : _stubborn, literal).Answer == Answer.True,
-    };
+            // A new group contains itself, but here it also stands for two different ones.
+            { Atom.Relation: Relation.Contained, IsPositive: false } when literal.Atom.First >= _firstNewName =>
+                _stubborn.States(literal),
+            _ => _evaluator.Evaluate(literal.IsPositive ? _granting : _stubborn, literal).Answer == Answer.True,
+        };
 
-    public bool IsOverriddenForGood(Literal literal) => literal is { IsPositive: true, Atom.Relation: Relation.Holds } && _evaluator.Inherits(_stubborn, literal.Negated);
+    public bool IsOverriddenForGood(Literal literal) =>
+        literal is { IsPositive: true, Atom.Relation: Relation.Holds }
+        && _evaluator.Inherits(_stubborn, literal.Negated);
 
     private bool TryRun(Call call)
     {

@@ -20,8 +20,14 @@ internal sealed class Relevance(IOutlook outlook, Func<Need, IEnumerable<Call>> 
         while (wanted.Length > 0)
         {
             var first = Calls.Count;
-            foreach (var call in wanted.Where(_wanted.Add).Where(want => want.IsAsserted || isTakenForGranted?.Invoke(want.Literal) != true)
-                .SelectMany(want => Need.For(want.Literal, want.IsAsserted, outlook)).SelectMany(callsMeeting).Where(_seen.Add))
+            foreach (
+                var call in wanted
+                    .Where(_wanted.Add)
+                    .Where(want => want.IsAsserted || isTakenForGranted?.Invoke(want.Literal) != true)
+                    .SelectMany(want => Need.For(want.Literal, want.IsAsserted, outlook))
+                    .SelectMany(callsMeeting)
+                    .Where(_seen.Add)
+            )
             {
                 // Pays for the memory that the call keeps.
                 budget.Spend(100L * (1 + call.Effects.Length + call.Precondition.Length));
@@ -29,7 +35,15 @@ internal sealed class Relevance(IOutlook outlook, Func<Need, IEnumerable<Call>> 
             }
 
             CompleteLayers++;
-            wanted = [.. Calls.Skip(first).SelectMany(call => call.Precondition.Select(part => (part.Literal, false)).Concat(call.Effects.Select(effect => (effect.Literal, true))))];
+            wanted =
+            [
+                .. Calls
+                    .Skip(first)
+                    .SelectMany(call =>
+                        call.Precondition.Select(part => (part.Literal, false))
+                            .Concat(call.Effects.Select(effect => (effect.Literal, true)))
+                    ),
+            ];
         }
     }
 }

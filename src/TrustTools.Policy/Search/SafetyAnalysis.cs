@@ -19,7 +19,12 @@ internal sealed class SafetyAnalysis
     private readonly int _firstNewName;
     private readonly CancellationToken _cancellation;
 
-    public SafetyAnalysis(PolicyModel policy, string goal, SearchLimits limits, CancellationToken cancellation = default)
+    public SafetyAnalysis(
+        PolicyModel policy,
+        string goal,
+        SearchLimits limits,
+        CancellationToken cancellation = default
+    )
     {
         (_policy, _limits, _entities, _cancellation) = (policy, limits, new EntityTable(policy.Entities), cancellation);
         _goal = new PolicyParser(new SourceText(goal), _entities).ParseQueries() is [{ After: [] } query]
@@ -30,13 +35,17 @@ internal sealed class SafetyAnalysis
         // Entities need no declaration, so a sequence may go through a group or an account that does not exist yet.
         foreach (var sort in Sorts.All)
         {
-            var unused = Enumerable.Range(1, int.MaxValue).Select(n => $"{sort.Letter()}_new{n}").Where(identifier => _entities.Find(identifier) is null);
+            var unused = Enumerable
+                .Range(1, int.MaxValue)
+                .Select(n => $"{sort.Letter()}_new{n}")
+                .Where(identifier => _entities.Find(identifier) is null);
             unused.Take(limits.NewNames).ToList().ForEach(identifier => _entities.Intern(identifier));
         }
     }
 
     /// <summary>Names in the goal that the policy does not have, which may be slips of the keyboard.</summary>
-    public IEnumerable<string> UnknownNames => Enumerable.Range(_policy.EntityCount, _firstNewName - _policy.EntityCount).Select(_entities.Spell);
+    public IEnumerable<string> UnknownNames =>
+        Enumerable.Range(_policy.EntityCount, _firstNewName - _policy.EntityCount).Select(_entities.Spell);
 
     private string Scope => _limits.NewNames == 0 ? " with the existing names" : "";
 
@@ -51,9 +60,16 @@ internal sealed class SafetyAnalysis
         // The quick search tries every single call that could work, so what it finds in one or two is a shortest.
         var shortcut = SearchAmongPresentActors(report);
         var result = shortcut is { Length: <= 2 } ? null : SearchFully(report);
-        return shortcut is null || result?.Query is not null ? result!
-            : Result(PolicySearchResult.Found, $"the goal becomes true after {Display.Count(shortcut.Length, "step")}"
-                + (result is null ? "" : "; the search for a shorter sequence reached its limit"), shortcut, result?.StateCount ?? 0, isShortest: result is null);
+        return shortcut is null || result?.Query is not null
+            ? result!
+            : Result(
+                PolicySearchResult.Found,
+                $"the goal becomes true after {Display.Count(shortcut.Length, "step")}"
+                    + (result is null ? "" : "; the search for a shorter sequence reached its limit"),
+                shortcut,
+                result?.StateCount ?? 0,
+                isShortest: result is null
+            );
     }
 
     private Call[]? SearchAmongPresentActors(Action<int, int> report)
@@ -72,8 +88,15 @@ internal sealed class SafetyAnalysis
 
         try
         {
-            return relevant.CompleteLayers == 0 ? null
-                : new BreadthFirstSearch(_policy.Initial, _goal, [.. relevant.Calls.OrderBy(UsesNewName)], Run.Budget(_cancellation, _limits.MaxSteps / 8), report).Run(_limits.MaxDepth);
+            return relevant.CompleteLayers == 0
+                ? null
+                : new BreadthFirstSearch(
+                    _policy.Initial,
+                    _goal,
+                    [.. relevant.Calls.OrderBy(UsesNewName)],
+                    Run.Budget(_cancellation, _limits.MaxSteps / 8),
+                    report
+                ).Run(_limits.MaxDepth);
         }
         catch (LimitExceededException)
         {
@@ -94,7 +117,10 @@ internal sealed class SafetyAnalysis
             if (Array.FindAll(_goal, part => !relaxation.MayBeTrue(part.Literal)) is [var hopeless, ..])
             {
                 var cause = relaxation.IsOverriddenForGood(hopeless.Literal) ? "lift the denial of" : "bring about";
-                return Result(PolicySearchResult.Unreachable, $"no sequence of any length{Scope} can {cause} {hopeless.Literal.Spell(_entities)}");
+                return Result(
+                    PolicySearchResult.Unreachable,
+                    $"no sequence of any length{Scope} can {cause} {hopeless.Literal.Spell(_entities)}"
+                );
             }
 
             calls = Narrow(relaxation, budget);
@@ -112,12 +138,22 @@ internal sealed class SafetyAnalysis
 
     private List<Call> Narrow(Relaxation relaxation, WorkBudget budget)
     {
-        var effects = relaxation.Possible.SelectMany(call => call.Effects.Select(effect => (Call: call, effect.Literal))).ToLookup(entry => entry.Literal.Atom.First);
-        var relevant = new Relevance(relaxation, need => need.Terms[0]!.SelectMany(first => effects[first]).Where(entry =>
-        {
-            budget.Spend(5);
-            return need.IsMetBy(entry.Literal);
-        }).Select(entry => entry.Call), budget);
+        var effects = relaxation
+            .Possible.SelectMany(call => call.Effects.Select(effect => (Call: call, effect.Literal)))
+            .ToLookup(entry => entry.Literal.Atom.First);
+        var relevant = new Relevance(
+            relaxation,
+            need =>
+                need.Terms[0]!
+                    .SelectMany(first => effects[first])
+                    .Where(entry =>
+                    {
+                        budget.Spend(5);
+                        return need.IsMetBy(entry.Literal);
+                    })
+                    .Select(entry => entry.Call),
+            budget
+        );
         relevant.Collect(_goal);
         return relevant.Calls;
     }
@@ -125,13 +161,24 @@ internal sealed class SafetyAnalysis
     /// <param name="completeLayers">Null when the calls are all that can matter.</param>
     private PolicySearchResult Explore(List<Call> calls, int? completeLayers, Action<int, int> report)
     {
-        var search = new BreadthFirstSearch(_policy.Initial, _goal, [.. calls.OrderBy(UsesNewName)], NewBudget(), report);
+        var search = new BreadthFirstSearch(
+            _policy.Initial,
+            _goal,
+            [.. calls.OrderBy(UsesNewName)],
+            NewBudget(),
+            report
+        );
         var limit = completeLayers is null ? null : "MaxSteps";
         try
         {
             if (search.Run(Math.Min(_limits.MaxDepth, completeLayers + 1 ?? int.MaxValue)) is { } sequence)
             {
-                return Result(PolicySearchResult.Found, $"the goal becomes true after {Display.Count(sequence.Length, "step")}", sequence, search.StateCount);
+                return Result(
+                    PolicySearchResult.Found,
+                    $"the goal becomes true after {Display.Count(sequence.Length, "step")}",
+                    sequence,
+                    search.StateCount
+                );
             }
 
             limit ??= search.WasCutOff ? "MaxDepth" : null;
@@ -141,17 +188,43 @@ internal sealed class SafetyAnalysis
             limit = error.Limit;
         }
 
-        var (cleared, states) = (Math.Min(search.DepthCleared, completeLayers ?? int.MaxValue), Display.Count(search.StateCount, "relevant state"));
+        var (cleared, states) = (
+            Math.Min(search.DepthCleared, completeLayers ?? int.MaxValue),
+            Display.Count(search.StateCount, "relevant state")
+        );
         var (outcome, reason) =
-            limit is not null ? (PolicySearchResult.NotFoundWithinLimit, $"not found within the limit -{limit}: no sequence of up to {Display.Count(cleared, "step")} works, but a longer one may")
-            : search.Enabled.Any(UsesNewName) ? (PolicySearchResult.NotFoundWithinLimit,
-                $"not found within the limit -NewNames: no sequence works with the existing names and {_limits.NewNames} new of each kind, but one with more may; -NewNames 0 asks about existing names alone")
-            : (PolicySearchResult.Unreachable, $"the search was exhaustive{Scope}, and the goal is true in none of the {states}");
+            limit is not null
+                ? (
+                    PolicySearchResult.NotFoundWithinLimit,
+                    $"not found within the limit -{limit}: no sequence of up to {Display.Count(cleared, "step")} works, but a longer one may"
+                )
+            : search.Enabled.Any(UsesNewName)
+                ? (
+                    PolicySearchResult.NotFoundWithinLimit,
+                    $"not found within the limit -NewNames: no sequence works with the existing names and {_limits.NewNames} new of each kind, but one with more may; -NewNames 0 asks about existing names alone"
+                )
+            : (
+                PolicySearchResult.Unreachable,
+                $"the search was exhaustive{Scope}, and the goal is true in none of the {states}"
+            );
         return Result(outcome, reason, null, search.StateCount);
     }
 
     private bool UsesNewName(Call call) => Array.Exists(call.Arguments, entity => entity >= _firstNewName);
 
-    private PolicySearchResult Result(string outcome, string reason, Call[]? sequence = null, int states = 0, bool isShortest = true) =>
-        new(outcome, reason, string.Join(" && ", _goal.Select(part => part.Literal.Spell(_entities))), sequence?.Select(call => call.Spell(_entities)).ToArray(), states, isShortest);
+    private PolicySearchResult Result(
+        string outcome,
+        string reason,
+        Call[]? sequence = null,
+        int states = 0,
+        bool isShortest = true
+    ) =>
+        new(
+            outcome,
+            reason,
+            string.Join(" && ", _goal.Select(part => part.Literal.Spell(_entities))),
+            sequence?.Select(call => call.Spell(_entities)).ToArray(),
+            states,
+            isShortest
+        );
 }

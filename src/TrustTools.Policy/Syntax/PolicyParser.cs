@@ -9,7 +9,11 @@ internal sealed class PolicyParser(SourceText source, EntityTable entities)
     private readonly PolicyScanner _scanner = new(source);
     private Dictionary<string, int>? _parameters;
 
-    public void ParsePolicy(List<Stated> initial, Dictionary<string, Transformation> transformations, List<Query> queries)
+    public void ParsePolicy(
+        List<Stated> initial,
+        Dictionary<string, Transformation> transformations,
+        List<Query> queries
+    )
     {
         while (!_scanner.AtEnd)
         {
@@ -23,12 +27,19 @@ internal sealed class PolicyParser(SourceText source, EntityTable entities)
                 var transformation = ParseTransformation(start);
                 if (!transformations.TryAdd(transformation.Name, transformation))
                 {
-                    throw _scanner.Error(transformation.Span, $"the transformation {transformation.Name} is already defined, at {transformations[transformation.Name].Span}");
+                    throw _scanner.Error(
+                        transformation.Span,
+                        $"the transformation {transformation.Name} is already defined, at {transformations[transformation.Name].Span}"
+                    );
                 }
             }
             else
             {
-                queries.Add(_scanner.Word is "is" ? ParseQuery() : throw _scanner.Expected("'initially', 'trans' or 'is'", HintAfterStatement()));
+                queries.Add(
+                    _scanner.Word is "is"
+                        ? ParseQuery()
+                        : throw _scanner.Expected("'initially', 'trans' or 'is'", HintAfterStatement())
+                );
             }
 
             _scanner.Take(";");
@@ -43,10 +54,11 @@ internal sealed class PolicyParser(SourceText source, EntityTable entities)
         {
             queries.Add(ParseQuery());
             _scanner.Take(";");
-        }
-        while (_scanner.Word is "is");
+        } while (_scanner.Word is "is");
 
-        return _scanner.AtEnd ? queries : throw _scanner.Expected("'&&', 'after' or the end of the query", HintAfterStatement());
+        return _scanner.AtEnd
+            ? queries
+            : throw _scanner.Expected("'&&', 'after' or the end of the query", HintAfterStatement());
     }
 
     /// <summary>Calls separated by commas or line ends.</summary>
@@ -63,12 +75,13 @@ internal sealed class PolicyParser(SourceText source, EntityTable entities)
         return [.. calls];
     }
 
-    private string HintAfterStatement() => _scanner.Current switch
-    {
-        '|' => "The language has no disjunction; ask two queries.",
-        '/' or '#' => "Comments are written /* like this */.",
-        _ => "Keywords are lower case, and a file is given by a path parameter.",
-    };
+    private string HintAfterStatement() =>
+        _scanner.Current switch
+        {
+            '|' => "The language has no disjunction; ask two queries.",
+            '/' or '#' => "Comments are written /* like this */.",
+            _ => "Keywords are lower case, and a file is given by a path parameter.",
+        };
 
     private Query ParseQuery()
     {
@@ -98,7 +111,10 @@ internal sealed class PolicyParser(SourceText source, EntityTable entities)
 
     private string ParseParameter()
     {
-        var name = _scanner.Word is ['v', ..] word && !word.Contains('-') ? word.ToString() : throw _scanner.Expected("a variable, which starts with v");
+        var name =
+            _scanner.Word is ['v', ..] word && !word.Contains('-')
+                ? word.ToString()
+                : throw _scanner.Expected("a variable, which starts with v");
         if (!_parameters!.TryAdd(name, _parameters.Count))
         {
             throw _scanner.Error(_scanner.SpanAt(_scanner.Position, name.Length), $"the parameter {name} is repeated");
@@ -110,7 +126,10 @@ internal sealed class PolicyParser(SourceText source, EntityTable entities)
 
     private string ParseName()
     {
-        var name = char.IsAsciiLetter(_scanner.Current) && !_scanner.SeesKeyword ? _scanner.Word.ToString() : throw _scanner.Expected("a transformation's name");
+        var name =
+            char.IsAsciiLetter(_scanner.Current) && !_scanner.SeesKeyword
+                ? _scanner.Word.ToString()
+                : throw _scanner.Expected("a transformation's name");
         _scanner.Advance(name.Length);
         return name;
     }
@@ -138,10 +157,11 @@ internal sealed class PolicyParser(SourceText source, EntityTable entities)
             }
             else
             {
-                literals.Add(new Stated(_scanner.Take("!") ? ParseNegated().Negated : ParseAtom(), _scanner.SpanFrom(start)));
+                literals.Add(
+                    new Stated(_scanner.Take("!") ? ParseNegated().Negated : ParseAtom(), _scanner.SpanFrom(start))
+                );
             }
-        }
-        while (_scanner.Take("&&"));
+        } while (_scanner.Take("&&"));
 
         return literals;
     }
@@ -160,7 +180,10 @@ internal sealed class PolicyParser(SourceText source, EntityTable entities)
         }
 
         var atom = _scanner.Nested(ParseNegated);
-        _scanner.Expect(")", "'!' applies to one atom: a negated conjunction is a disjunction, which the language does not have.");
+        _scanner.Expect(
+            ")",
+            "'!' applies to one atom: a negated conjunction is a disjunction, which the language does not have."
+        );
         return atom;
     }
 
@@ -173,7 +196,10 @@ internal sealed class PolicyParser(SourceText source, EntityTable entities)
             "elt" => Relation.Element,
             "cont" => Relation.Contained,
             "true" or "false" => Relation.True,
-            _ => throw _scanner.Expected("holds(...), elt(...), cont(...), true or false", _scanner.Current == '!' ? "'!' applies to one atom, and cannot be doubled." : null),
+            _ => throw _scanner.Expected(
+                "holds(...), elt(...), cont(...), true or false",
+                _scanner.Current == '!' ? "'!' applies to one atom, and cannot be doubled." : null
+            ),
         };
         _scanner.Advance(word.Length);
         var atom = new Atom(relation, 0, 0);
@@ -192,8 +218,11 @@ internal sealed class PolicyParser(SourceText source, EntityTable entities)
 
         _scanner.Expect(")");
         return atom.FindMisfit(entities) is var (at, expected)
-            ? throw _scanner.Error(_scanner.SpanAt(starts[at], _scanner.WordAt(starts[at]).Length), $"expected a {expected.Describe()}, but found the {entities.SortOf(atom[at]).Describe()} {entities.Spell(atom[at])}",
-                "The first letter gives the kind, and a capital makes it a group. elt joins a single to a group, and cont a group to a group.")
+            ? throw _scanner.Error(
+                _scanner.SpanAt(starts[at], _scanner.WordAt(starts[at]).Length),
+                $"expected a {expected.Describe()}, but found the {entities.SortOf(atom[at]).Describe()} {entities.Spell(atom[at])}",
+                "The first letter gives the kind, and a capital makes it a group. elt joins a single to a group, and cont a group to a group."
+            )
             : new Literal(atom, IsPositive: true);
     }
 
@@ -207,14 +236,24 @@ internal sealed class PolicyParser(SourceText source, EntityTable entities)
             return entities.Intern(EntityTable.IdentifierFor(sort, name), name);
         }
 
-        var term = word is ['v', ..] ? Variable(word.ToString())
+        var term =
+            word is ['v', ..] ? Variable(word.ToString())
             : sort != Sort.None && !word.Contains('-') && word is not "after" ? entities.Intern(word)
-            : throw _scanner.Expected("an identifier", "Identifiers start with s, a or o (S, A or O for a group) and hold letters, digits and '_'. Write any other name as s\"CORP\\Ann Lee\".");
+            : throw _scanner.Expected(
+                "an identifier",
+                "Identifiers start with s, a or o (S, A or O for a group) and hold letters, digits and '_'. Write any other name as s\"CORP\\Ann Lee\"."
+            );
         _scanner.Advance(word.Length);
         return term;
     }
 
-    private int Variable(string name) => _parameters?.TryGetValue(name, out var index) == true
-        ? ~index
-        : throw _scanner.Error(_scanner.SpanAt(_scanner.Position, name.Length), _parameters is null ? "a variable can stand only in a transformation" : $"{name} is not a parameter of this transformation");
+    private int Variable(string name) =>
+        _parameters?.TryGetValue(name, out var index) == true
+            ? ~index
+            : throw _scanner.Error(
+                _scanner.SpanAt(_scanner.Position, name.Length),
+                _parameters is null
+                    ? "a variable can stand only in a transformation"
+                    : $"{name} is not a parameter of this transformation"
+            );
 }

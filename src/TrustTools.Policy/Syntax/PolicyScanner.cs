@@ -11,7 +11,19 @@ internal sealed class PolicyScanner : Scanner
     public PolicyScanner(SourceText source)
         : base(source, ErrorId, MaxDepth) => Advance(0);
 
-    public bool SeesKeyword => Word is "initially" or "trans" or "causes" or "if" or "is" or "after" or "holds" or "elt" or "cont" or "true" or "false";
+    public bool SeesKeyword =>
+        Word
+            is "initially"
+                or "trans"
+                or "causes"
+                or "if"
+                or "is"
+                or "after"
+                or "holds"
+                or "elt"
+                or "cont"
+                or "true"
+                or "false";
 
     /// <summary>The name in <c>s"CORP\Ann Lee"</c>, where a doubled quote stands for one and nothing else is special.</summary>
     public string ReadQuotedName()
@@ -19,11 +31,11 @@ internal sealed class PolicyScanner : Scanner
         var end = Position + 1;
         do
         {
-            end = Text.AsSpan(end + 1).IndexOfAny('"', '\n') is >= 0 and var length && Text[end + 1 + length] == '"'
-                ? end + length + 2
-                : throw Error(SpanAt(Position, 2), "this name is not closed on its line");
-        }
-        while (CharAt(end) == '"');
+            end =
+                Text.AsSpan(end + 1).IndexOfAny('"', '\n') is >= 0 and var length && Text[end + 1 + length] == '"'
+                    ? end + length + 2
+                    : throw Error(SpanAt(Position, 2), "this name is not closed on its line");
+        } while (CharAt(end) == '"');
 
         var name = Text[(Position + 2)..(end - 1)].Replace("\"\"", "\"");
         Advance(end - Position);

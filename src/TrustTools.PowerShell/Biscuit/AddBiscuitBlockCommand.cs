@@ -9,7 +9,16 @@ namespace TrustTools.PowerShell;
 public sealed class AddBiscuitBlockCommand : BiscuitBlockCmdlet
 {
     private static readonly string[] BlockParameters =
-        [nameof(Datalog), nameof(Path), nameof(LiteralPath), nameof(Parameter), nameof(Fact), nameof(ExpiresIn), nameof(ExpiresAt), nameof(Context)];
+    [
+        nameof(Datalog),
+        nameof(Path),
+        nameof(LiteralPath),
+        nameof(Parameter),
+        nameof(Fact),
+        nameof(ExpiresIn),
+        nameof(ExpiresAt),
+        nameof(Context),
+    ];
 
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
     public object Token { get; set; } = null!;
@@ -23,7 +32,9 @@ public sealed class AddBiscuitBlockCommand : BiscuitBlockCmdlet
         var blockParameter = Array.Find(BlockParameters, WasGiven);
         if (OneOf(nameof(ThirdPartyBlock), blockParameter ?? nameof(Datalog)) is null)
         {
-            throw TrustException.InvalidArgument("There is nothing to add; give -Datalog, -Path, -Fact, an expiry or -ThirdPartyBlock.");
+            throw TrustException.InvalidArgument(
+                "There is nothing to add; give -Datalog, -Path, -Fact, an expiry or -ThirdPartyBlock."
+            );
         }
 
         base.Begin();

@@ -8,9 +8,7 @@ namespace TrustTools.PowerShell;
 /// <summary>A command that writes one block of a token.</summary>
 public abstract class BiscuitBlockCmdlet : DatalogCmdlet
 {
-    private protected BiscuitBlockCmdlet()
-    {
-    }
+    private protected BiscuitBlockCmdlet() { }
 
     [Parameter]
     [Duration(nameof(ExpiresIn))]
@@ -41,7 +39,9 @@ public abstract class BiscuitBlockCmdlet : DatalogCmdlet
             Warn(new Vocabulary(block, block: 0).FindMisspeltFacts());
         }
 
-        var expiry = ExpiresIn is { } lifetime ? TimeArguments.After(Time ?? DateTimeOffset.UtcNow, lifetime) : ExpiresAt;
+        var expiry = ExpiresIn is { } lifetime
+            ? TimeArguments.After(Time ?? DateTimeOffset.UtcNow, lifetime)
+            : ExpiresAt;
         if (expiry is null)
         {
             return block;
@@ -51,7 +51,16 @@ public abstract class BiscuitBlockCmdlet : DatalogCmdlet
 
         // The check names its own scope when the block's would let it see a time fact that a holder added earlier.
         return Expiry.StatesTime(block) || (authority is not null && Expiry.StatesTime(authority))
-            ? throw TrustException.InvalidArgument("The token states a 'time' fact, which would satisfy its expiry check for ever. Give that fact another name, such as 'issued'.")
-            : block with { Checks = [.. block.Checks, Expiry.CheckFor(expiry.Value, block.Scopes.Length > 0 ? [new Scope(ScopeKind.Authority)] : [])] };
+            ? throw TrustException.InvalidArgument(
+                "The token states a 'time' fact, which would satisfy its expiry check for ever. Give that fact another name, such as 'issued'."
+            )
+            : block with
+            {
+                Checks =
+                [
+                    .. block.Checks,
+                    Expiry.CheckFor(expiry.Value, block.Scopes.Length > 0 ? [new Scope(ScopeKind.Authority)] : []),
+                ],
+            };
     }
 }

@@ -14,9 +14,7 @@ public abstract class BiscuitEvaluationCmdlet : GuardCmdlet
 {
     private BiscuitWarning[] _argumentWarnings = [];
 
-    private protected BiscuitEvaluationCmdlet()
-    {
-    }
+    private protected BiscuitEvaluationCmdlet() { }
 
     [Parameter]
     public object? Authorizer { get; set; }
@@ -104,16 +102,26 @@ public abstract class BiscuitEvaluationCmdlet : GuardCmdlet
     {
         return (OneOf(nameof(Authorizer), nameof(AuthorizerPath)), Arguments.Unwrap(Authorizer)) switch
         {
-            (null, _) => required ? throw TrustException.InvalidArgument("Give -Authorizer or -AuthorizerPath.") : new PreparedAuthorizer(DatalogBlock.Empty),
+            (null, _) => required
+                ? throw TrustException.InvalidArgument("Give -Authorizer or -AuthorizerPath.")
+                : new PreparedAuthorizer(DatalogBlock.Empty),
             (nameof(AuthorizerPath), _) => Parse(ReadSources(Arguments.Paths(AuthorizerPath, nameof(AuthorizerPath)))),
             (_, BiscuitAuthorizer ready) => ready.Prepared,
             (_, BiscuitSnapshot snapshot) => snapshot.Content.Blocks.Count == 0
                 ? new PreparedAuthorizer(snapshot.Content.Authorizer)
-                : throw TrustException.InvalidArgument("This snapshot holds another request's token and facts, so it cannot be an authorizer; replay it with -Snapshot."),
-            (_, PSObject copy) when Arguments.IsDeserialized<BiscuitAuthorizer>(copy) => Parse([new SourceText(copy.ToString())]),
+                : throw TrustException.InvalidArgument(
+                    "This snapshot holds another request's token and facts, so it cannot be an authorizer; replay it with -Snapshot."
+                ),
+            (_, PSObject copy) when Arguments.IsDeserialized<BiscuitAuthorizer>(copy) => Parse([
+                new SourceText(copy.ToString()),
+            ]),
             _ => Parse([new SourceText(Arguments.Text(Authorizer, nameof(Authorizer)))]),
         };
 
-        PreparedAuthorizer Parse(SourceText[] sources) => new(DatalogParser.ParseAuthorizer(sources, parameters)) { Parameters = new Dictionary<string, object>(parameters.Resolved) };
+        PreparedAuthorizer Parse(SourceText[] sources) =>
+            new(DatalogParser.ParseAuthorizer(sources, parameters))
+            {
+                Parameters = new Dictionary<string, object>(parameters.Resolved),
+            };
     }
 }

@@ -10,9 +10,7 @@ public abstract class BiscuitRequestCmdlet : BiscuitEvaluationCmdlet
 {
     private readonly PipedBytes _pipedBytes = new();
 
-    private protected BiscuitRequestCmdlet()
-    {
-    }
+    private protected BiscuitRequestCmdlet() { }
 
     [Parameter(Position = 0, ValueFromPipeline = true)]
     public object? Token { get; set; }
@@ -35,7 +33,11 @@ public abstract class BiscuitRequestCmdlet : BiscuitEvaluationCmdlet
     {
         if (!WasGiven(nameof(Snapshot)))
         {
-            Verifier = new BiscuitVerifier(new RootKeys(KeyArguments.PublicKeys(PublicKey, nameof(PublicKey))), ReadContext(parameters, needsAuthorizer), RevocationArguments.Sources(this));
+            Verifier = new BiscuitVerifier(
+                new RootKeys(KeyArguments.PublicKeys(PublicKey, nameof(PublicKey))),
+                ReadContext(parameters, needsAuthorizer),
+                RevocationArguments.Sources(this)
+            );
         }
 
         FinishReading(parameters, Verifier?.Context);
@@ -44,7 +46,19 @@ public abstract class BiscuitRequestCmdlet : BiscuitEvaluationCmdlet
     // A snapshot is never taken from the place of a token: it is unsigned, so a requester could write one that allows.
     private protected World RestoreSnapshot()
     {
-        foreach (var parameter in (string[])[nameof(Token), nameof(PublicKey), nameof(Authorizer), nameof(AuthorizerPath), nameof(Fact), nameof(Time), nameof(NoTime), nameof(Revocation)])
+        foreach (
+            var parameter in (string[])
+                [
+                    nameof(Token),
+                    nameof(PublicKey),
+                    nameof(Authorizer),
+                    nameof(AuthorizerPath),
+                    nameof(Fact),
+                    nameof(Time),
+                    nameof(NoTime),
+                    nameof(Revocation),
+                ]
+        )
         {
             OneOf(nameof(Snapshot), parameter);
         }

@@ -12,9 +12,7 @@ public abstract class DatalogCmdlet : TrustCmdlet
     private SourceText[] _sources = [];
     private Predicate[] _facts = [];
 
-    private protected DatalogCmdlet()
-    {
-    }
+    private protected DatalogCmdlet() { }
 
     // Null is refused throughout: a variable that was never set must not quietly drop a restriction.
     [Parameter(Position = 1)]
@@ -42,9 +40,14 @@ public abstract class DatalogCmdlet : TrustCmdlet
         _sources = ReadSources(Datalog, Path, LiteralPath, nameof(Datalog));
 
         // An empty file is what a failed download or export leaves, and must not quietly drop a restriction either.
-        if (Array.Find(_sources, source => source.Path is not null && string.IsNullOrWhiteSpace(source.Text)) is { } empty)
+        if (
+            Array.Find(_sources, source => source.Path is not null && string.IsNullOrWhiteSpace(source.Text)) is
+            { } empty
+        )
         {
-            throw TrustException.InvalidArgument($"'{empty.Path}' is empty; if it is meant to state nothing, put a comment in it.");
+            throw TrustException.InvalidArgument(
+                $"'{empty.Path}' is empty; if it is meant to state nothing, put a comment in it."
+            );
         }
 
         _facts = Fact is null ? [] : TermConversion.ToFacts(Fact);
@@ -53,7 +56,8 @@ public abstract class DatalogCmdlet : TrustCmdlet
 
     private protected DatalogBlock Parse(
         Func<IReadOnlyList<SourceText>, IParameterSource, DatalogBlock> parser,
-        PipedRow? row = null)
+        PipedRow? row = null
+    )
     {
         var parameters = new ParameterTable(Parameter, row);
         var block = parser(_sources, parameters);

@@ -31,6 +31,12 @@ public sealed class ExportBiscuitCommand : ExportCmdlet
     {
         var bytes = BiscuitArguments.Chain(Token).Bytes;
         var text = Base64Text.EncodeUrlSafe(bytes, padded: !NoPadding);
-        Export(Raw ? bytes.ToArray() : AsSecureString ? Arguments.Conceal(text) : text, "Write Biscuit token", ownerOnly: true);
+        Export(
+            Raw ? bytes.ToArray()
+                : AsSecureString ? Arguments.Conceal(text)
+                : text,
+            "Write Biscuit token",
+            ownerOnly: true
+        );
     }
 }

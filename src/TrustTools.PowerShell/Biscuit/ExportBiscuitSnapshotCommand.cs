@@ -22,8 +22,14 @@ public sealed class ExportBiscuitSnapshotCommand : ExportCmdlet
             BiscuitDecision decision => BiscuitSnapshot.Of(decision),
             BiscuitAuthorizer authorizer => BiscuitSnapshot.Of(authorizer.Prepared.Source),
             BiscuitSnapshot imported => imported,
-            Decisions.Decision other => throw TrustException.InvalidArgument($"This decision evaluated no Datalog, so there is nothing to save. Its reason: {other.Reason}"),
-            _ => throw Arguments.WrongType(nameof(InputObject), "a decision made by Test-Biscuit in this session, or an authorizer", InputObject),
+            Decisions.Decision other => throw TrustException.InvalidArgument(
+                $"This decision evaluated no Datalog, so there is nothing to save. Its reason: {other.Reason}"
+            ),
+            _ => throw Arguments.WrongType(
+                nameof(InputObject),
+                "a decision made by Test-Biscuit in this session, or an authorizer",
+                InputObject
+            ),
         };
         Export(Raw ? SnapshotCodec.Write(snapshot.Content) : snapshot.ToString(), "Write Biscuit snapshot");
     }

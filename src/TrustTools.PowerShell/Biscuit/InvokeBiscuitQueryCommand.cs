@@ -23,15 +23,28 @@ public sealed class InvokeBiscuitQueryCommand : BiscuitRequestCmdlet
     {
         var parameters = new ParameterTable(Parameter);
         _rule = DatalogParser.ParseRule(new SourceText(Arguments.Text(Rule, nameof(Rule))), parameters);
-        _columns = [.. _rule.Head.Variables.Distinct().Select(variable => (variable.Name, Array.IndexOf(_rule.Head.Terms, variable)))];
+        _columns =
+        [
+            .. _rule
+                .Head.Variables.Distinct()
+                .Select(variable => (variable.Name, Array.IndexOf(_rule.Head.Terms, variable))),
+        ];
         if (_columns.DistinctBy(column => column.Name, StringComparer.OrdinalIgnoreCase).Count() < _columns.Length)
         {
-            throw TrustException.InvalidArgument("The rule's head has variables that differ only in case, which PowerShell's property names cannot.");
+            throw TrustException.InvalidArgument(
+                "The rule's head has variables that differ only in case, which PowerShell's property names cannot."
+            );
         }
 
-        if (_columns.Any(column => column.Name.ToUpperInvariant() is "PSOBJECT" or "PSBASE" or "PSADAPTED" or "PSEXTENDED" or "PSTYPENAMES"))
+        if (
+            _columns.Any(column =>
+                column.Name.ToUpperInvariant() is "PSOBJECT" or "PSBASE" or "PSADAPTED" or "PSEXTENDED" or "PSTYPENAMES"
+            )
+        )
         {
-            throw TrustException.InvalidArgument("The rule's head has a variable whose name PowerShell reserves on every object; rename it.");
+            throw TrustException.InvalidArgument(
+                "The rule's head has a variable whose name PowerShell reserves on every object; rename it."
+            );
         }
 
         Prepare(parameters, needsAuthorizer: false);

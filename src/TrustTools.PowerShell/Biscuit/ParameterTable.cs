@@ -9,7 +9,9 @@ namespace TrustTools.PowerShell;
 /// <summary>The values for <c>{name}</c> parameters: those of -Parameter, then the properties of a piped object.</summary>
 internal sealed partial class ParameterTable(object? table, PipedRow? row = null) : IParameterSource
 {
-    private readonly (string Name, object? Value)[] _given = table is null ? [] : [.. Arguments.Entries(table, "Parameter")];
+    private readonly (string Name, object? Value)[] _given = table is null
+        ? []
+        : [.. Arguments.Entries(table, "Parameter")];
     private readonly HashSet<string> _used = [];
     private readonly Dictionary<Term, string> _namesByTerm = new(ReferenceEqualityComparer.Instance);
     private readonly List<BiscuitWarning> _warnings = [];
@@ -42,7 +44,10 @@ internal sealed partial class ParameterTable(object? table, PipedRow? row = null
         return term;
     }
 
-    public TrustPublicKey? FindKey(string name) => TryFind(name, out var value) ? (TrustPublicKey)(Resolved[name] = KeyArguments.PublicKey(value, $"Parameter {{{name}}}")) : null;
+    public TrustPublicKey? FindKey(string name) =>
+        TryFind(name, out var value)
+            ? (TrustPublicKey)(Resolved[name] = KeyArguments.PublicKey(value, $"Parameter {{{name}}}"))
+            : null;
 
     public void NoteQuotedText(string text)
     {
@@ -71,21 +76,31 @@ internal sealed partial class ParameterTable(object? table, PipedRow? row = null
     {
         if (_namesByTerm.TryGetValue(receiver, out var name))
         {
-            _warnings.Add(new BiscuitWarning(
-                $"substring {name}",
-                $"The parameter {{{name}}} is one string, so {{{name}}}.contains() is true of any part of it. "
-                + "If it is a list of one, pass it as @(...)."));
+            _warnings.Add(
+                new BiscuitWarning(
+                    $"substring {name}",
+                    $"The parameter {{{name}}} is one string, so {{{name}}}.contains() is true of any part of it. "
+                        + "If it is a list of one, pass it as @(...)."
+                )
+            );
         }
     }
 
     /// <summary>A surplus value is usually a typing mistake. A piped object's other properties are not held against it.</summary>
     public void RefuseUnused()
     {
-        var unused = _given.Select(entry => entry.Name).Where(name => !_used.Contains(name)).Order(StringComparer.Ordinal).ToArray();
+        var unused = _given
+            .Select(entry => entry.Name)
+            .Where(name => !_used.Contains(name))
+            .Order(StringComparer.Ordinal)
+            .ToArray();
         if (unused.Length > 0)
         {
-            throw new TrustException("UnusedParameter", FailureKind.InvalidArgument,
-                $"-Parameter has a value for {Display.List(unused.Select(name => $"{{{name}}}"))}, which the Datalog does not use.");
+            throw new TrustException(
+                "UnusedParameter",
+                FailureKind.InvalidArgument,
+                $"-Parameter has a value for {Display.List(unused.Select(name => $"{{{name}}}"))}, which the Datalog does not use."
+            );
         }
     }
 

@@ -58,7 +58,8 @@ internal sealed partial class PipedRow(object? row)
         {
             yield return new BiscuitWarning(
                 $"blank cell {name}",
-                $"A piped row's {Quote(name)} is blank, and its token holds that blank value.");
+                $"A piped row's {Quote(name)} is blank, and its token holds that blank value."
+            );
         }
 
         foreach (var (name, value) in _cells)
@@ -68,7 +69,8 @@ internal sealed partial class PipedRow(object? row)
                 yield return new BiscuitWarning(
                     $"unused expiry {name}",
                     $"The piped column {Quote(name)} is not used, so it does not limit when the tokens expire. "
-                    + "Give each row's date to -ExpiresAt, or compare it with the time in a check.");
+                        + "Give each row's date to -ExpiresAt, or compare it with the time in a check."
+                );
             }
         }
     }
@@ -78,36 +80,40 @@ internal sealed partial class PipedRow(object? row)
 
     private static string Quote(string name) => $"'{Display.Printable(Secrets.Mask(Display.Shorten(name)))}'";
 
-    private static bool IsBlank(object? value) => Arguments.Unwrap(value) switch
-    {
-        null or DBNull => true,
-        string text => SuspectText.IsBlank(text),
-        _ => false,
-    };
+    private static bool IsBlank(object? value) =>
+        Arguments.Unwrap(value) switch
+        {
+            null or DBNull => true,
+            string text => SuspectText.IsBlank(text),
+            _ => false,
+        };
 
-    private static bool IsDamaged(object? value) => Arguments.Unwrap(value) switch
-    {
-        string text => SuspectText.IsDamaged(text),
-        object[] items => items.Select(Arguments.Unwrap).OfType<string>().Any(SuspectText.IsDamaged),
-        _ => false,
-    };
+    private static bool IsDamaged(object? value) =>
+        Arguments.Unwrap(value) switch
+        {
+            string text => SuspectText.IsDamaged(text),
+            object[] items => items.Select(Arguments.Unwrap).OfType<string>().Any(SuspectText.IsDamaged),
+            _ => false,
+        };
 
     // Only stored values: reading every property of a live object, such as a process, can be slow or fail.
-    private static IEnumerable<(string Name, object? Value)> ReadCells(object? row) => Arguments.Unwrap(row) switch
-    {
-        IDictionary => Arguments.Entries(row, "InputObject"),
-        DataRow data => data.Table.Columns
-            .Cast<DataColumn>()
-            .Select(column => (column.ColumnName, (object?)data[column])),
-        PSObject custom => custom.Properties
-            .Where(property => property is PSNoteProperty or PSProperty)
-            .Select(property => (property.Name, (object?)property.Value)),
-        _ => [],
-    };
+    private static IEnumerable<(string Name, object? Value)> ReadCells(object? row) =>
+        Arguments.Unwrap(row) switch
+        {
+            IDictionary => Arguments.Entries(row, "InputObject"),
+            DataRow data => data
+                .Table.Columns.Cast<DataColumn>()
+                .Select(column => (column.ColumnName, (object?)data[column])),
+            PSObject custom => custom
+                .Properties.Where(property => property is PSNoteProperty or PSProperty)
+                .Select(property => (property.Name, (object?)property.Value)),
+            _ => [],
+        };
 
     [GeneratedRegex(
         @"^\W*(?:token|account|access)?[ _-]?(?:expir(?:es?|y|ation)|valid[ _-]?(?:until|till|to|thru|through)"
-        + @"|not[ _-]?after|end[ _-]?date|ttl|lifetime)(?:[ _-]?(?:at|in|on|after|date|time|utc|days|hours))*\W*$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+            + @"|not[ _-]?after|end[ _-]?date|ttl|lifetime)(?:[ _-]?(?:at|in|on|after|date|time|utc|days|hours))*\W*$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex ExpiryName();
 }

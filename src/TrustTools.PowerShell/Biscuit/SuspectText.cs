@@ -11,8 +11,10 @@ internal static class SuspectText
     public const string Damage =
         "holds U+FFFD, the mark of a character that could not be decoded. Read its file with the right -Encoding.";
 
-    public static bool IsBlank(string text) => text.All(
-        c => char.IsWhiteSpace(c) || char.GetUnicodeCategory(c) is UnicodeCategory.Format or UnicodeCategory.Control);
+    public static bool IsBlank(string text) =>
+        text.All(c =>
+            char.IsWhiteSpace(c) || char.GetUnicodeCategory(c) is UnicodeCategory.Format or UnicodeCategory.Control
+        );
 
     public static bool IsDamaged(string text) => text.Contains('\uFFFD');
 
@@ -36,7 +38,8 @@ internal static class SuspectText
 
     private static IEnumerable<BiscuitWarning> Find(
         IEnumerable<Predicate> facts,
-        Func<Term, string, IEnumerable<BiscuitWarning>> find)
+        Func<Term, string, IEnumerable<BiscuitWarning>> find
+    )
     {
         foreach (var named in facts.GroupBy(fact => fact.Name))
         {

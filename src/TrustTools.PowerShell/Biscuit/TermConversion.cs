@@ -15,37 +15,46 @@ internal static class TermConversion
     /// <param name="what">Names the value in an error.</param>
     public static Term ToTerm(object? value, string what) => ToTerm(value, what, 0);
 
-    public static object? ToValue(Term term) => term switch
-    {
-        IntegerTerm integer => integer.Value,
-        StringTerm text => text.Value,
-        DateTerm date => date.Moment.UtcDateTime,
-        BytesTerm bytes => bytes.Value.ToArray(),
-        BoolTerm truth => truth.Value,
-        SetTerm set => set.Items.Select(ToValue).ToHashSet(),
-        ArrayTerm array => Array.ConvertAll(array.Items, ToValue),
-        MapTerm map => map.Entries.ToDictionary(entry => ToValue(entry.Key)!, entry => ToValue(entry.Value)),
-        _ => null,
-    };
+    public static object? ToValue(Term term) =>
+        term switch
+        {
+            IntegerTerm integer => integer.Value,
+            StringTerm text => text.Value,
+            DateTerm date => date.Moment.UtcDateTime,
+            BytesTerm bytes => bytes.Value.ToArray(),
+            BoolTerm truth => truth.Value,
+            SetTerm set => set.Items.Select(ToValue).ToHashSet(),
+            ArrayTerm array => Array.ConvertAll(array.Items, ToValue),
+            MapTerm map => map.Entries.ToDictionary(entry => ToValue(entry.Key)!, entry => ToValue(entry.Value)),
+            _ => null,
+        };
 
     /// <summary>A list gives a fact for each item, and an item that is itself a list gives one fact with several terms.</summary>
-    public static Predicate[] ToFacts(object? tables) => Arguments.Unwrap(tables) as Predicate[] ??
-    [
-        .. from table in Arguments.Items(tables)
-           from entry in InStableOrder(table)
-           let name = DatalogScanner.IsName(entry.Name) ? entry.Name : throw TrustException.InvalidArgument("A -Fact name may hold only letters, digits, '_' and ':'.")
-           from item in Arguments.Items(entry.Value)
-           select new Predicate(name, ToFactTerms(item, $"The fact '{name}'")),
-    ];
+    public static Predicate[] ToFacts(object? tables) =>
+        Arguments.Unwrap(tables) as Predicate[]
+        ??
+        [
+            .. from table in Arguments.Items(tables)
+            from entry in InStableOrder(table)
+            let name = DatalogScanner.IsName(entry.Name)
+                ? entry.Name
+                : throw TrustException.InvalidArgument("A -Fact name may hold only letters, digits, '_' and ':'.")
+            from item in Arguments.Items(entry.Value)
+            select new Predicate(name, ToFactTerms(item, $"The fact '{name}'")),
+        ];
 
     // A hashtable's order changes from process to process, and the order of facts shows in tokens and reasons.
-    private static IEnumerable<(string Name, object? Value)> InStableOrder(object? table) => Arguments.Unwrap(table) is IDictionary and not IOrderedDictionary
-        ? Arguments.Entries(table, "Fact").OrderBy(entry => entry.Name, StringComparer.Ordinal)
-        : Arguments.Entries(table, "Fact");
+    private static IEnumerable<(string Name, object? Value)> InStableOrder(object? table) =>
+        Arguments.Unwrap(table) is IDictionary and not IOrderedDictionary
+            ? Arguments.Entries(table, "Fact").OrderBy(entry => entry.Name, StringComparer.Ordinal)
+            : Arguments.Entries(table, "Fact");
 
     // A bare null is nearly always a variable that was never set, and user(null) would satisfy user($u).
     private static Term[] ToFactTerms(object? item, string what) =>
-        Arguments.Unwrap(item) is null ? throw TrustException.InvalidArgument($"{what} is $null. Leave it out, or write null in Datalog if that is meant.")
+        Arguments.Unwrap(item) is null
+            ? throw TrustException.InvalidArgument(
+                $"{what} is $null. Leave it out, or write null in Datalog if that is meant."
+            )
         : IsSet(Arguments.Unwrap(item)!) ? [ToTerm(item, what)]
         : Arguments.Items(item).Select(part => ToTerm(part, what)).ToArray() is { Length: > 0 } terms ? terms
         : throw TrustException.InvalidArgument($"{what} needs at least one term.");
@@ -54,7 +63,9 @@ internal static class TermConversion
     {
         if (depth > CollectionTerm.MaxDepth)
         {
-            throw TrustException.InvalidArgument($"{what} is nested deeper than the limit of {CollectionTerm.MaxDepth} levels, or contains itself.");
+            throw TrustException.InvalidArgument(
+                $"{what} is nested deeper than the limit of {CollectionTerm.MaxDepth} levels, or contains itself."
+            );
         }
 
         var plain = Arguments.Unwrap(value);
@@ -62,34 +73,67 @@ internal static class TermConversion
         {
             null or DBNull => NullTerm.Instance,
             Term term => term,
-            string text => StringTerm.IsWellFormed(text) ? new StringTerm(text) : throw TrustException.InvalidArgument($"{what} is not valid Unicode."),
+            string text => StringTerm.IsWellFormed(text)
+                ? new StringTerm(text)
+                : throw TrustException.InvalidArgument($"{what} is not valid Unicode."),
             bool truth => BoolTerm.Of(truth),
             SwitchParameter flag => BoolTerm.Of(flag.IsPresent),
             char or Enum or Guid or Uri or IPAddress or Version => Inner(plain.ToString()),
-            sbyte or byte or short or ushort or int or uint or long or ulong or BigInteger or decimal or float or double => ToInteger((IFormattable)plain, what),
+            sbyte
+            or byte
+            or short
+            or ushort
+            or int
+            or uint
+            or long
+            or ulong
+            or BigInteger
+            or decimal
+            or float
+            or double => ToInteger((IFormattable)plain, what),
             DateTime or DateTimeOffset => DateTerm.From(TimeArguments.Moment(plain, what)),
             byte[] bytes => new BytesTerm([.. bytes]),
-            IDictionary table => new MapTerm(table.Keys.Cast<object>().Select(key => (ToMapKey(Inner(key), what), Inner(table[key])))),
-            PSObject custom when !Arguments.IsDeserialized<object>(custom) || custom.TypeNames[0].EndsWith(nameof(PSCustomObject), StringComparison.Ordinal) =>
-                new MapTerm(custom.Properties.Select(property => (Inner(property.Name), Inner(property.Value)))),
+            IDictionary table => new MapTerm(
+                table.Keys.Cast<object>().Select(key => (ToMapKey(Inner(key), what), Inner(table[key])))
+            ),
+            PSObject custom
+                when !Arguments.IsDeserialized<object>(custom)
+                    || custom.TypeNames[0].EndsWith(nameof(PSCustomObject), StringComparison.Ordinal) => new MapTerm(
+                custom.Properties.Select(property => (Inner(property.Name), Inner(property.Value)))
+            ),
             IEnumerable items when IsSet(items) => ToSet([.. items.Cast<object?>().Select(Inner)], what),
             IEnumerable items => new ArrayTerm([.. items.Cast<object?>().Select(Inner)]),
-            _ => throw TrustException.InvalidArgument($"{what} is {Arguments.Describe(value)}, which has no Datalog type; convert it to a string, integer or date."),
+            _ => throw TrustException.InvalidArgument(
+                $"{what} is {Arguments.Describe(value)}, which has no Datalog type; convert it to a string, integer or date."
+            ),
         };
 
         Term Inner(object? inner) => ToTerm(inner, what, depth + 1);
     }
 
     private static IntegerTerm ToInteger(IFormattable number, string what) =>
-        long.TryParse(number.ToString(null, CultureInfo.InvariantCulture), NumberStyles.Float, CultureInfo.InvariantCulture, out var whole)
+        long.TryParse(
+            number.ToString(null, CultureInfo.InvariantCulture),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out var whole
+        )
             ? new IntegerTerm(whole)
             : throw TrustException.InvalidArgument($"{what} is not a whole number that fits in 64 bits.");
 
-    private static Term ToMapKey(Term key, string what) => MapTerm.IsKey(key) ? key : throw TrustException.InvalidArgument($"{what} has a key that is neither a string nor an integer.");
+    private static Term ToMapKey(Term key, string what) =>
+        MapTerm.IsKey(key)
+            ? key
+            : throw TrustException.InvalidArgument($"{what} has a key that is neither a string nor an integer.");
 
     private static SetTerm ToSet(Term[] items, string what) =>
-        SetTerm.FindProblem(items) is { } problem ? throw TrustException.InvalidArgument($"{what} is not valid: {problem}.") : new SetTerm(items);
+        SetTerm.FindProblem(items) is { } problem
+            ? throw TrustException.InvalidArgument($"{what} is not valid: {problem}.")
+            : new SetTerm(items);
 
     private static bool IsSet(object value) =>
-        value is IEnumerable and not (string or Array) && Array.Exists(value.GetType().GetInterfaces(), type => type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ISet<>));
+        value is IEnumerable and not (string or Array)
+        && Array.Exists(value.GetType().GetInterfaces(), type =>
+            type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ISet<>)
+        );
 }

@@ -29,7 +29,10 @@ public sealed class TestBiscuitCommand : BiscuitRequestCmdlet, IDisposable
     {
         if (_parallel is null)
         {
-            Answer(() => Verifier?.Authorize(() => BiscuitArguments.Chain(token)) ?? BiscuitDecision.Reach(RestoreSnapshot(), "replayed from a snapshot, with no token verified: "));
+            Answer(() =>
+                Verifier?.Authorize(() => BiscuitArguments.Chain(token))
+                ?? BiscuitDecision.Reach(RestoreSnapshot(), "replayed from a snapshot, with no token verified: ")
+            );
         }
         else
         {
@@ -46,7 +49,9 @@ public sealed class TestBiscuitCommand : BiscuitRequestCmdlet, IDisposable
 
     // Anything but text is read now: the script may reuse a buffer or dispose of a SecureString.
     private static Func<SignatureChain> Detach(object? token) =>
-        token is string ? () => BiscuitArguments.Chain(token) : OrderedWork.ReadNow(() => BiscuitArguments.Chain(token));
+        token is string
+            ? () => BiscuitArguments.Chain(token)
+            : OrderedWork.ReadNow(() => BiscuitArguments.Chain(token));
 
     private void Answer(Func<Decision> decide) => Answer(decide, Present);
 }

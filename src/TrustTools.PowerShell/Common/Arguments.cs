@@ -11,26 +11,33 @@ namespace TrustTools.PowerShell;
 internal static class Arguments
 {
     /// <summary>The .NET object inside a PSObject; a custom object has none and stays as it is.</summary>
-    public static object? Unwrap(object? value) => value switch
-    {
-        PSObject wrapper when wrapper == System.Management.Automation.Internal.AutomationNull.Value => null,
-        PSObject { BaseObject: not PSCustomObject } wrapper => wrapper.BaseObject,
-        _ => value,
-    };
+    public static object? Unwrap(object? value) =>
+        value switch
+        {
+            PSObject wrapper when wrapper == System.Management.Automation.Internal.AutomationNull.Value => null,
+            PSObject { BaseObject: not PSCustomObject } wrapper => wrapper.BaseObject,
+            _ => value,
+        };
 
     public static bool IsList(object? value) => Unwrap(value) is IEnumerable and not (string or byte[] or IDictionary);
 
     /// <summary>The items of a list, or the value itself as the only item.</summary>
-    public static IEnumerable<object?> Items(object? value) => IsList(value) ? ((IEnumerable)Unwrap(value)!).Cast<object?>() : [value];
+    public static IEnumerable<object?> Items(object? value) =>
+        IsList(value) ? ((IEnumerable)Unwrap(value)!).Cast<object?>() : [value];
 
     /// <summary>Whether the value is what remoting, a job or Import-Clixml leaves of a <typeparamref name="T"/>.</summary>
-    public static bool IsDeserialized<T>(object? value) => value is PSObject wrapper && wrapper.TypeNames.Contains("Deserialized." + typeof(T).FullName);
+    public static bool IsDeserialized<T>(object? value) =>
+        value is PSObject wrapper && wrapper.TypeNames.Contains("Deserialized." + typeof(T).FullName);
 
     /// <summary>Whether the value is one line that Get-Content read.</summary>
-    public static bool IsLineOfFile(object? value) => value is PSObject { BaseObject: string text } line && !text.Contains('\n') && line.Properties["ReadCount"] is not null;
+    public static bool IsLineOfFile(object? value) =>
+        value is PSObject { BaseObject: string text } line
+        && !text.Contains('\n')
+        && line.Properties["ReadCount"] is not null;
 
     /// <summary>A blank line of a file is no request.</summary>
-    public static bool IsBlankLineOfFile(object? value) => IsLineOfFile(value) && string.IsNullOrWhiteSpace(value!.ToString());
+    public static bool IsBlankLineOfFile(object? value) =>
+        IsLineOfFile(value) && string.IsNullOrWhiteSpace(value!.ToString());
 
     public static string Reveal(SecureString secret) => new NetworkCredential("", secret).Password;
 
@@ -53,21 +60,35 @@ internal static class Arguments
         [.. Items(value).Select(item => Unwrap(item) as string ?? throw WrongType(parameter, "text", item))];
 
     /// <summary>Paths given as text or as the objects of Get-Item and Resolve-Path.</summary>
-    public static string[] Paths(object? value, string parameter) => Items(value).Select(item => Unwrap(item) switch
-    {
-        string { Length: > 0 } path => path,
-        FileSystemInfo file => file.FullName,
-        PathInfo path => path.Path,
-        _ => throw WrongType(parameter, "a path", item),
-    }).ToArray() is { Length: > 0 } paths ? paths : throw TrustException.InvalidArgument($"-{parameter} needs a path, but was given an empty list.");
+    public static string[] Paths(object? value, string parameter) =>
+        Items(value)
+            .Select(item =>
+                Unwrap(item) switch
+                {
+                    string { Length: > 0 } path => path,
+                    FileSystemInfo file => file.FullName,
+                    PathInfo path => path.Path,
+                    _ => throw WrongType(parameter, "a path", item),
+                }
+            )
+            .ToArray()
+            is { Length: > 0 } paths
+            ? paths
+            : throw TrustException.InvalidArgument($"-{parameter} needs a path, but was given an empty list.");
 
     /// <summary>The entries of a hashtable, or the properties of an object; null when the value is neither.</summary>
-    public static IEnumerable<(string Name, object? Value)>? TryEntries(object? value) => Unwrap(value) switch
-    {
-        IDictionary table => table.Keys.Cast<object>().Select(key => (Convert.ToString(Unwrap(key), CultureInfo.InvariantCulture) ?? "", table[key])),
-        null or string or ValueType or IEnumerable or ScriptBlock => null,
-        _ => PSObject.AsPSObject(value).Properties.Where(property => property.IsGettable).Select(property => (property.Name, (object?)property.Value)),
-    };
+    public static IEnumerable<(string Name, object? Value)>? TryEntries(object? value) =>
+        Unwrap(value) switch
+        {
+            IDictionary table => table
+                .Keys.Cast<object>()
+                .Select(key => (Convert.ToString(Unwrap(key), CultureInfo.InvariantCulture) ?? "", table[key])),
+            null or string or ValueType or IEnumerable or ScriptBlock => null,
+            _ => PSObject
+                .AsPSObject(value)
+                .Properties.Where(property => property.IsGettable)
+                .Select(property => (property.Name, (object?)property.Value)),
+        };
 
     public static IEnumerable<(string Name, object? Value)> Entries(object? value, string parameter) =>
         TryEntries(value) ?? throw WrongType(parameter, "a hashtable", value);
@@ -77,7 +98,11 @@ internal static class Arguments
     {
         if (Unwrap(source) is IDictionary table)
         {
-            var key = table.Contains(name) ? name : table.Keys.OfType<string>().FirstOrDefault(key => key.Equals(name, StringComparison.OrdinalIgnoreCase));
+            var key = table.Contains(name)
+                ? name
+                : table
+                    .Keys.OfType<string>()
+                    .FirstOrDefault(key => key.Equals(name, StringComparison.OrdinalIgnoreCase));
             value = key is null ? null : table[key];
             return key is not null;
         }
@@ -89,17 +114,26 @@ internal static class Arguments
 
     public static long Integer(object? value, string parameter, long minimum, long maximum)
     {
-        var text = Unwrap(value) is IConvertible and not bool and var plain ? Convert.ToString(plain, CultureInfo.InvariantCulture) : null;
-        return long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var number) && number >= minimum && number <= maximum
+        var text = Unwrap(value) is IConvertible and not bool and var plain
+            ? Convert.ToString(plain, CultureInfo.InvariantCulture)
+            : null;
+        return
+            long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var number)
+            && number >= minimum
+            && number <= maximum
             ? number
-            : throw TrustException.InvalidArgument($"-{parameter} needs a whole number from {Display.Number(minimum)} to {Display.Number(maximum)}.");
+            : throw TrustException.InvalidArgument(
+                $"-{parameter} needs a whole number from {Display.Number(minimum)} to {Display.Number(maximum)}."
+            );
     }
 
     public static T Choice<T>(object? value, string parameter)
         where T : struct, Enum
     {
         var given = Unwrap(value)?.ToString();
-        return Enum.GetNames<T>().FirstOrDefault(name => name.Equals(given, StringComparison.OrdinalIgnoreCase)) is { } match
+        return
+            Enum.GetNames<T>().FirstOrDefault(name => name.Equals(given, StringComparison.OrdinalIgnoreCase))
+                is { } match
             ? Enum.Parse<T>(match)
             : throw TrustException.InvalidArgument($"-{parameter} must be {Display.List(Enum.GetNames<T>(), "or")}.");
     }
@@ -107,11 +141,12 @@ internal static class Arguments
     public static TrustException WrongType(string parameter, string expected, object? given) =>
         TrustException.InvalidArgument($"-{parameter} needs {expected}, but was given {Describe(given)}.");
 
-    public static string Describe(object? value) => Unwrap(value) switch
-    {
-        null => "$null",
-        "" => "an empty string",
-        PSObject => "a custom object",
-        var plain => $"a value of type {plain.GetType().Name}",
-    };
+    public static string Describe(object? value) =>
+        Unwrap(value) switch
+        {
+            null => "$null",
+            "" => "an empty string",
+            PSObject => "a custom object",
+            var plain => $"a value of type {plain.GetType().Name}",
+        };
 }

@@ -8,7 +8,12 @@ internal static class Callback
     /// <summary>Any error in the block is a failure, so that half a result never counts as the answer.</summary>
     public static PSObject?[] Invoke(ScriptBlock script, params object?[] arguments)
     {
-        List<PSVariable> variables = [new("ErrorActionPreference", ActionPreference.Stop), new("PSNativeCommandUseErrorActionPreference", true), new("_", arguments.FirstOrDefault())];
+        List<PSVariable> variables =
+        [
+            new("ErrorActionPreference", ActionPreference.Stop),
+            new("PSNativeCommandUseErrorActionPreference", true),
+            new("_", arguments.FirstOrDefault()),
+        ];
         try
         {
             return [.. script.InvokeWithContext(null, variables, arguments)];

@@ -15,7 +15,11 @@ internal static class DecisionObject
 
     private static readonly ConditionalWeakTable<object, Decision> DecisionsByBox = [];
 
-    public static PSObject Create(Decision decision, string typeName, params (string Name, Func<object?> Read)[] details)
+    public static PSObject Create(
+        Decision decision,
+        string typeName,
+        params (string Name, Func<object?> Read)[] details
+    )
     {
         // PowerShell attaches properties to the identity of the box, so each decision needs a box of its own.
         object box = decision.Allowed;
@@ -32,7 +36,9 @@ internal static class DecisionObject
             Add(result, name, read);
         }
 
-        Add(result, nameof(Decision.Locations), () => decision.Locations.DistinctBy(place => (place.Path, place.Line, place.Text)).Take(MaxLocations).ToArray());
+        Add(result, nameof(Decision.Locations), () =>
+            decision.Locations.DistinctBy(place => (place.Path, place.Line, place.Text)).Take(MaxLocations).ToArray()
+        );
         return result;
     }
 

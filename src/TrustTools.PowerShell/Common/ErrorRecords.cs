@@ -5,7 +5,8 @@ namespace TrustTools.PowerShell;
 internal static class ErrorRecords
 {
     // The target stays empty: it would usually be a token or a key.
-    public static ErrorRecord From(TrustException error) => new(error, error.ErrorId, CategoryOf(error.Kind), targetObject: null);
+    public static ErrorRecord From(TrustException error) =>
+        new(error, error.ErrorId, CategoryOf(error.Kind), targetObject: null);
 
     /// <summary>For a gate: only this kind of exception ends the whole script, and so sets the exit code, whatever the error preference.</summary>
     public static RuntimeException Fatal(string errorId, string message)
@@ -14,16 +15,17 @@ internal static class ErrorRecords
         return new RuntimeException(failure.Message, failure, From(failure)) { WasThrownFromThrowStatement = true };
     }
 
-    private static ErrorCategory CategoryOf(FailureKind kind) => kind switch
-    {
-        FailureKind.InvalidArgument => ErrorCategory.InvalidArgument,
-        FailureKind.InvalidData => ErrorCategory.InvalidData,
-        FailureKind.Syntax => ErrorCategory.ParserError,
-        FailureKind.Security => ErrorCategory.SecurityError,
-        FailureKind.NotFound => ErrorCategory.ObjectNotFound,
-        FailureKind.AlreadyExists => ErrorCategory.ResourceExists,
-        FailureKind.Unavailable => ErrorCategory.ResourceUnavailable,
-        FailureKind.Limit => ErrorCategory.LimitsExceeded,
-        _ => ErrorCategory.InvalidOperation,
-    };
+    private static ErrorCategory CategoryOf(FailureKind kind) =>
+        kind switch
+        {
+            FailureKind.InvalidArgument => ErrorCategory.InvalidArgument,
+            FailureKind.InvalidData => ErrorCategory.InvalidData,
+            FailureKind.Syntax => ErrorCategory.ParserError,
+            FailureKind.Security => ErrorCategory.SecurityError,
+            FailureKind.NotFound => ErrorCategory.ObjectNotFound,
+            FailureKind.AlreadyExists => ErrorCategory.ResourceExists,
+            FailureKind.Unavailable => ErrorCategory.ResourceUnavailable,
+            FailureKind.Limit => ErrorCategory.LimitsExceeded,
+            _ => ErrorCategory.InvalidOperation,
+        };
 }

@@ -7,9 +7,7 @@ public abstract class ExportCmdlet : TrustCmdlet
 {
     private bool _hasWritten;
 
-    private protected ExportCmdlet()
-    {
-    }
+    private protected ExportCmdlet() { }
 
     [Parameter(Position = 1)]
     [ValidateNotNullOrEmpty]
@@ -35,11 +33,15 @@ public abstract class ExportCmdlet : TrustCmdlet
 
         if (_hasWritten)
         {
-            throw TrustException.InvalidArgument($"Only the first object was written to '{path}'; export each to a file of its own.");
+            throw TrustException.InvalidArgument(
+                $"Only the first object was written to '{path}'; export each to a file of its own."
+            );
         }
 
         _hasWritten = true;
-        var bytes = content is string text ? Text.TextDecoder.Utf8.GetBytes(text.EndsWith('\n') ? text : text + "\n") : (byte[])content;
+        var bytes = content is string text
+            ? Text.TextDecoder.Utf8.GetBytes(text.EndsWith('\n') ? text : text + "\n")
+            : (byte[])content;
         WriteFile(path, action, bytes, Force, ownerOnly);
     }
 }

@@ -14,9 +14,7 @@ public abstract partial class GuardCmdlet : TrustCmdlet
 {
     private TrustException? _setupFault;
 
-    private protected GuardCmdlet()
-    {
-    }
+    private protected GuardCmdlet() { }
 
     /// <summary>Catches misspelt parameters and stray values, which would otherwise be binding errors.</summary>
     [Parameter(ValueFromRemainingArguments = true, DontShow = true)]
@@ -73,8 +71,10 @@ public abstract partial class GuardCmdlet : TrustCmdlet
     /// <summary>Where a warning would stop the command and leave the caller with no decision, it goes to the host alone.</summary>
     private protected sealed override void ShowWarning(string text)
     {
-        var preference = MyInvocation.BoundParameters.GetValueOrDefault("WarningAction") ?? GetVariableValue("WarningPreference");
-        var stops = LanguagePrimitives.TryConvertTo(preference, out ActionPreference action) && action == ActionPreference.Stop;
+        var preference = MyInvocation.BoundParameters.GetValueOrDefault("WarningAction")
+            ?? GetVariableValue("WarningPreference");
+        var stops =
+            LanguagePrimitives.TryConvertTo(preference, out ActionPreference action) && action == ActionPreference.Stop;
         if (!stops)
         {
             WriteWarning(text);
@@ -108,10 +108,15 @@ public abstract partial class GuardCmdlet : TrustCmdlet
         if (WasGiven(nameof(UnknownArgument)))
         {
             // Only a parameter name is quoted, because a stray value may be a secret.
-            var name = UnknownArgument?.Select(Arguments.Unwrap).OfType<string>().FirstOrDefault(ParameterName().IsMatch);
-            throw TrustException.InvalidArgument(name is null
-                ? $"{MyInvocation.MyCommand.Name} was given a value that belongs to no parameter."
-                : $"{MyInvocation.MyCommand.Name} has no parameter {name.TrimEnd(':')}.");
+            var name = UnknownArgument
+                ?.Select(Arguments.Unwrap)
+                .OfType<string>()
+                .FirstOrDefault(ParameterName().IsMatch);
+            throw TrustException.InvalidArgument(
+                name is null
+                    ? $"{MyInvocation.MyCommand.Name} was given a value that belongs to no parameter."
+                    : $"{MyInvocation.MyCommand.Name} has no parameter {name.TrimEnd(':')}."
+            );
         }
     }
 
@@ -128,7 +133,12 @@ public abstract partial class GuardCmdlet : TrustCmdlet
         }
         catch (Exception error) when (error is not (PipelineStoppedException or OperationCanceledException))
         {
-            return new TrustException("UnexpectedError", FailureKind.InvalidOperation, $"The request could not be evaluated: {error.Message}", error);
+            return new TrustException(
+                "UnexpectedError",
+                FailureKind.InvalidOperation,
+                $"The request could not be evaluated: {error.Message}",
+                error
+            );
         }
     }
 

@@ -7,9 +7,7 @@ public abstract class ImportCmdlet : TrustCmdlet
 {
     private protected const string ValueSet = "Value";
 
-    private protected ImportCmdlet()
-    {
-    }
+    private protected ImportCmdlet() { }
 
     [Parameter(Mandatory = true, ParameterSetName = nameof(Path))]
     [SupportsWildcards]
@@ -36,7 +34,17 @@ public abstract class ImportCmdlet : TrustCmdlet
             }
             catch (TrustException error)
             {
-                WriteError(ErrorRecords.From(error.Message.Contains(Text.Secrets.Mask(file)) ? error : new TrustException(error.ErrorId, error.Kind, $"{Text.Secrets.Mask(file)}: {error.Message}")));
+                WriteError(
+                    ErrorRecords.From(
+                        error.Message.Contains(Text.Secrets.Mask(file))
+                            ? error
+                            : new TrustException(
+                                error.ErrorId,
+                                error.Kind,
+                                $"{Text.Secrets.Mask(file)}: {error.Message}"
+                            )
+                    )
+                );
             }
 
             WriteObject(results, enumerateCollection: true);

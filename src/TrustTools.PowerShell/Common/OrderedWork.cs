@@ -33,7 +33,8 @@ internal static class OrderedWork
 /// Runs jobs on several threads and delivers their results in order on the pipeline's own, which alone may write.
 /// A delivery receives a function that returns the job's result or throws its exception. Only a bounded number of jobs wait.
 /// </summary>
-internal sealed class OrderedWork<T>(int throttleLimit, Action<Func<T>> deliver, CancellationToken cancellation) : IDisposable
+internal sealed class OrderedWork<T>(int throttleLimit, Action<Func<T>> deliver, CancellationToken cancellation)
+    : IDisposable
 {
     // Handing work to a thread costs about as much as a signature, while results that wait long burden the collector.
     private const int MaxBatchSize = 16;
@@ -127,7 +128,11 @@ internal sealed class OrderedWork<T>(int throttleLimit, Action<Func<T>> deliver,
     private List<Lazy<T>> Run(List<Lazy<T>> batch)
     {
         var clock = Stopwatch.StartNew();
-        foreach (var result in batch.TakeWhile(_ => !_isAbandoned && !cancellation.IsCancellationRequested && clock.Elapsed < LongestBatch))
+        foreach (
+            var result in batch.TakeWhile(_ =>
+                !_isAbandoned && !cancellation.IsCancellationRequested && clock.Elapsed < LongestBatch
+            )
+        )
         {
             try
             {

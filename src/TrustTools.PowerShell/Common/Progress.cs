@@ -25,7 +25,9 @@ internal sealed class Progress(Cmdlet command, string activity) : IDisposable
     {
         if (_isShown)
         {
-            command.WriteProgress(new ProgressRecord(0, activity, "Done") { RecordType = ProgressRecordType.Completed });
+            command.WriteProgress(
+                new ProgressRecord(0, activity, "Done") { RecordType = ProgressRecordType.Completed }
+            );
         }
     }
 }

@@ -8,9 +8,7 @@ public abstract class SourceCmdlet : TrustCmdlet
 {
     private readonly List<string> _lines = [];
 
-    private protected SourceCmdlet()
-    {
-    }
+    private protected SourceCmdlet() { }
 
     [Parameter(Position = 0, ValueFromPipeline = true)]
     [ValidateNotNull]
@@ -27,5 +25,6 @@ public abstract class SourceCmdlet : TrustCmdlet
 
     private protected sealed override void Process() => _lines.AddRange(Text ?? []);
 
-    private protected SourceText[] ReadSources() => ReadSources(Text is null ? null : [.. _lines], Path, LiteralPath, nameof(Text));
+    private protected SourceText[] ReadSources() =>
+        ReadSources(Text is null ? null : [.. _lines], Path, LiteralPath, nameof(Text));
 }

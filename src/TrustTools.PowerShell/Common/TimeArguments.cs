@@ -7,30 +7,52 @@ namespace TrustTools.PowerShell;
 internal static partial class TimeArguments
 {
     private static readonly string[] IsoFormats =
-        ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd HH:mm:ss.FFFFFFFK", "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd HH:mmK", "yyyy-MM-dd"];
+    [
+        "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK",
+        "yyyy-MM-dd HH:mm:ss.FFFFFFFK",
+        "yyyy-MM-dd'T'HH:mmK",
+        "yyyy-MM-dd HH:mmK",
+        "yyyy-MM-dd",
+    ];
 
     /// <summary>A DateTime without a kind is local time, as everywhere in PowerShell; text without a zone is UTC.</summary>
-    public static DateTimeOffset Moment(object? value, string parameter) => Arguments.Unwrap(value) switch
-    {
-        DateTimeOffset moment => moment,
-        DateTime moment => new DateTimeOffset(moment.ToUniversalTime()),
-        string text => DateTimeOffset.TryParseExact(text.Trim(), IsoFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var moment)
-            ? moment
-            : throw TrustException.InvalidArgument($"-{parameter} needs a date, or text such as 2030-01-31T08:00:00Z; other spellings are ambiguous."),
-        _ => throw Arguments.WrongType(parameter, "a date", value),
-    };
+    public static DateTimeOffset Moment(object? value, string parameter) =>
+        Arguments.Unwrap(value) switch
+        {
+            DateTimeOffset moment => moment,
+            DateTime moment => new DateTimeOffset(moment.ToUniversalTime()),
+            string text => DateTimeOffset.TryParseExact(
+                text.Trim(),
+                IsoFormats,
+                CultureInfo.InvariantCulture,
+                DateTimeStyles.AssumeUniversal,
+                out var moment
+            )
+                ? moment
+                : throw TrustException.InvalidArgument(
+                    $"-{parameter} needs a date, or text such as 2030-01-31T08:00:00Z; other spellings are ambiguous."
+                ),
+            _ => throw Arguments.WrongType(parameter, "a date", value),
+        };
 
     public static TimeSpan Duration(object? value, string parameter)
     {
         // PowerShell reads an unquoted 30d or 90s as a number with a type suffix, and keeps the spelling only in ToString.
-        var duration = Arguments.Unwrap(value) as TimeSpan? ?? Parse(value?.ToString() ?? "")
-            ?? throw TrustException.InvalidArgument($"-{parameter} needs a TimeSpan or a number with a unit, such as 90s, 15m, 8h or 30d.");
-        return duration > TimeSpan.Zero ? duration : throw TrustException.InvalidArgument($"-{parameter} must be longer than zero.");
+        var duration =
+            Arguments.Unwrap(value) as TimeSpan?
+            ?? Parse(value?.ToString() ?? "")
+            ?? throw TrustException.InvalidArgument(
+                $"-{parameter} needs a TimeSpan or a number with a unit, such as 90s, 15m, 8h or 30d."
+            );
+        return duration > TimeSpan.Zero
+            ? duration
+            : throw TrustException.InvalidArgument($"-{parameter} must be longer than zero.");
     }
 
-    public static DateTimeOffset After(DateTimeOffset start, TimeSpan duration) => duration <= DateTimeOffset.MaxValue - start
-        ? start.ToUniversalTime() + duration
-        : throw TrustException.InvalidArgument("The expiry would be later than the year 9999.");
+    public static DateTimeOffset After(DateTimeOffset start, TimeSpan duration) =>
+        duration <= DateTimeOffset.MaxValue - start
+            ? start.ToUniversalTime() + duration
+            : throw TrustException.InvalidArgument("The expiry would be later than the year 9999.");
 
     private static TimeSpan? Parse(string text)
     {
@@ -40,7 +62,14 @@ internal static partial class TimeArguments
         }
 
         var count = long.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture);
-        var seconds = match.Groups[2].Value.ToUpperInvariant() switch { "MS" => 0.001, "S" => 1, "M" => 60, "H" => 3600, _ => 86400 };
+        var seconds = match.Groups[2].Value.ToUpperInvariant() switch
+        {
+            "MS" => 0.001,
+            "S" => 1,
+            "M" => 60,
+            "H" => 3600,
+            _ => 86400,
+        };
         return count * seconds < TimeSpan.MaxValue.TotalSeconds ? TimeSpan.FromSeconds(count * seconds) : null;
     }
 

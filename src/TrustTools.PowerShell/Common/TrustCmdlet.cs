@@ -7,7 +7,11 @@ using TrustTools.Text;
 namespace TrustTools.PowerShell;
 
 /// <summary>What every command shares: Ctrl+C, error records with stable ids, and PowerShell's paths.</summary>
-[SuppressMessage("Design", "CA1001", Justification = "A token source without a timer holds nothing to release, and StopProcessing may arrive after disposal.")]
+[SuppressMessage(
+    "Design",
+    "CA1001",
+    Justification = "A token source without a timer holds nothing to release, and StopProcessing may arrive after disposal."
+)]
 public abstract class TrustCmdlet : PSCmdlet
 {
     private const int MaxWarnings = 100;
@@ -16,9 +20,7 @@ public abstract class TrustCmdlet : PSCmdlet
     private readonly CancellationTokenSource _stopping = new();
     private readonly HashSet<string> _warnedCauses = new(StringComparer.Ordinal);
 
-    private protected TrustCmdlet()
-    {
-    }
+    private protected TrustCmdlet() { }
 
     private protected CancellationToken Cancellation => _stopping.Token;
 
@@ -34,18 +36,12 @@ public abstract class TrustCmdlet : PSCmdlet
     protected override void StopProcessing() => _stopping.Cancel();
 
     /// <summary>Work shared by all pipeline items. A <see cref="TrustException"/> here stops the command.</summary>
-    private protected virtual void Begin()
-    {
-    }
+    private protected virtual void Begin() { }
 
     /// <summary>One pipeline item. A <see cref="TrustException"/> here fails that item alone.</summary>
-    private protected virtual void Process()
-    {
-    }
+    private protected virtual void Process() { }
 
-    private protected virtual void End()
-    {
-    }
+    private protected virtual void End() { }
 
     private protected virtual void ShowWarning(string text) => WriteWarning(text);
 
@@ -60,9 +56,10 @@ public abstract class TrustCmdlet : PSCmdlet
             return;
         }
 
-        var text = _warnedCauses.Count > MaxWarnings
-            ? $"There are more than {MaxWarnings} different warnings, and the rest are not shown."
-            : Display.Printable(Secrets.MaskCredentials(Display.Shorten(message, MaxWarningLength)));
+        var text =
+            _warnedCauses.Count > MaxWarnings
+                ? $"There are more than {MaxWarnings} different warnings, and the rest are not shown."
+                : Display.Printable(Secrets.MaskCredentials(Display.Shorten(message, MaxWarningLength)));
         try
         {
             ShowWarning(text);
@@ -75,21 +72,27 @@ public abstract class TrustCmdlet : PSCmdlet
     }
 
     /// <summary>Whether the caller named the parameter, even with a null value. A switch turned off does not count.</summary>
-    internal bool WasGiven(string parameter) => MyInvocation.BoundParameters.TryGetValue(parameter, out var value) && value is not SwitchParameter { IsPresent: false };
+    internal bool WasGiven(string parameter) =>
+        MyInvocation.BoundParameters.TryGetValue(parameter, out var value)
+        && value is not SwitchParameter { IsPresent: false };
 
     /// <summary>The positive whole number given for a parameter, or null. The default maximum leaves a budget room to overshoot.</summary>
     internal long? GivenLimit(string parameter, long maximum = long.MaxValue / 2) =>
         WasGiven(parameter) ? Arguments.Integer(MyInvocation.BoundParameters[parameter], parameter, 1, maximum) : null;
 
-    internal DateTimeOffset? GivenMoment(string parameter) => WasGiven(parameter) ? TimeArguments.Moment(MyInvocation.BoundParameters[parameter], parameter) : null;
+    internal DateTimeOffset? GivenMoment(string parameter) =>
+        WasGiven(parameter) ? TimeArguments.Moment(MyInvocation.BoundParameters[parameter], parameter) : null;
 
     /// <summary>The one of these parameters that was given, or null; more than one is an error.</summary>
-    internal string? OneOf(params string[] parameters) => parameters.Where(WasGiven).ToArray() switch
-    {
-        [] => null,
-        [var only] => only,
-        var several => throw TrustException.InvalidArgument($"{Display.List(several.Select(name => "-" + name))} cannot be used together."),
-    };
+    internal string? OneOf(params string[] parameters) =>
+        parameters.Where(WasGiven).ToArray() switch
+        {
+            [] => null,
+            [var only] => only,
+            var several => throw TrustException.InvalidArgument(
+                $"{Display.List(several.Select(name => "-" + name))} cannot be used together."
+            ),
+        };
 
     /// <summary>The absolute file system path that a PowerShell path names, taken literally.</summary>
     internal string ResolveLiteralPath(string path)
@@ -97,22 +100,40 @@ public abstract class TrustCmdlet : PSCmdlet
         try
         {
             var resolved = SessionState.Path.GetUnresolvedProviderPathFromPSPath(path, out var provider, out _);
-            return provider.Name == "FileSystem" ? resolved : throw TrustException.InvalidArgument($"'{Secrets.Mask(path)}' is not a file system path.");
+            return provider.Name == "FileSystem"
+                ? resolved
+                : throw TrustException.InvalidArgument($"'{Secrets.Mask(path)}' is not a file system path.");
         }
-        catch (Exception error) when (error is SessionStateException or ProviderInvocationException or ArgumentException or NotSupportedException)
+        catch (Exception error)
+            when (error
+                    is SessionStateException
+                        or ProviderInvocationException
+                        or ArgumentException
+                        or NotSupportedException
+            )
         {
-            throw new TrustException("FileNotFound", FailureKind.NotFound, Secrets.Mask($"Cannot resolve the path '{path}': {error.Message}"));
+            throw new TrustException(
+                "FileNotFound",
+                FailureKind.NotFound,
+                Secrets.Mask($"Cannot resolve the path '{path}': {error.Message}")
+            );
         }
     }
 
     /// <summary>The files to read. A wildcard that matches nothing is an error, since a missing policy must not go unnoticed.</summary>
-    internal string[] ResolveInputPaths(IEnumerable<string> paths, bool literal = false) => [.. paths.SelectMany(path =>
-    {
-        var exact = ResolveLiteralPath(path);
-        return literal || File.Exists(exact) || !WildcardPattern.ContainsWildcardCharacters(path) ? [exact] : ExpandWildcard(path);
-    })];
+    internal string[] ResolveInputPaths(IEnumerable<string> paths, bool literal = false) =>
+        [
+            .. paths.SelectMany(path =>
+            {
+                var exact = ResolveLiteralPath(path);
+                return literal || File.Exists(exact) || !WildcardPattern.ContainsWildcardCharacters(path)
+                    ? [exact]
+                    : ExpandWildcard(path);
+            }),
+        ];
 
-    internal SourceText[] ReadSources(IEnumerable<string> paths, bool literal = false) => [.. ResolveInputPaths(paths, literal).Select(InputFile.ReadSource)];
+    internal SourceText[] ReadSources(IEnumerable<string> paths, bool literal = false) =>
+        [.. ResolveInputPaths(paths, literal).Select(InputFile.ReadSource)];
 
     /// <summary>The source given by a text parameter, -Path or -LiteralPath; empty when there is none.</summary>
     internal SourceText[] ReadSources(string[]? lines, string[]? path, string[]? literalPath, string textParameter) =>
@@ -149,14 +170,23 @@ public abstract class TrustCmdlet : PSCmdlet
         string[] files;
         try
         {
-            files = [.. GetResolvedProviderPathFromPSPath(pattern, out _).Where(File.Exists).Order(StringComparer.Ordinal)];
+            files =
+            [
+                .. GetResolvedProviderPathFromPSPath(pattern, out _).Where(File.Exists).Order(StringComparer.Ordinal),
+            ];
         }
         catch (Exception error) when (error is SessionStateException or WildcardPatternException)
         {
             files = [];
         }
 
-        return files.Length > 0 ? files : throw new TrustException("FileNotFound", FailureKind.NotFound, $"No file matches '{Secrets.Mask(pattern)}'.");
+        return files.Length > 0
+            ? files
+            : throw new TrustException(
+                "FileNotFound",
+                FailureKind.NotFound,
+                $"No file matches '{Secrets.Mask(pattern)}'."
+            );
     }
 
     private void Run(Action step, Action<ErrorRecord> report)

@@ -13,7 +13,8 @@ internal sealed class ChoiceCompleter<T> : Completer
 
 internal sealed class DenialCompleter : Completer
 {
-    protected override IEnumerable<string> Names(string parameter, CommandLine line) => Enum.GetNames<Outcome>().Where(name => name != nameof(Outcome.Allowed)).Order(StringComparer.Ordinal);
+    protected override IEnumerable<string> Names(string parameter, CommandLine line) =>
+        Enum.GetNames<Outcome>().Where(name => name != nameof(Outcome.Allowed)).Order(StringComparer.Ordinal);
 }
 
 internal sealed class KeyNoteAlgorithmCompleter : Completer
@@ -24,10 +25,15 @@ internal sealed class KeyNoteAlgorithmCompleter : Completer
 internal sealed class ComplianceValueCompleter : Completer
 {
     protected override IEnumerable<string> Names(string parameter, CommandLine line) =>
-        Arguments.Strings(line["Values"] ?? "false,true", "Values").SelectMany(values => values.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
+        Arguments
+            .Strings(line["Values"] ?? "false,true", "Values")
+            .SelectMany(values =>
+                values.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            );
 }
 
 internal sealed class AnalyzerRuleCompleter : Completer
 {
-    protected override IEnumerable<string> Names(string parameter, CommandLine line) => AnalyzerRules.All.Select(rule => rule.Id);
+    protected override IEnumerable<string> Names(string parameter, CommandLine line) =>
+        AnalyzerRules.All.Select(rule => rule.Id);
 }

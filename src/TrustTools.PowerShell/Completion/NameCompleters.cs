@@ -13,12 +13,30 @@ internal sealed class PolicyNameCompleter : Completer
 
     protected override IEnumerable<string> Names(string parameter, CommandLine line)
     {
-        var model = line["Policy"] as PolicyModel ?? line.Piped as PolicyModel
-            ?? new PolicyModel(Array.ConvertAll(line.Paths("PolicyPath"), InputFile.ReadSource), new WorkBudget(long.MaxValue, TimeSpan.FromSeconds(2)));
+        var model =
+            line["Policy"] as PolicyModel
+            ?? line.Piped as PolicyModel
+            ?? new PolicyModel(
+                Array.ConvertAll(line.Paths("PolicyPath"), InputFile.ReadSource),
+                new WorkBudget(long.MaxValue, TimeSpan.FromSeconds(2))
+            );
         var entities = model.Entities;
         return IsExpression(parameter)
-            ? (parameter == "Goal" ? [] : model.TransformationsByName.Keys.AsEnumerable()).Concat(Enumerable.Range(0, entities.Count).Select(entities.Spell))
-            : entities.OfSort(Sorts.AtPosition(parameter switch { "Subject" => 0, "Right" => 1, _ => 2 })).Select(entities.Name);
+            ? (parameter == "Goal" ? [] : model.TransformationsByName.Keys.AsEnumerable()).Concat(
+                Enumerable.Range(0, entities.Count).Select(entities.Spell)
+            )
+            : entities
+                .OfSort(
+                    Sorts.AtPosition(
+                        parameter switch
+                        {
+                            "Subject" => 0,
+                            "Right" => 1,
+                            _ => 2,
+                        }
+                    )
+                )
+                .Select(entities.Name);
     }
 }
 

@@ -17,35 +17,51 @@ internal sealed class AttributeValues
     public bool IsEmpty => _values.Count == 0;
 
     public IEnumerable<KeyValuePair<string, string>> WithText =>
-        _values.Where(entry => entry.Value.Bytes is not null).OrderBy(entry => entry.Key, StringComparer.Ordinal).Select(entry => KeyValuePair.Create(entry.Key, entry.Value.Bytes!));
+        _values
+            .Where(entry => entry.Value.Bytes is not null)
+            .OrderBy(entry => entry.Key, StringComparer.Ordinal)
+            .Select(entry => KeyValuePair.Create(entry.Key, entry.Value.Bytes!));
 
     /// <summary>The text of a value, the same in every culture and never with an exponent; null when it has none.</summary>
-    public static string? ToText(object? value) => Arguments.Unwrap(value) switch
-    {
-        null => "",
-        string text => text,
-        bool truth => truth ? "true" : "false",
-        double or float when Convert.ToDouble(Arguments.Unwrap(value), CultureInfo.InvariantCulture) is var number =>
-            double.IsFinite(number) ? Expand(((IFormattable)Arguments.Unwrap(value)!).ToString(null, CultureInfo.InvariantCulture)) : null,
-        DateTime or DateTimeOffset => TimeArguments.Moment(value, "Attribute").UtcDateTime.ToString("yyyyMMddHHmmss", CultureInfo.InvariantCulture),
-        var plain and (IConvertible or BigInteger or Guid or Uri or IPAddress or Version) => Convert.ToString(plain, CultureInfo.InvariantCulture),
-        TrustPublicKey or TrustPrivateKey => KeyNoteArguments.Principal(value, "Attribute"),
-        _ => null,
-    };
+    public static string? ToText(object? value) =>
+        Arguments.Unwrap(value) switch
+        {
+            null => "",
+            string text => text,
+            bool truth => truth ? "true" : "false",
+            double
+            or float when Convert.ToDouble(Arguments.Unwrap(value), CultureInfo.InvariantCulture) is var number =>
+                double.IsFinite(number)
+                    ? Expand(((IFormattable)Arguments.Unwrap(value)!).ToString(null, CultureInfo.InvariantCulture))
+                    : null,
+            DateTime or DateTimeOffset => TimeArguments
+                .Moment(value, "Attribute")
+                .UtcDateTime.ToString("yyyyMMddHHmmss", CultureInfo.InvariantCulture),
+            var plain and (IConvertible or BigInteger or Guid or Uri or IPAddress or Version) => Convert.ToString(
+                plain,
+                CultureInfo.InvariantCulture
+            ),
+            TrustPublicKey or TrustPrivateKey => KeyNoteArguments.Principal(value, "Attribute"),
+            _ => null,
+        };
 
-    public static Func<string, string?> Lookup(ScriptBlock script) => name => Callback.Invoke(script, name) switch
-    {
-        [] => "",
-        [var only] => ByteText.From(ToText(only) ?? throw NoText(name, Arguments.Describe(only))),
-        var several => throw NoText(name, $"{several.Length} values"),
-    };
+    public static Func<string, string?> Lookup(ScriptBlock script) =>
+        name =>
+            Callback.Invoke(script, name) switch
+            {
+                [] => "",
+                [var only] => ByteText.From(ToText(only) ?? throw NoText(name, Arguments.Describe(only))),
+                var several => throw NoText(name, $"{several.Length} values"),
+            };
 
     public void Add(object? table, string parameter)
     {
         foreach (var (name, value) in Arguments.Entries(table, parameter))
         {
             _values[name] = name.StartsWith('_')
-                ? throw TrustException.InvalidArgument($"The attribute name '{name}' starts with '_', which KeyNote reserves.")
+                ? throw TrustException.InvalidArgument(
+                    $"The attribute name '{name}' starts with '_', which KeyNote reserves."
+                )
                 : (ToText(value) is { } text ? ByteText.From(text) : null, value);
         }
     }
@@ -58,14 +74,27 @@ internal sealed class AttributeValues
         }
     }
 
-    public string? Find(string name) => _values.TryGetValue(name, out var value)
-        ? value.Bytes ?? throw NoText(name, Arguments.Describe(value.Given))
-        : null;
+    public string? Find(string name) =>
+        _values.TryGetValue(name, out var value)
+            ? value.Bytes ?? throw NoText(name, Arguments.Describe(value.Given))
+            : null;
 
     public bool Has(string name) => _values.ContainsKey(name);
 
-    public bool IsNumber(string name) => Arguments.Unwrap(_values[name].Given)
-        is sbyte or byte or short or ushort or int or uint or long or ulong or float or double or decimal or BigInteger;
+    public bool IsNumber(string name) =>
+        Arguments.Unwrap(_values[name].Given)
+            is sbyte
+                or byte
+                or short
+                or ushort
+                or int
+                or uint
+                or long
+                or ulong
+                or float
+                or double
+                or decimal
+                or BigInteger;
 
     /// <summary>A name that differs from this one at most in case or spacing. Ask only once all are added.</summary>
     public string? FindAlike(string name)
@@ -74,7 +103,10 @@ internal sealed class AttributeValues
         return _namesByFolding.GetValueOrDefault(NameFolding.Fold(name));
     }
 
-    private static TrustException NoText(string name, string type) => TrustException.InvalidArgument($"The attribute '{name}' is {type}, which has no text form; convert it to a string.");
+    private static TrustException NoText(string name, string type) =>
+        TrustException.InvalidArgument(
+            $"The attribute '{name}' is {type}, which has no text form; convert it to a string."
+        );
 
     // KeyNote reads 1E+21 as 0, which would pass any upper bound.
     private static string Expand(string number)
@@ -84,7 +116,13 @@ internal sealed class AttributeValues
             return number;
         }
 
-        var (sign, digits, exponent) = (mantissa[0] == '-' ? "-" : "", mantissa.Replace("-", "").Replace(".", ""), int.Parse(exponentText, CultureInfo.InvariantCulture));
-        return exponent < 0 ? $"{sign}0.{new string('0', -exponent - 1)}{digits}" : sign + digits.PadRight(exponent + 1, '0').Insert(exponent + 1, ".").TrimEnd('.');
+        var (sign, digits, exponent) = (
+            mantissa[0] == '-' ? "-" : "",
+            mantissa.Replace("-", "").Replace(".", ""),
+            int.Parse(exponentText, CultureInfo.InvariantCulture)
+        );
+        return exponent < 0
+            ? $"{sign}0.{new string('0', -exponent - 1)}{digits}"
+            : sign + digits.PadRight(exponent + 1, '0').Insert(exponent + 1, ".").TrimEnd('.');
     }
 }

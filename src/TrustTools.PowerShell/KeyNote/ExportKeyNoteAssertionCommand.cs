@@ -26,9 +26,14 @@ public sealed class ExportKeyNoteAssertionCommand : ExportCmdlet
             var text = string.Join('\n', _assertions);
             byte[] bytes = [.. _assertions.SelectMany(assertion => assertion.ToBytes().Prepend((byte)'\n')).Skip(1)];
             OutputLimit.Require("The assertions' text", bytes.Length, SourceText.MaxLength);
-            Export((Path ?? LiteralPath) is null ? text : bytes, "Write KeyNote assertions", ownerOnly: Passphrases.AppearIn(text));
+            Export(
+                (Path ?? LiteralPath) is null ? text : bytes,
+                "Write KeyNote assertions",
+                ownerOnly: Passphrases.AppearIn(text)
+            );
         }
     }
 
-    private void Collect(object? value) => _assertions.AddRange(KeyNoteArguments.Strictly(KeyNoteArguments.Assertions(value, nameof(Assertion))));
+    private void Collect(object? value) =>
+        _assertions.AddRange(KeyNoteArguments.Strictly(KeyNoteArguments.Assertions(value, nameof(Assertion))));
 }

@@ -27,7 +27,8 @@ public sealed class ImportKeyNoteAssertionCommand : ImportCmdlet
 
     private protected override void End() => _pipedLines.Flush(Import);
 
-    private void Import(object? text) => WriteObject(Keep(KeyNoteArguments.Assertions(text, nameof(Text))), enumerateCollection: true);
+    private void Import(object? text) =>
+        WriteObject(Keep(KeyNoteArguments.Assertions(text, nameof(Text))), enumerateCollection: true);
 
     private KeyNoteAssertion[] Keep(IEnumerable<ParsedAssertion> assertions)
     {

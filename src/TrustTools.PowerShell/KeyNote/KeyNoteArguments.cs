@@ -18,47 +18,59 @@ internal static partial class KeyNoteArguments
         var items = Arguments.Items(value).SelectMany(Arguments.Items).ToArray();
 
         // Parting lines that belong together could strip an assertion of its conditions, so only whole texts stand alone.
-        return items.All(item => Arguments.Unwrap(item) is string) && !items.All(item => IsWholeText((string)Arguments.Unwrap(item)!))
+        return
+            items.All(item => Arguments.Unwrap(item) is string)
+            && !items.All(item => IsWholeText((string)Arguments.Unwrap(item)!))
             ? Parse(Arguments.Text(items, parameter))
-            : items.SelectMany(item => Arguments.Unwrap(item) switch
-            {
-                KeyNoteAssertion assertion => [new ParsedAssertion(assertion.Model, null)],
-                string text => Parse(text),
-                SecureString secret => Parse(Arguments.Reveal(secret)),
-                PSObject copy when Arguments.IsDeserialized<KeyNoteAssertion>(copy) => Parse(copy.ToString()),
-                _ => throw Arguments.WrongType(parameter, "assertions or their text", item),
-            });
+            : items.SelectMany(item =>
+                Arguments.Unwrap(item) switch
+                {
+                    KeyNoteAssertion assertion => [new ParsedAssertion(assertion.Model, null)],
+                    string text => Parse(text),
+                    SecureString secret => Parse(Arguments.Reveal(secret)),
+                    PSObject copy when Arguments.IsDeserialized<KeyNoteAssertion>(copy) => Parse(copy.ToString()),
+                    _ => throw Arguments.WrongType(parameter, "assertions or their text", item),
+                }
+            );
     }
 
     /// <summary>A signature settles where a credential ends, so here a whole text stands alone even beside junk.</summary>
     public static IEnumerable<ParsedAssertion> Credentials(object? value)
     {
-        var isLine = Arguments.Items(value).Where(item => Arguments.Unwrap(item) is not null).ToLookup(item => Arguments.Unwrap(item) is string text && !IsWholeText(text));
+        var isLine = Arguments
+            .Items(value)
+            .Where(item => Arguments.Unwrap(item) is not null)
+            .ToLookup(item => Arguments.Unwrap(item) is string text && !IsWholeText(text));
         return Assertions(isLine[false], "Assertion").Concat(Assertions(isLine[true], "Assertion"));
     }
 
-    public static IEnumerable<ParsedAssertion> PolicyFile(string path) => AssertionParser.ParseAll(new AssertionSource(InputFile.ReadSource(path)));
+    public static IEnumerable<ParsedAssertion> PolicyFile(string path) =>
+        AssertionParser.ParseAll(new AssertionSource(InputFile.ReadSource(path)));
 
-    public static IEnumerable<ParsedAssertion> CredentialFile(string path) => AssertionParser.ParseAll(AssertionSource.ReadCredentials(path));
+    public static IEnumerable<ParsedAssertion> CredentialFile(string path) =>
+        AssertionParser.ParseAll(AssertionSource.ReadCredentials(path));
 
     /// <summary>All of them, or the first syntax error.</summary>
     public static KeyNoteAssertion[] Strictly(IEnumerable<ParsedAssertion> assertions) =>
-        assertions.Select(parsed => new KeyNoteAssertion(parsed.Assertion ?? throw parsed.Error!)).ToArray() is { Length: > 0 } all
+        assertions.Select(parsed => new KeyNoteAssertion(parsed.Assertion ?? throw parsed.Error!)).ToArray()
+            is { Length: > 0 } all
             ? all
             : throw new TrustException(KeyNoteScanner.ErrorId, FailureKind.InvalidData, "The text holds no assertion.");
 
     /// <summary>A name as it is, or a key in KeyNote's form.</summary>
-    public static string Principal(object? value, string parameter) => Arguments.Unwrap(value) switch
-    {
-        string name => name,
-        SecureString secret => Arguments.Reveal(secret),
-        null or ValueType => throw Arguments.WrongType(parameter, "a name or a key", value),
-        _ => KeyNoteKeyText.Format(KeyArguments.PublicKey(value, parameter)),
-    };
+    public static string Principal(object? value, string parameter) =>
+        Arguments.Unwrap(value) switch
+        {
+            string name => name,
+            SecureString secret => Arguments.Reveal(secret),
+            null or ValueType => throw Arguments.WrongType(parameter, "a name or a key", value),
+            _ => KeyNoteKeyText.Format(KeyArguments.PublicKey(value, parameter)),
+        };
 
     private static bool IsWholeText(string text) => text.Contains('\n') && AuthorizerLine().IsMatch(text);
 
-    private static IEnumerable<ParsedAssertion> Parse(string text) => AssertionParser.ParseAll(new AssertionSource(new SourceText(text)));
+    private static IEnumerable<ParsedAssertion> Parse(string text) =>
+        AssertionParser.ParseAll(new AssertionSource(new SourceText(text)));
 
     [GeneratedRegex("^Authorizer:", RegexOptions.Multiline | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex AuthorizerLine();

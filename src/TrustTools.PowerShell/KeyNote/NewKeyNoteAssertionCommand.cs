@@ -54,15 +54,51 @@ public sealed class NewKeyNoteAssertionCommand : TrustCmdlet
         OneOf(nameof(Licensees), nameof(LicenseeExpression));
         if ((WasGiven(nameof(Threshold)) && Licensees is null) || (Algorithm is not null && PrivateKey is null))
         {
-            throw TrustException.InvalidArgument(Algorithm is not null && PrivateKey is null ? "-Algorithm needs -PrivateKey." : "-Threshold needs -Licensees.");
+            throw TrustException.InvalidArgument(
+                Algorithm is not null && PrivateKey is null
+                    ? "-Algorithm needs -PrivateKey."
+                    : "-Threshold needs -Licensees."
+            );
         }
 
         var writer = new AssertionWriter();
         writer.Add(FieldName.Comment, Comment);
-        writer.Add(FieldName.LocalConstants, Constant is null ? null : Arguments.Entries(Constant, nameof(Constant)).OrderBy(entry => entry.Name, StringComparer.Ordinal).Select(Assignment));
-        writer.Add(FieldName.Authorizer, [QuotePrincipal(Authorizer ?? PrivateKey ?? throw TrustException.InvalidArgument("Give -Authorizer, such as 'POLICY', or -PrivateKey."), nameof(Authorizer))]);
-        writer.Add(FieldName.Licensees, Licensees is null ? LicenseeExpression : [AssertionWriter.AnyOf([.. Licensees.Select(item => QuotePrincipal(item, nameof(Licensees)))], Threshold)]);
-        writer.Add(FieldName.Conditions, Conditions is null ? null : [AssertionWriter.Terminate(string.Join('\n', Conditions))]);
+        writer.Add(
+            FieldName.LocalConstants,
+            Constant is null
+                ? null
+                : Arguments
+                    .Entries(Constant, nameof(Constant))
+                    .OrderBy(entry => entry.Name, StringComparer.Ordinal)
+                    .Select(Assignment)
+        );
+        writer.Add(
+            FieldName.Authorizer,
+            [
+                QuotePrincipal(
+                    Authorizer
+                        ?? PrivateKey
+                        ?? throw TrustException.InvalidArgument("Give -Authorizer, such as 'POLICY', or -PrivateKey."),
+                    nameof(Authorizer)
+                ),
+            ]
+        );
+        writer.Add(
+            FieldName.Licensees,
+            Licensees is null
+                ? LicenseeExpression
+                :
+                [
+                    AssertionWriter.AnyOf(
+                        [.. Licensees.Select(item => QuotePrincipal(item, nameof(Licensees)))],
+                        Threshold
+                    ),
+                ]
+        );
+        writer.Add(
+            FieldName.Conditions,
+            Conditions is null ? null : [AssertionWriter.Terminate(string.Join('\n', Conditions))]
+        );
         var assertion = writer.ToAssertion();
         DamagedText.Refuse(assertion);
         WarnOfMissedConstants(assertion);
@@ -76,7 +112,11 @@ public sealed class NewKeyNoteAssertionCommand : TrustCmdlet
             WriteWarning("This credential has no licensees, so it licenses anyone who presents it.");
         }
 
-        WriteObject(new KeyNoteAssertion(PrivateKey is null ? assertion : AssertionSigner.Sign(assertion, PrivateKey, Algorithm)));
+        WriteObject(
+            new KeyNoteAssertion(
+                PrivateKey is null ? assertion : AssertionSigner.Sign(assertion, PrivateKey, Algorithm)
+            )
+        );
     }
 
     private static string Assignment((string Name, object? Value) constant)
@@ -99,8 +139,11 @@ public sealed class NewKeyNoteAssertionCommand : TrustCmdlet
         {
             if (constants.Contains(name) && !assertion.Constants.ContainsKey(name))
             {
-                WarnOnce(name, $"-Constant has {constants[name].First()}, but the assertion reads {name}, "
-                    + "which comes from the request, since names are case-sensitive.");
+                WarnOnce(
+                    name,
+                    $"-Constant has {constants[name].First()}, but the assertion reads {name}, "
+                        + "which comes from the request, since names are case-sensitive."
+                );
             }
         }
     }
@@ -113,12 +156,23 @@ public sealed class NewKeyNoteAssertionCommand : TrustCmdlet
             throw TrustException.InvalidArgument($"A value of -{parameter} is blank.");
         }
 
-        if (name.StartsWith('"') || name.Contains("-of(", StringComparison.OrdinalIgnoreCase) || name.Contains("||") || name.Contains("&&"))
+        if (
+            name.StartsWith('"')
+            || name.Contains("-of(", StringComparison.OrdinalIgnoreCase)
+            || name.Contains("||")
+            || name.Contains("&&")
+        )
         {
-            WriteWarning($"A value of -{parameter} looks like KeyNote syntax, but is taken as the name of one principal. Use -LicenseeExpression for an expression.");
+            WriteWarning(
+                $"A value of -{parameter} looks like KeyNote syntax, but is taken as the name of one principal. Use -LicenseeExpression for an expression."
+            );
         }
 
         // A key is written in KeyNote's own form; a certificate stays as it was given.
-        return AssertionWriter.Quote(!name.Contains(':') && Principal.Parse(ByteText.From(name)).Key is { } key ? KeyNoteKeyText.Format(key) : name);
+        return AssertionWriter.Quote(
+            !name.Contains(':') && Principal.Parse(ByteText.From(name)).Key is { } key
+                ? KeyNoteKeyText.Format(key)
+                : name
+        );
     }
 }

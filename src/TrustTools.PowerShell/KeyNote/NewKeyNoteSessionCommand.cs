@@ -33,7 +33,10 @@ public sealed class NewKeyNoteSessionCommand : TrustCmdlet
     {
         var (set, budget) = (new AssertionSet(SignaturePolicy), WorkBudget.Unlimited(Cancellation));
         KeyNoteAssertionLoader.AddPolicy(this, set, Policy, PolicyPath, SkipInvalid, budget);
-        set.AddCredentials(WithProgress(KeyNoteAssertionLoader.Credentials(this, Assertion, AssertionPath), "Verifying credentials"), budget);
+        set.AddCredentials(
+            WithProgress(KeyNoteAssertionLoader.Credentials(this, Assertion, AssertionPath), "Verifying credentials"),
+            budget
+        );
         WriteObject(new KeyNoteSession(set));
     }
 }

@@ -86,11 +86,18 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
         _sets = [trusted, new AssertionSet(trusted.SignaturePolicy)];
         try
         {
-            _sets[1].AddCredentials(KeyNoteAssertionLoader.Credentials(this, Assertion, AssertionPath), AssertionSet.CredentialBudget(Cancellation));
+            _sets[1]
+                .AddCredentials(
+                    KeyNoteAssertionLoader.Credentials(this, Assertion, AssertionPath),
+                    AssertionSet.CredentialBudget(Cancellation)
+                );
         }
         catch (TrustException error) when (error.Kind == FailureKind.Limit)
         {
-            _refusal = new Decision(Outcome.Error, $"the credentials are too many or too large to check: {error.Summary}");
+            _refusal = new Decision(
+                Outcome.Error,
+                $"the credentials are too many or too large to check: {error.Summary}"
+            );
         }
     }
 
@@ -99,11 +106,14 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
     private static PSObject Present(Decision decision)
     {
         var details = decision as KeyNoteDecision;
-        return DecisionObject.Create(decision, "TrustTools.KeyNote.Decision",
+        return DecisionObject.Create(
+            decision,
+            "TrustTools.KeyNote.Decision",
             (nameof(details.ComplianceValue), () => details?.ComplianceValue),
             (nameof(details.Proof), () => details?.Proof ?? []),
             (nameof(details.Ignored), () => details?.Ignored ?? []),
-            (nameof(details.Warnings), () => details?.Warnings ?? (decision as KeyNoteRefusal)?.Warnings ?? []));
+            (nameof(details.Warnings), () => details?.Warnings ?? (decision as KeyNoteRefusal)?.Warnings ?? [])
+        );
     }
 
     // What the caller states overrides the piped object, which may come from the requester.
@@ -116,13 +126,16 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
         }
 
         var attributes = new AttributeLayers(piped.IsEmpty ? _stated : [.. _stated, piped]);
-        return KeyNoteDecision.Reach(_sets, _query with
-        {
-            Attributes = attributes.Find,
-            GivenAttributes = attributes.WithText,
-            OtherSpelling = attributes.OtherSpelling,
-            IsNumber = attributes.IsNumber,
-        });
+        return KeyNoteDecision.Reach(
+            _sets,
+            _query with
+            {
+                Attributes = attributes.Find,
+                GivenAttributes = attributes.WithText,
+                OtherSpelling = attributes.OtherSpelling,
+                IsNumber = attributes.IsNumber,
+            }
+        );
     }
 
     private AssertionSet ReadPolicy()
@@ -130,27 +143,56 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
         if (OneOf(nameof(Policy), nameof(PolicyPath), nameof(Session)) is not nameof(Session))
         {
             var set = new AssertionSet(KeyNoteAssertionLoader.SignaturePolicy(this, SignaturePolicy));
-            KeyNoteAssertionLoader.AddPolicy(this, set, Policy, PolicyPath, SkipInvalid, WorkBudget.Unlimited(Cancellation));
+            KeyNoteAssertionLoader.AddPolicy(
+                this,
+                set,
+                Policy,
+                PolicyPath,
+                SkipInvalid,
+                WorkBudget.Unlimited(Cancellation)
+            );
             return set;
         }
 
-        var session = Arguments.Unwrap(Session) as KeyNoteSession ?? throw Arguments.WrongType(nameof(Session), "a session made by New-KeyNoteSession in this process", Session);
-        return KeyNoteAssertionLoader.SignaturePolicy(this, SignaturePolicy, session.SignaturePolicy) == session.SignaturePolicy
+        var session =
+            Arguments.Unwrap(Session) as KeyNoteSession
+            ?? throw Arguments.WrongType(
+                nameof(Session),
+                "a session made by New-KeyNoteSession in this process",
+                Session
+            );
+        return
+            KeyNoteAssertionLoader.SignaturePolicy(this, SignaturePolicy, session.SignaturePolicy)
+            == session.SignaturePolicy
             ? session.Assertions
-            : throw TrustException.InvalidArgument($"The session's credentials were admitted under -SignaturePolicy {session.SignaturePolicy}; give the new setting to New-KeyNoteSession.");
+            : throw TrustException.InvalidArgument(
+                $"The session's credentials were admitted under -SignaturePolicy {session.SignaturePolicy}; give the new setting to New-KeyNoteSession."
+            );
     }
 
     private string[] ReadRequesters()
     {
-        var named = WasGiven(nameof(Requester)) ? Arguments.Items(Requester).Select(item => Arguments.Unwrap(item) is null ? "" : KeyNoteArguments.Principal(item, nameof(Requester))) : [];
-        var filed = WasGiven(nameof(RequesterPath)) ? ReadSources(Arguments.Paths(RequesterPath, nameof(RequesterPath))).Select(SettingFiles.ReadRequester) : [];
-        return named.Concat(filed).ToArray() is { Length: > 0 } all ? all : throw TrustException.InvalidArgument("Give at least one -Requester.");
+        var named = WasGiven(nameof(Requester))
+            ? Arguments
+                .Items(Requester)
+                .Select(item =>
+                    Arguments.Unwrap(item) is null ? "" : KeyNoteArguments.Principal(item, nameof(Requester))
+                )
+            : [];
+        var filed = WasGiven(nameof(RequesterPath))
+            ? ReadSources(Arguments.Paths(RequesterPath, nameof(RequesterPath))).Select(SettingFiles.ReadRequester)
+            : [];
+        return named.Concat(filed).ToArray() is { Length: > 0 } all
+            ? all
+            : throw TrustException.InvalidArgument("Give at least one -Requester.");
     }
 
     // With a single value, the lowest would also be the highest and every request would be allowed.
     private string[] ReadValues()
     {
-        var given = WasGiven(nameof(Values)) ? Arguments.Items(Values).Select(item => AttributeValues.ToText(item) ?? "").ToArray() : ["false", "true"];
+        var given = WasGiven(nameof(Values))
+            ? Arguments.Items(Values).Select(item => AttributeValues.ToText(item) ?? "").ToArray()
+            : ["false", "true"];
         var values = given is [var joined] ? joined.Split(',', StringSplitOptions.TrimEntries) : given;
         return values.Length >= 2 && !values.Contains("") && values.Distinct().Count() == values.Length
             ? values
@@ -160,12 +202,18 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
     private int ReadMinimum(string[] values) =>
         !WasGiven(nameof(Minimum)) ? values.Length - 1
         : Array.IndexOf(values, AttributeValues.ToText(Minimum)) is >= 0 and var index ? index
-        : throw TrustException.InvalidArgument($"-Minimum must be one of the values, in the same case: {Display.List(values, "or")}.");
+        : throw TrustException.InvalidArgument(
+            $"-Minimum must be one of the values, in the same case: {Display.List(values, "or")}."
+        );
 
     private AttributeValues[] ReadAttributes()
     {
         var filed = new AttributeValues();
-        foreach (var file in WasGiven(nameof(AttributePath)) ? ReadSources(Arguments.Paths(AttributePath, nameof(AttributePath))) : [])
+        foreach (
+            var file in WasGiven(nameof(AttributePath))
+                ? ReadSources(Arguments.Paths(AttributePath, nameof(AttributePath)))
+                : []
+        )
         {
             filed.AddBytes(SettingFiles.ReadEnvironment(file));
         }

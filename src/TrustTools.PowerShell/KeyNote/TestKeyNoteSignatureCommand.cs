@@ -22,14 +22,22 @@ public sealed class TestKeyNoteSignatureCommand : GuardCmdlet
     [ArgumentCompleter(typeof(ChoiceCompleter<KeyNoteSignaturePolicy>))]
     public object? SignaturePolicy { get; set; }
 
-    private protected override void Prepare() => _policy = KeyNoteAssertionLoader.SignaturePolicy(this, SignaturePolicy);
+    private protected override void Prepare() =>
+        _policy = KeyNoteAssertionLoader.SignaturePolicy(this, SignaturePolicy);
 
     private protected override void Process() => _pipedLines.Accept(Assertion, Handle);
 
     private protected override void End() => _pipedLines.Flush(Handle);
 
     // One decision for all the assertions of a request, because several would make an array, which is true.
-    private void Handle(object? assertion) => Answer(
-        () => SignatureCheck.Decide(KeyNoteAssertionLoader.Credentials(this, assertion, AssertionPath), _policy, AssertionSet.CredentialBudget(Cancellation)),
-        decision => DecisionObject.Create(decision, "TrustTools.KeyNote.SignatureDecision"));
+    private void Handle(object? assertion) =>
+        Answer(
+            () =>
+                SignatureCheck.Decide(
+                    KeyNoteAssertionLoader.Credentials(this, assertion, AssertionPath),
+                    _policy,
+                    AssertionSet.CredentialBudget(Cancellation)
+                ),
+            decision => DecisionObject.Create(decision, "TrustTools.KeyNote.SignatureDecision")
+        );
 }

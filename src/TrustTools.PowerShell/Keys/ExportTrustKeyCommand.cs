@@ -9,7 +9,13 @@ namespace TrustTools.PowerShell;
 public sealed class ExportTrustKeyCommand : KeyExportCmdlet
 {
     [Parameter]
-    [ValidateSet(nameof(KeyFormat.Text), nameof(KeyFormat.Pem), nameof(KeyFormat.Der), nameof(KeyFormat.Jwk), nameof(KeyFormat.KeyNote))]
+    [ValidateSet(
+        nameof(KeyFormat.Text),
+        nameof(KeyFormat.Pem),
+        nameof(KeyFormat.Der),
+        nameof(KeyFormat.Jwk),
+        nameof(KeyFormat.KeyNote)
+    )]
     public string? Format { get; set; }
 
     [Parameter]
@@ -23,7 +29,13 @@ public sealed class ExportTrustKeyCommand : KeyExportCmdlet
         {
             var key = KeyArguments.Key(keys, nameof(Key));
             var isPrivate = key.Private is not null;
-            WriteFile(Path, isPrivate ? "Export private key" : "Export public key", KeyWriter.Write(key, format, password), Force, ownerOnly: isPrivate);
+            WriteFile(
+                Path,
+                isPrivate ? "Export private key" : "Export public key",
+                KeyWriter.Write(key, format, password),
+                Force,
+                ownerOnly: isPrivate
+            );
             return;
         }
 
@@ -34,11 +46,12 @@ public sealed class ExportTrustKeyCommand : KeyExportCmdlet
         }
     }
 
-    private KeyFormat DefaultFormat() => System.IO.Path.GetExtension(Path)?.ToUpperInvariant() switch
-    {
-        ".PEM" => KeyFormat.Pem,
-        ".DER" => KeyFormat.Der,
-        ".JWK" => KeyFormat.Jwk,
-        _ => WasGiven(nameof(Password)) ? KeyFormat.Pem : KeyFormat.Text,
-    };
+    private KeyFormat DefaultFormat() =>
+        System.IO.Path.GetExtension(Path)?.ToUpperInvariant() switch
+        {
+            ".PEM" => KeyFormat.Pem,
+            ".DER" => KeyFormat.Der,
+            ".JWK" => KeyFormat.Jwk,
+            _ => WasGiven(nameof(Password)) ? KeyFormat.Pem : KeyFormat.Text,
+        };
 }

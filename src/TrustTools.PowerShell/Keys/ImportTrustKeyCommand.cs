@@ -44,7 +44,8 @@ public sealed class ImportTrustKeyCommand : LabelledKeyCmdlet
 
         _reader = new KeyReader(
             WasGiven(nameof(Password)) ? KeyArguments.Password(Password, allowEmpty: true) : null,
-            WasGiven(nameof(Algorithm)) && (Public || Private) ? (Algorithm, Private.IsPresent) : null);
+            WasGiven(nameof(Algorithm)) && (Public || Private) ? (Algorithm, Private.IsPresent) : null
+        );
     }
 
     private protected override void Process()
@@ -87,7 +88,8 @@ public sealed class ImportTrustKeyCommand : LabelledKeyCmdlet
 
     private void ImportFile(byte[] content) => WriteKeys(_reader.Read(content));
 
-    private void Import(object? value) => WriteKeys(KeyArguments.Keys(value, nameof(InputObject), _reader, publicOnly: Public));
+    private void Import(object? value) =>
+        WriteKeys(KeyArguments.Keys(value, nameof(InputObject), _reader, publicOnly: Public));
 
     private void WriteKeys(IEnumerable<LoadedKey> keys) => keys.Select(AsRequested).ToList().ForEach(WriteKey);
 
@@ -99,7 +101,12 @@ public sealed class ImportTrustKeyCommand : LabelledKeyCmdlet
         }
 
         return Private && key.Private is null
-            ? throw new TrustException("PrivateKeyRequired", FailureKind.InvalidData, "-Private was given, but this is a public key.")
-            : Public ? new LoadedKey(key.Public) : key;
+                ? throw new TrustException(
+                    "PrivateKeyRequired",
+                    FailureKind.InvalidData,
+                    "-Private was given, but this is a public key."
+                )
+            : Public ? new LoadedKey(key.Public)
+            : key;
     }
 }

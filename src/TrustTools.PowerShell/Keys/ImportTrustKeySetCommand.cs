@@ -43,8 +43,12 @@ public sealed class ImportTrustKeySetCommand : TrustCmdlet
         }
 
         var uri = WebDownload.ParseUri(address);
-        return new WebDownload(KeyReader.MaxBytes, Timeout).Get(uri.PathAndQuery == "/" ? new Uri(uri, WebKeySet.WellKnownPath) : uri, Cancellation);
+        return new WebDownload(KeyReader.MaxBytes, Timeout).Get(
+            uri.PathAndQuery == "/" ? new Uri(uri, WebKeySet.WellKnownPath) : uri,
+            Cancellation
+        );
     }
 
-    private void Import(byte[] content) => WriteObject(WebKeySet.Read(TextDecoder.Decode(content, "The key set")), enumerateCollection: true);
+    private void Import(byte[] content) =>
+        WriteObject(WebKeySet.Read(TextDecoder.Decode(content, "The key set")), enumerateCollection: true);
 }

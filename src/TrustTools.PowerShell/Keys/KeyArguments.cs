@@ -9,20 +9,28 @@ namespace TrustTools.PowerShell;
 /// <summary>Turns what scripts pass for a key into a key. Failures never quote the value.</summary>
 internal static class KeyArguments
 {
-    public static TrustPrivateKey PrivateKey(object? value, string parameter) => Key(value, parameter).Private
-        ?? throw new TrustException("PrivateKeyRequired", FailureKind.InvalidArgument, $"-{parameter} needs a private key, but was given a public key.");
+    public static TrustPrivateKey PrivateKey(object? value, string parameter) =>
+        Key(value, parameter).Private
+        ?? throw new TrustException(
+            "PrivateKeyRequired",
+            FailureKind.InvalidArgument,
+            $"-{parameter} needs a private key, but was given a public key."
+        );
 
-    public static TrustPublicKey PublicKey(object? value, string parameter) => Single(PublicKeys(value, parameter), parameter);
+    public static TrustPublicKey PublicKey(object? value, string parameter) =>
+        Single(PublicKeys(value, parameter), parameter);
 
-    public static TrustPublicKey[] PublicKeys(object? value, string parameter) => Arguments.Unwrap(value) switch
-    {
-        TrustPublicKey key => [key],
-        TrustPublicKey[] { Length: > 0 } keys when Array.TrueForAll(keys, key => key is not null) => [.. keys],
-        _ => [.. Keys(value, parameter, KeyReader.Default, publicOnly: true).Select(key => key.Public)],
-    };
+    public static TrustPublicKey[] PublicKeys(object? value, string parameter) =>
+        Arguments.Unwrap(value) switch
+        {
+            TrustPublicKey key => [key],
+            TrustPublicKey[] { Length: > 0 } keys when Array.TrueForAll(keys, key => key is not null) => [.. keys],
+            _ => [.. Keys(value, parameter, KeyReader.Default, publicOnly: true).Select(key => key.Public)],
+        };
 
     /// <summary>One key, public or private as it was given.</summary>
-    public static LoadedKey Key(object? value, string parameter) => Single(Keys(value, parameter, KeyReader.Default, publicOnly: false), parameter);
+    public static LoadedKey Key(object? value, string parameter) =>
+        Single(Keys(value, parameter, KeyReader.Default, publicOnly: false), parameter);
 
     public static LoadedKey[] Keys(object? value, string parameter, KeyReader reader, bool publicOnly)
     {
@@ -39,31 +47,54 @@ internal static class KeyArguments
     }
 
     /// <summary>A password that was given must be usable: an unset variable must not mean "no protection".</summary>
-    public static string Password(object? value, bool allowEmpty) => Arguments.Unwrap(value) switch
-    {
-        string text => text,
-        SecureString secret => Arguments.Reveal(secret),
-        _ => throw Arguments.WrongType("Password", "a SecureString or text", value),
-    } is var password && (allowEmpty || password.Length > 0) ? password : throw TrustException.InvalidArgument("-Password is empty.");
+    public static string Password(object? value, bool allowEmpty) =>
+        Arguments.Unwrap(value) switch
+        {
+            string text => text,
+            SecureString secret => Arguments.Reveal(secret),
+            _ => throw Arguments.WrongType("Password", "a SecureString or text", value),
+        }
+            is var password
+        && (allowEmpty || password.Length > 0)
+            ? password
+            : throw TrustException.InvalidArgument("-Password is empty.");
 
-    private static IReadOnlyList<LoadedKey> FromItem(object? item, string parameter, KeyReader reader, bool publicOnly) => Arguments.Unwrap(item) switch
-    {
-        TrustPublicKey key => [new(key)],
-        TrustPrivateKey key => [new(key)],
-        string text => FromText(text, parameter, reader),
-        byte[] bytes => Naming(parameter, () => reader.Read(bytes)),
-        SecureString secret => FromText(Arguments.Reveal(secret), parameter, reader),
-        X509Certificate2 certificate => [new(PublicKeyDer.ReadCertificate(certificate.RawData))],
-        PSObject copy when Arguments.IsDeserialized<TrustPublicKey>(copy) => [Rebuild(copy, nameof(TrustPublicKey.Text), parameter)],
-        PSObject copy when Arguments.IsDeserialized<TrustPrivateKey>(copy) => publicOnly
-            ? [Rebuild(copy, nameof(TrustPrivateKey.PublicKey), parameter)]
-            : throw new TrustException("PrivateKeyRequired", FailureKind.InvalidArgument,
-                $"-{parameter} was given a deserialized private key, which holds no secret. Private keys cross jobs, remoting and files only by Export-TrustKey."),
-        _ when Arguments.IsList(item) && Arguments.Items(item).All(inner => !Arguments.IsList(inner)) => Keys(item, parameter, reader, publicOnly),
-        _ => throw Arguments.WrongType(parameter, "a key or key text", item),
-    };
+    private static IReadOnlyList<LoadedKey> FromItem(
+        object? item,
+        string parameter,
+        KeyReader reader,
+        bool publicOnly
+    ) =>
+        Arguments.Unwrap(item) switch
+        {
+            TrustPublicKey key => [new(key)],
+            TrustPrivateKey key => [new(key)],
+            string text => FromText(text, parameter, reader),
+            byte[] bytes => Naming(parameter, () => reader.Read(bytes)),
+            SecureString secret => FromText(Arguments.Reveal(secret), parameter, reader),
+            X509Certificate2 certificate => [new(PublicKeyDer.ReadCertificate(certificate.RawData))],
+            PSObject copy when Arguments.IsDeserialized<TrustPublicKey>(copy) =>
+            [
+                Rebuild(copy, nameof(TrustPublicKey.Text), parameter),
+            ],
+            PSObject copy when Arguments.IsDeserialized<TrustPrivateKey>(copy) => publicOnly
+                ? [Rebuild(copy, nameof(TrustPrivateKey.PublicKey), parameter)]
+                : throw new TrustException(
+                    "PrivateKeyRequired",
+                    FailureKind.InvalidArgument,
+                    $"-{parameter} was given a deserialized private key, which holds no secret. Private keys cross jobs, remoting and files only by Export-TrustKey."
+                ),
+            _ when Arguments.IsList(item) && Arguments.Items(item).All(inner => !Arguments.IsList(inner)) => Keys(
+                item,
+                parameter,
+                reader,
+                publicOnly
+            ),
+            _ => throw Arguments.WrongType(parameter, "a key or key text", item),
+        };
 
-    private static IReadOnlyList<LoadedKey> FromText(string text, string parameter, KeyReader reader) => Naming(parameter, () => reader.Read(text));
+    private static IReadOnlyList<LoadedKey> FromText(string text, string parameter, KeyReader reader) =>
+        Naming(parameter, () => reader.Read(text));
 
     private static IReadOnlyList<LoadedKey> Naming(string parameter, Func<IReadOnlyList<LoadedKey>> read)
     {
@@ -86,17 +117,32 @@ internal static class KeyArguments
             null => (DateTimeOffset?)null,
 
             // Depending on its depth, the serializer leaves the moment as text in the invariant culture or as a bag of properties.
-            string text when DateTimeOffset.TryParseExact(text, "MM/dd/yyyy HH:mm:ss zzz", CultureInfo.InvariantCulture, DateTimeStyles.None, out var moment) => moment,
-            PSObject fields when fields.Properties[nameof(DateTimeOffset.UtcTicks)]?.Value is long ticks && ticks >= 0 && ticks <= DateTimeOffset.MaxValue.Ticks =>
-                new DateTimeOffset(ticks, TimeSpan.Zero),
+            string text
+                when DateTimeOffset.TryParseExact(
+                    text,
+                    "MM/dd/yyyy HH:mm:ss zzz",
+                    CultureInfo.InvariantCulture,
+                    DateTimeStyles.None,
+                    out var moment
+                ) => moment,
+            PSObject fields
+                when fields.Properties[nameof(DateTimeOffset.UtcTicks)]?.Value is long ticks
+                    && ticks >= 0
+                    && ticks <= DateTimeOffset.MaxValue.Ticks => new DateTimeOffset(ticks, TimeSpan.Zero),
             var moment => TimeArguments.Moment(moment, parameter),
         };
         return Single(FromText(Property(textProperty)?.ToString() ?? "", parameter, KeyReader.Default), parameter)
-            .With(Property(nameof(TrustPublicKey.Id))?.ToString(), expiresAt, Property(nameof(TrustPublicKey.Issuer))?.ToString());
+            .With(
+                Property(nameof(TrustPublicKey.Id))?.ToString(),
+                expiresAt,
+                Property(nameof(TrustPublicKey.Issuer))?.ToString()
+            );
     }
 
     private static T Single<T>(IReadOnlyList<T> keys, string parameter) =>
-        keys is [var only] ? only : throw TrustException.InvalidArgument($"-{parameter} needs one key, but was given {keys.Count}.");
+        keys is [var only]
+            ? only
+            : throw TrustException.InvalidArgument($"-{parameter} needs one key, but was given {keys.Count}.");
 }
 
 internal sealed class PrivateKeyAttribute : ConversionAttribute

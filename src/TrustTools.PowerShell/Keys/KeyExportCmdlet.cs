@@ -5,9 +5,7 @@ namespace TrustTools.PowerShell;
 /// <summary>A command that writes keys to the pipeline or to one file. A bad key stops it before any file is written.</summary>
 public abstract class KeyExportCmdlet : TrustCmdlet
 {
-    private protected KeyExportCmdlet()
-    {
-    }
+    private protected KeyExportCmdlet() { }
 
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
     [AllowNull]

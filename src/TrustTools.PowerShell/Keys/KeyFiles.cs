@@ -17,7 +17,9 @@ internal static partial class KeyFiles
 
         foreach (var path in paths)
         {
-            Report(command, "", () => Array.ForEach(Resolve(command, path, literal), file => Report(command, "", () => Import(file))));
+            Report(command, "", () =>
+                Array.ForEach(Resolve(command, path, literal), file => Report(command, "", () => Import(file)))
+            );
         }
 
         void Import(string file)
@@ -40,7 +42,11 @@ internal static partial class KeyFiles
     }
 
     private static TrustException KeyGivenAsPath() =>
-        new("FileNotFound", FailureKind.NotFound, "The path names no file and looks like key text; give key text to Import-TrustKey -InputObject.");
+        new(
+            "FileNotFound",
+            FailureKind.NotFound,
+            "The path names no file and looks like key text; give key text to Import-TrustKey -InputObject."
+        );
 
     private static void Report(TrustCmdlet command, string context, Action step)
     {
@@ -50,7 +56,9 @@ internal static partial class KeyFiles
         }
         catch (TrustException error)
         {
-            command.WriteError(ErrorRecords.From(new TrustException(error.ErrorId, error.Kind, context + error.Message)));
+            command.WriteError(
+                ErrorRecords.From(new TrustException(error.ErrorId, error.Kind, context + error.Message))
+            );
         }
     }
 

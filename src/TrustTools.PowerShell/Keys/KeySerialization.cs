@@ -11,7 +11,16 @@ public sealed class KeySerialization : IModuleAssemblyInitializer
     public void OnImport()
     {
         using var shell = System.Management.Automation.PowerShell.Create(RunspaceMode.CurrentRunspace);
-        shell.AddCommand(new CmdletInfo("Update-TypeData", Type.GetType("Microsoft.PowerShell.Commands.UpdateTypeDataCommand, Microsoft.PowerShell.Commands.Utility", throwOnError: true)))
+        shell
+            .AddCommand(
+                new CmdletInfo(
+                    "Update-TypeData",
+                    Type.GetType(
+                        "Microsoft.PowerShell.Commands.UpdateTypeDataCommand, Microsoft.PowerShell.Commands.Utility",
+                        throwOnError: true
+                    )
+                )
+            )
             .AddParameter("TypeName", typeof(TrustPublicKey).FullName)
             .AddParameter("SerializationDepth", 1)
             .AddParameter("Force")

@@ -6,9 +6,7 @@ namespace TrustTools.PowerShell;
 /// <summary>A command that makes key objects, and can give them the labels that a key set publishes.</summary>
 public abstract class LabelledKeyCmdlet : TrustCmdlet
 {
-    private protected LabelledKeyCmdlet()
-    {
-    }
+    private protected LabelledKeyCmdlet() { }
 
     [Parameter]
     [ValidateNotNullOrEmpty]
@@ -28,12 +26,16 @@ public abstract class LabelledKeyCmdlet : TrustCmdlet
 
     private protected void WriteKey(LoadedKey key)
     {
-        var labelled = key.With(Id, OneOf(nameof(ExpiresAt), nameof(ExpiresIn)) switch
-        {
-            nameof(ExpiresAt) => ExpiresAt,
-            nameof(ExpiresIn) => TimeArguments.After(DateTimeOffset.UtcNow, ExpiresIn),
-            _ => null,
-        }, Issuer);
+        var labelled = key.With(
+            Id,
+            OneOf(nameof(ExpiresAt), nameof(ExpiresIn)) switch
+            {
+                nameof(ExpiresAt) => ExpiresAt,
+                nameof(ExpiresIn) => TimeArguments.After(DateTimeOffset.UtcNow, ExpiresIn),
+                _ => null,
+            },
+            Issuer
+        );
         WriteObject(labelled.Private ?? (object)labelled.Public);
     }
 }

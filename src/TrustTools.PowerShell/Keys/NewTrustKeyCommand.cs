@@ -22,7 +22,15 @@ public sealed class NewTrustKeyCommand : LabelledKeyCmdlet
     [Parameter(ParameterSetName = External, Mandatory = true)]
     public ScriptBlock? Signer { get; set; }
 
-    private protected override void Begin() => WriteKey(new LoadedKey(Signer is null
-        ? TrustPrivateKey.Generate(Algorithm, WasGiven(nameof(KeySize)) ? KeySize : null)
-        : TrustPrivateKey.External(KeyArguments.PublicKey(PublicKey, nameof(PublicKey)), new ScriptSigner(Signer).Sign)));
+    private protected override void Begin() =>
+        WriteKey(
+            new LoadedKey(
+                Signer is null
+                    ? TrustPrivateKey.Generate(Algorithm, WasGiven(nameof(KeySize)) ? KeySize : null)
+                    : TrustPrivateKey.External(
+                        KeyArguments.PublicKey(PublicKey, nameof(PublicKey)),
+                        new ScriptSigner(Signer).Sign
+                    )
+            )
+        );
 }

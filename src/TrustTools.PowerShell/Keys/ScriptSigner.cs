@@ -14,7 +14,9 @@ internal sealed class ScriptSigner(ScriptBlock script)
         // A script block runs in the runspace that made it. Called from another, it can deadlock or corrupt that one's state.
         if (Runspace.DefaultRunspace?.InstanceId != _home)
         {
-            throw Failed("The key's -Signer script block belongs to another runspace. Call New-TrustKey -Signer inside the parallel block or job that signs.");
+            throw Failed(
+                "The key's -Signer script block belongs to another runspace. Call New-TrustKey -Signer inside the parallel block or job that signs."
+            );
         }
 
         object?[] output;
@@ -31,7 +33,15 @@ internal sealed class ScriptSigner(ScriptBlock script)
         {
             [] => throw Failed("The signer returned nothing; it must return the signature as bytes."),
             [byte[] signature] => signature,
-            _ => [.. output.Select(item => item as byte? ?? throw Failed($"The signer must return only the signature's bytes, but returned {Arguments.Describe(item)}."))],
+            _ =>
+            [
+                .. output.Select(item =>
+                    item as byte?
+                    ?? throw Failed(
+                        $"The signer must return only the signature's bytes, but returned {Arguments.Describe(item)}."
+                    )
+                ),
+            ],
         };
     }
 

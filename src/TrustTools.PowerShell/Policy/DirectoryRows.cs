@@ -10,7 +10,15 @@ internal static partial class DirectoryRows
 {
     private static readonly string[] EffectColumns = ["Effect", "AccessControlType"];
     private static readonly string[] UsedColumns =
-        ["Member", "Group", "Kind", "Subject", "Right", "Object", .. EffectColumns];
+    [
+        "Member",
+        "Group",
+        "Kind",
+        "Subject",
+        "Right",
+        "Object",
+        .. EffectColumns,
+    ];
 
     public static void AddMemberships(DirectoryData data, IEnumerable<object?> rows)
     {
@@ -23,7 +31,13 @@ internal static partial class DirectoryRows
                 "OBJECT" => Sort.Object,
                 _ => throw row.Error("has a Kind other than Subject, Right or Object"),
             };
-            data.Memberships.Add((kind, row.Columns.ContainsKey("Member") ? row.Optional("Member") : row.Required("Member"), row.Required("Group")));
+            data.Memberships.Add(
+                (
+                    kind,
+                    row.Columns.ContainsKey("Member") ? row.Optional("Member") : row.Required("Member"),
+                    row.Required("Group")
+                )
+            );
         }
     }
 
@@ -38,34 +52,49 @@ internal static partial class DirectoryRows
     private static bool Allows(Row row)
     {
         // Passing over a column that marks denials would turn each of them into a grant.
-        var others = row.Columns.Where(entry => entry.Key.ToUpperInvariant() is not ("SUBJECT" or "RIGHT" or "OBJECT") && !EffectColumns.Contains(entry.Key, StringComparer.OrdinalIgnoreCase));
+        var others = row.Columns.Where(entry =>
+            entry.Key.ToUpperInvariant() is not ("SUBJECT" or "RIGHT" or "OBJECT")
+            && !EffectColumns.Contains(entry.Key, StringComparer.OrdinalIgnoreCase)
+        );
         var suspect = others.FirstOrDefault(entry => DenialColumn().IsMatch(entry.Key) || SaysDenied(entry.Value)).Key;
         if (suspect is not null)
         {
-            throw row.Error($"seems to mark denials in '{suspect}'; drop that property, and put Allow or Deny in one named Effect");
+            throw row.Error(
+                $"seems to mark denials in '{suspect}'; drop that property, and put Allow or Deny in one named Effect"
+            );
         }
 
-        var effects = EffectColumns.Where(row.Columns.ContainsKey).Select(column => row.Required(column).Trim().ToUpperInvariant() switch
-        {
-            "ALLOW" or "GRANT" => true,
-            "DENY" => false,
-            _ => throw row.Error($"has an {column} other than Allow or Deny"),
-        });
+        var effects = EffectColumns
+            .Where(row.Columns.ContainsKey)
+            .Select(column =>
+                row.Required(column).Trim().ToUpperInvariant() switch
+                {
+                    "ALLOW" or "GRANT" => true,
+                    "DENY" => false,
+                    _ => throw row.Error($"has an {column} other than Allow or Deny"),
+                }
+            );
         return effects.ToArray().All(allows => allows);
     }
 
     private static bool SaysDenied(object? cell) => DenialValue().IsMatch(PastedText.Likeness(cell?.ToString() ?? ""));
 
-    [GeneratedRegex("deny|denied|^(is)?(allow|grant|block)(ed)?$|^answer$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        "deny|denied|^(is)?(allow|grant|block)(ed)?$|^answer$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex DenialColumn();
 
-    [GeneratedRegex(@"^\s*(deny|denied|block|blocked|forbid|forbidden)\s*$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^\s*(deny|denied|block|blocked|forbid|forbidden)\s*$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex DenialValue();
 
     // A spreadsheet's empty rows state nothing, so passing over them loses no denial.
-    private static IEnumerable<Row> Read(IEnumerable<object?> rows, string parameter) => rows
-        .Select((item, index) => ReadRow(item, parameter, index + 1))
-        .Where(row => row.Columns.Values.Any(value => !IsBlank(value)));
+    private static IEnumerable<Row> Read(IEnumerable<object?> rows, string parameter) =>
+        rows.Select((item, index) => ReadRow(item, parameter, index + 1))
+            .Where(row => row.Columns.Values.Any(value => !IsBlank(value)));
 
     private static Row ReadRow(object? item, string parameter, int number)
     {
@@ -92,16 +121,28 @@ internal static partial class DirectoryRows
 
     private sealed record Row(string Parameter, int Number, Dictionary<string, object?> Columns)
     {
-        public string? Optional(string column) => Columns.GetValueOrDefault(column) is var value && value is not (null or IConvertible or Guid or Uri)
-            ? throw Error($"has {Arguments.Describe(value)} in {column}; give one name as text, and a row for each name")
+        public string? Optional(string column) =>
+            Columns.GetValueOrDefault(column) is var value && value is not (null or IConvertible or Guid or Uri)
+                ? throw Error(
+                    $"has {Arguments.Describe(value)} in {column}; give one name as text, and a row for each name"
+                )
             : Convert.ToString(value, System.Globalization.CultureInfo.InvariantCulture) is { } text && !IsBlank(text)
-                ? text.Contains('\uFFFD') ? throw Error($"has a damaged character in {column}; read the file with the -Encoding it was saved in") : text
-                : null;
+                ? text.Contains('\uFFFD')
+                        ? throw Error(
+                            $"has a damaged character in {column}; read the file with the -Encoding it was saved in"
+                        )
+                    : text
+            : null;
 
-        public string Required(string column) => Optional(column) ?? throw Error(Columns.ContainsKey(column)
-            ? $"has an empty {column}"
-            : $"has no {column}; it has {Display.Shorten(Display.List(Columns.Keys.Select(name => $"'{name}'")))}. Check the header line and Import-Csv's -Delimiter");
+        public string Required(string column) =>
+            Optional(column)
+            ?? throw Error(
+                Columns.ContainsKey(column)
+                    ? $"has an empty {column}"
+                    : $"has no {column}; it has {Display.Shorten(Display.List(Columns.Keys.Select(name => $"'{name}'")))}. Check the header line and Import-Csv's -Delimiter"
+            );
 
-        public TrustException Error(string problem) => new("InvalidRow", FailureKind.InvalidData, $"Row {Number} of -{Parameter} {problem}.");
+        public TrustException Error(string problem) =>
+            new("InvalidRow", FailureKind.InvalidData, $"Row {Number} of -{Parameter} {problem}.");
     }
 }

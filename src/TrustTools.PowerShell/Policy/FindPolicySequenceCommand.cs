@@ -30,8 +30,17 @@ public sealed class FindPolicySequenceCommand : PolicyCmdlet
     private protected override void Process()
     {
         using var progress = new Progress(this, "Searching for a sequence");
-        var analysis = new SafetyAnalysis(ReadModel(), Goal, new SearchLimits(MaxDepth, NewNames, MaxSteps), Cancellation);
+        var analysis = new SafetyAnalysis(
+            ReadModel(),
+            Goal,
+            new SearchLimits(MaxDepth, NewNames, MaxSteps),
+            Cancellation
+        );
         WarnOfUnknown(analysis.UnknownNames);
-        WriteObject(analysis.Search((depth, states) => progress.Report(() => $"depth {depth}, {Display.Count(states, "state")}")));
+        WriteObject(
+            analysis.Search(
+                (depth, states) => progress.Report(() => $"depth {depth}, {Display.Count(states, "state")}")
+            )
+        );
     }
 }

@@ -18,10 +18,16 @@ public sealed class GetPolicyAccessCommand : PolicyAccessCmdlet
     {
         OneOf(nameof(IncludeDenied), nameof(AsFact));
         var listing = List(ReadModel(), After);
-        var rights = WithProgress(listing.Subjects, "Listing subjects' rights").SelectMany(subject => listing.RightsOf(subject, IncludeDenied));
+        var rights = WithProgress(listing.Subjects, "Listing subjects' rights")
+            .SelectMany(subject => listing.RightsOf(subject, IncludeDenied));
         if (AsFact)
         {
-            WriteObject(new Hashtable(StringComparer.OrdinalIgnoreCase) { ["holds"] = rights.Select(row => new object[] { row.Subject, row.Right, row.Object }).ToArray() });
+            WriteObject(
+                new Hashtable(StringComparer.OrdinalIgnoreCase)
+                {
+                    ["holds"] = rights.Select(row => new object[] { row.Subject, row.Right, row.Object }).ToArray(),
+                }
+            );
             return;
         }
 

@@ -34,8 +34,13 @@ public sealed class ImportPolicyModelCommand : SourceCmdlet
         var model = new PolicyModel(sources, Run.Budget(Cancellation), data);
         foreach (var (first, second) in model.Entities.FindNearDuplicates().Take(WarningsShown))
         {
-            var odd = (first + second).Where(PastedText.IsOdd).Select(c => $" One holds {PastedText.Name(c)}.").FirstOrDefault();
-            WriteWarning($"{first} and {second} differ only in case, spacing or the form of a character, and are two different entities.{odd}");
+            var odd = (first + second)
+                .Where(PastedText.IsOdd)
+                .Select(c => $" One holds {PastedText.Name(c)}.")
+                .FirstOrDefault();
+            WriteWarning(
+                $"{first} and {second} differ only in case, spacing or the form of a character, and are two different entities.{odd}"
+            );
         }
 
         WriteObject(model);

@@ -30,7 +30,10 @@ public sealed partial class InvokePolicyQueryCommand : GuardCmdlet
     // Until the queries are known there is one request, so a fault gives one false decision and not an array, which is true.
     private protected override void Process()
     {
-        if (Arguments.IsBlankLineOfFile(Query) || !TryServe(ReadQueries, decision => Present(decision, null), out var request))
+        if (
+            Arguments.IsBlankLineOfFile(Query)
+            || !TryServe(ReadQueries, decision => Present(decision, null), out var request)
+        )
         {
             return;
         }
@@ -44,11 +47,14 @@ public sealed partial class InvokePolicyQueryCommand : GuardCmdlet
     private static PSObject Present(Decision decision, Query? query)
     {
         var details = decision as PolicyDecision;
-        return DecisionObject.Create(decision, "TrustTools.Policy.Decision",
+        return DecisionObject.Create(
+            decision,
+            "TrustTools.Policy.Decision",
             (nameof(details.Answer), () => details?.Answer.ToString()),
             (nameof(Query), () => query is null ? null : LineBreak().Replace(query.Span.Text, " ")),
             (nameof(details.Steps), () => details?.Steps ?? []),
-            (nameof(details.Proof), () => details?.Proof ?? []));
+            (nameof(details.Proof), () => details?.Proof ?? [])
+        );
     }
 
     private Decision Decide(EntityTable entities, Query query) =>
@@ -59,11 +65,14 @@ public sealed partial class InvokePolicyQueryCommand : GuardCmdlet
         var entities = new EntityTable(_model.Entities);
         if (!WasGiven(nameof(Query)))
         {
-            return _model.Queries.Count > 0 ? (entities, _model.Queries) : throw TrustException.InvalidArgument("The policy has no 'is' statement; give -Query.");
+            return _model.Queries.Count > 0
+                ? (entities, _model.Queries)
+                : throw TrustException.InvalidArgument("The policy has no 'is' statement; give -Query.");
         }
 
         var text = Arguments.Unwrap(Query) is PolicySearchResult search
-            ? search.Query ?? throw TrustException.InvalidArgument($"The search found no sequence to replay: {search.Reason}.")
+            ? search.Query
+                ?? throw TrustException.InvalidArgument($"The search found no sequence to replay: {search.Reason}.")
             : Arguments.Text(Query, nameof(Query));
         return (entities, new PolicyParser(new SourceText(text), entities).ParseQueries());
     }

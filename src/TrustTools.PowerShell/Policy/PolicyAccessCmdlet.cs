@@ -10,9 +10,7 @@ namespace TrustTools.PowerShell;
 /// <summary>A command that lists effective rights.</summary>
 public abstract class PolicyAccessCmdlet : PolicyCmdlet
 {
-    private protected PolicyAccessCmdlet()
-    {
-    }
+    private protected PolicyAccessCmdlet() { }
 
     // Null is refused: a filter that was never set must not select everyone's rights.
     [Parameter]
@@ -30,7 +28,11 @@ public abstract class PolicyAccessCmdlet : PolicyCmdlet
     [Parameter]
     [ValidateNotNullOrEmpty]
     [SupportsWildcards]
-    [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1720", Justification = "It is the language's own word for what a right is held on.")]
+    [System.Diagnostics.CodeAnalysis.SuppressMessage(
+        "Naming",
+        "CA1720",
+        Justification = "It is the language's own word for what a right is held on."
+    )]
     [ArgumentCompleter(typeof(PolicyNameCompleter))]
     public string[] Object { get; set; } = ["*"];
 
@@ -45,7 +47,9 @@ public abstract class PolicyAccessCmdlet : PolicyCmdlet
     private protected AccessListing List(PolicyModel model, string[]? after)
     {
         var run = Run.After(model, string.Join('\n', after ?? []), Run.Budget(Cancellation));
-        WarnOfUnknown(Enumerable.Range(model.EntityCount, run.Entities.Count - model.EntityCount).Select(run.Entities.Spell));
+        WarnOfUnknown(
+            Enumerable.Range(model.EntityCount, run.Entities.Count - model.EntityCount).Select(run.Entities.Spell)
+        );
         foreach (var step in run.Steps.Where(step => !step.Applied))
         {
             WriteWarning($"Step {step.Number}, {step.Call}, did not apply, as {step.Reason}.");
@@ -61,10 +65,26 @@ public abstract class PolicyAccessCmdlet : PolicyCmdlet
         // A name that exists is taken literally, so that an account called "*" or "[a-z]*" selects only itself.
         EntityFilter Filter(string[] given, int position)
         {
-            var isPattern = given.ToLookup(text => WildcardPattern.ContainsWildcardCharacters(text)
-                && (!WasGiven(position switch { 0 => nameof(Subject), 1 => nameof(Right), _ => nameof(Object) }) || new EntityFilter([text], null, false).Select(run.Entities, position).Count == 0));
+            var isPattern = given.ToLookup(text =>
+                WildcardPattern.ContainsWildcardCharacters(text)
+                && (
+                    !WasGiven(
+                        position switch
+                        {
+                            0 => nameof(Subject),
+                            1 => nameof(Right),
+                            _ => nameof(Object),
+                        }
+                    )
+                    || new EntityFilter([text], null, false).Select(run.Entities, position).Count == 0
+                )
+            );
             var patterns = isPattern[true].Select(Pattern).ToArray();
-            return new EntityFilter([.. isPattern[false]], patterns.Length == 0 ? null : name => Array.Exists(patterns, pattern => pattern.IsMatch(name)), IncludeGroups);
+            return new EntityFilter(
+                [.. isPattern[false]],
+                patterns.Length == 0 ? null : name => Array.Exists(patterns, pattern => pattern.IsMatch(name)),
+                IncludeGroups
+            );
         }
     }
 
@@ -75,8 +95,11 @@ public abstract class PolicyAccessCmdlet : PolicyCmdlet
             return false;
         }
 
-        WarnOnce(slip, $"{slip}. Rights that are not held if they are one name are left out, "
-            + $"such as {right.Spell(run.Entities)}.");
+        WarnOnce(
+            slip,
+            $"{slip}. Rights that are not held if they are one name are left out, "
+                + $"such as {right.Spell(run.Entities)}."
+        );
         return true;
     }
 

@@ -7,9 +7,7 @@ namespace TrustTools.PowerShell;
 /// <summary>A command that analyses a policy.</summary>
 public abstract class PolicyCmdlet : TrustCmdlet
 {
-    private protected PolicyCmdlet()
-    {
-    }
+    private protected PolicyCmdlet() { }
 
     [Parameter(Position = 0, ValueFromPipeline = true)]
     public object? Policy { get; set; }
@@ -27,7 +25,10 @@ public abstract class PolicyCmdlet : TrustCmdlet
         }
     }
 
-    private protected PolicyModel ReadModel() => MyInvocation.ExpectingInput && Arguments.IsLineOfFile(Policy)
-        ? throw TrustException.InvalidArgument("Each piped line would be a policy of its own; use -PolicyPath, or pipe the lines to Import-PolicyModel.")
-        : PolicyArguments.Model(this, Policy, PolicyPath, Cancellation);
+    private protected PolicyModel ReadModel() =>
+        MyInvocation.ExpectingInput && Arguments.IsLineOfFile(Policy)
+            ? throw TrustException.InvalidArgument(
+                "Each piped line would be a policy of its own; use -PolicyPath, or pipe the lines to Import-PolicyModel."
+            )
+            : PolicyArguments.Model(this, Policy, PolicyPath, Cancellation);
 }

@@ -12,7 +12,8 @@ public sealed class ExportQcmCertificateCommand : ExportCmdlet
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
     public object Certificate { get; set; } = null!;
 
-    private protected override void Process() => _certificates.AddRange(QcmArguments.Certificates(Certificate).Select(read => read()));
+    private protected override void Process() =>
+        _certificates.AddRange(QcmArguments.Certificates(Certificate).Select(read => read()));
 
     private protected override void End()
     {

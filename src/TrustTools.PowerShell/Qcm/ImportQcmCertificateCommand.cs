@@ -23,7 +23,9 @@ public sealed class ImportQcmCertificateCommand : ImportCmdlet
         }
     }
 
-    private static QcmCertificate[] Read(object? value) => QcmArguments.Certificates(value).Select(read => read()).ToArray() is var all && (all.Length > 0 || value is FileInfo { Extension: ".qcm" })
-        ? all
-        : throw Qcm.Wire.Envelope.Invalid("There is no certificate in it.");
+    private static QcmCertificate[] Read(object? value) =>
+        QcmArguments.Certificates(value).Select(read => read()).ToArray() is var all
+        && (all.Length > 0 || value is FileInfo { Extension: ".qcm" })
+            ? all
+            : throw Qcm.Wire.Envelope.Invalid("There is no certificate in it.");
 }

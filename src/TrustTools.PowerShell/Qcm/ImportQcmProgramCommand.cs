@@ -22,9 +22,22 @@ public sealed class ImportQcmProgramCommand : SourceCmdlet
     private protected override void End()
     {
         var sources = ReadSources();
-        var data = Data is null ? null : Arguments.Entries(Data, nameof(Data)).ToDictionary(entry => entry.Name, entry => QcmDataArguments.ToSource(this, entry.Name, entry.Value));
-        WriteObject(sources.Length > 0 || data is not null
-            ? new QcmProgram(sources, new KeyNames(Self is null ? null : KeyArguments.PublicKey(Self, nameof(Self)), QcmArguments.Aliases(Principal)), data)
-            : throw TrustException.InvalidArgument("Give -Text, -Path or -Data."));
+        var data = Data is null
+            ? null
+            : Arguments
+                .Entries(Data, nameof(Data))
+                .ToDictionary(entry => entry.Name, entry => QcmDataArguments.ToSource(this, entry.Name, entry.Value));
+        WriteObject(
+            sources.Length > 0 || data is not null
+                ? new QcmProgram(
+                    sources,
+                    new KeyNames(
+                        Self is null ? null : KeyArguments.PublicKey(Self, nameof(Self)),
+                        QcmArguments.Aliases(Principal)
+                    ),
+                    data
+                )
+                : throw TrustException.InvalidArgument("Give -Text, -Path or -Data.")
+        );
     }
 }

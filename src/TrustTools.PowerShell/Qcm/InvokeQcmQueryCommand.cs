@@ -17,7 +17,10 @@ public sealed class InvokeQcmQueryCommand : QcmQueryCmdlet
         Emit(() =>
         {
             var settings = Settings;
-            var result = QcmResult.Of(settings.Program.ParseQuery(Arguments.Text(Query, nameof(Query)), settings.Keys), settings);
+            var result = QcmResult.Of(
+                settings.Program.ParseQuery(Arguments.Text(Query, nameof(Query)), settings.Keys),
+                settings
+            );
             nearMisses = [.. result.NearMisses];
             return [result];
         });

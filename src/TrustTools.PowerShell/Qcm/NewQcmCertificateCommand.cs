@@ -28,6 +28,14 @@ public sealed class NewQcmCertificateCommand : TrustCmdlet
     private protected override void Process()
     {
         var now = Time ?? DateTimeOffset.UtcNow;
-        WriteObject(QcmCertificate.Issue(PrivateKey, Arguments.Text(Statement, nameof(Statement)), QcmArguments.Aliases(Principal), now, TimeArguments.After(now, ExpiresIn)));
+        WriteObject(
+            QcmCertificate.Issue(
+                PrivateKey,
+                Arguments.Text(Statement, nameof(Statement)),
+                QcmArguments.Aliases(Principal),
+                now,
+                TimeArguments.After(now, ExpiresIn)
+            )
+        );
     }
 }

@@ -35,16 +35,25 @@ public sealed class PublishQcmProgramCommand : QcmIssuerCmdlet
         var key = RequireKey();
         var (settings, folder) = (QcmArguments.Settings(this, key.PublicKey, Cancellation), ResolveLiteralPath(Path));
         var names = (Export ?? settings.Program.Names).Select(settings.Program.Find).Distinct().ToArray();
-        var authority = RevocationAuthority is null ? key.PublicKey : KeyArguments.PublicKey(RevocationAuthority, nameof(RevocationAuthority));
+        var authority = RevocationAuthority is null
+            ? key.PublicKey
+            : KeyArguments.PublicKey(RevocationAuthority, nameof(RevocationAuthority));
         if (!ShouldProcess(folder, $"Publish {string.Join(", ", names)}"))
         {
             return;
         }
 
         using var progress = new Progress(this, "Publishing");
-        var revocationLifetime = RevocationExpiresIn ?? (ExpiresIn < DefaultRevocationLifetime ? ExpiresIn : DefaultRevocationLifetime);
+        var revocationLifetime = RevocationExpiresIn
+            ?? (ExpiresIn < DefaultRevocationLifetime ? ExpiresIn : DefaultRevocationLifetime);
         var publisher = new Publisher(
-            settings, key, authority, TimeArguments.After(settings.Now, ExpiresIn), TimeArguments.After(settings.Now, revocationLifetime), status => progress.Report(() => status));
+            settings,
+            key,
+            authority,
+            TimeArguments.After(settings.Now, ExpiresIn),
+            TimeArguments.After(settings.Now, revocationLifetime),
+            status => progress.Report(() => status)
+        );
         var publication = publisher.Publish(folder, names);
         foreach (var warning in publisher.Warnings)
         {
@@ -53,7 +62,9 @@ public sealed class PublishQcmProgramCommand : QcmIssuerCmdlet
 
         if (authority != key.PublicKey && publication.Withdrawn.Length > 0)
         {
-            WriteWarning("Elements that were removed stay valid until the revocation authority adds the serial numbers in Withdrawn to its Revoked- set.");
+            WriteWarning(
+                "Elements that were removed stay valid until the revocation authority adds the serial numbers in Withdrawn to its Revoked- set."
+            );
         }
 
         WriteObject(publication);

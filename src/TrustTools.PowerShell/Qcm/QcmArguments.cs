@@ -13,28 +13,53 @@ namespace TrustTools.PowerShell;
 /// <summary>Reads the parameters that the QCM commands share, by name, from those that were bound.</summary>
 internal static class QcmArguments
 {
-    public static Dictionary<string, TrustPublicKey> Aliases(object? principals) => principals is null ? [] : Arguments.Entries(principals, "Principal").ToDictionary(
-        entry => QcmScanner.IsName(entry.Name) ? entry.Name : throw TrustException.InvalidArgument("An alias in -Principal is letters, digits and '_', and not a keyword. A program's own key is given with -Self."),
-        entry => KeyArguments.PublicKey(entry.Value, $"Principal {entry.Name}"));
+    public static Dictionary<string, TrustPublicKey> Aliases(object? principals) =>
+        principals is null
+            ? []
+            : Arguments
+                .Entries(principals, "Principal")
+                .ToDictionary(
+                    entry =>
+                        QcmScanner.IsName(entry.Name)
+                            ? entry.Name
+                            : throw TrustException.InvalidArgument(
+                                "An alias in -Principal is letters, digits and '_', and not a keyword. A program's own key is given with -Self."
+                            ),
+                    entry => KeyArguments.PublicKey(entry.Value, $"Principal {entry.Name}")
+                );
 
     /// <param name="self">The key of a program that is given as text.</param>
     public static QuerySettings Settings(TrustCmdlet command, TrustPublicKey? self, CancellationToken cancellation)
     {
         var aliases = Aliases(Given("Principal"));
-        var program = Arguments.Unwrap(Given("Program")) as QcmProgram
-            ?? new QcmProgram(command.WasGiven("Program") ? [new SourceText(Arguments.Text(Given("Program"), "Program"))] : [], new KeyNames(self, aliases));
+        var program =
+            Arguments.Unwrap(Given("Program")) as QcmProgram
+            ?? new QcmProgram(
+                command.WasGiven("Program") ? [new SourceText(Arguments.Text(Given("Program"), "Program"))] : [],
+                new KeyNames(self, aliases)
+            );
         if (self is not null && program.Self is not null && program.Self != self)
         {
             throw TrustException.InvalidArgument("The program was imported with another key as -Self.");
         }
 
-        foreach (var (alias, key) in program.Keys.Aliases.Where(alias => !aliases.TryAdd(alias.Key, alias.Value) && aliases[alias.Key] != alias.Value))
+        foreach (
+            var (alias, key) in program.Keys.Aliases.Where(alias =>
+                !aliases.TryAdd(alias.Key, alias.Value) && aliases[alias.Key] != alias.Value
+            )
+        )
         {
-            throw TrustException.InvalidArgument($"-Principal gives {alias} another key than the program has for it, {key.Fingerprint[..12]}.");
+            throw TrustException.InvalidArgument(
+                $"-Principal gives {alias} another key than the program has for it, {key.Fingerprint[..12]}."
+            );
         }
 
         var (certificates, unreadable) = ReadCertificates(Given("Certificate"));
-        return new QuerySettings(program, new KeyNames(program.Self, aliases), command.GivenMoment("Time") ?? DateTimeOffset.UtcNow)
+        return new QuerySettings(
+            program,
+            new KeyNames(program.Self, aliases),
+            command.GivenMoment("Time") ?? DateTimeOffset.UtcNow
+        )
         {
             Certificates = certificates,
             Lists = [.. Arguments.Items(Given("Certificate")).Select(Arguments.Unwrap).OfType<IListedBound>()],
@@ -44,7 +69,9 @@ internal static class QcmArguments
             IsOffline = command.WasGiven("Offline"),
             Refreshes = command.WasGiven("Refresh"),
             MaxAge = command.WasGiven("MaxAge") ? TimeArguments.Duration(Given("MaxAge"), "MaxAge") : TimeSpan.MaxValue,
-            Timeout = command.WasGiven("Timeout") ? TimeArguments.Duration(Given("Timeout"), "Timeout") : QuerySettings.DefaultTimeout,
+            Timeout = command.WasGiven("Timeout")
+                ? TimeArguments.Duration(Given("Timeout"), "Timeout")
+                : QuerySettings.DefaultTimeout,
             MaxSteps = command.GivenLimit("MaxSteps") ?? QuerySettings.DefaultMaxSteps,
             Cancellation = cancellation,
         };
@@ -52,24 +79,36 @@ internal static class QcmArguments
         object? Given(string name) => command.MyInvocation.BoundParameters.GetValueOrDefault(name);
     }
 
-    public static Peer Peer(TrustCmdlet command, object? value, string parameter) => Arguments.Unwrap(value) switch
-    {
-        QcmServer server => Qcm.Retrieval.Peer.At(server.Uri),
-        QcmPublication publication => Peer(command, publication.Location, parameter),
-        Uri or string when Uri.TryCreate(value!.ToString(), UriKind.Absolute, out var uri) && uri.Scheme is "http" or "https" => Qcm.Retrieval.Peer.At(uri),
-        Uri or string when value!.ToString()!.Contains("://") => throw TrustException.InvalidArgument($"-{parameter} needs an http or https URL, or a folder."),
-        _ => new Peer(command.ResolveLiteralPath(Arguments.Paths(value, parameter)[0]), IsWeb: false),
-    };
+    public static Peer Peer(TrustCmdlet command, object? value, string parameter) =>
+        Arguments.Unwrap(value) switch
+        {
+            QcmServer server => Qcm.Retrieval.Peer.At(server.Uri),
+            QcmPublication publication => Peer(command, publication.Location, parameter),
+            Uri
+            or string
+                when Uri.TryCreate(value!.ToString(), UriKind.Absolute, out var uri)
+                    && uri.Scheme is "http" or "https" => Qcm.Retrieval.Peer.At(uri),
+            Uri or string when value!.ToString()!.Contains("://") => throw TrustException.InvalidArgument(
+                $"-{parameter} needs an http or https URL, or a folder."
+            ),
+            _ => new Peer(command.ResolveLiteralPath(Arguments.Paths(value, parameter)[0]), IsWeb: false),
+        };
 
     /// <summary>Certificate objects, their text, or files; each is verified when its function is called.</summary>
-    public static IEnumerable<Func<QcmCertificate>> Certificates(object? value) => Arguments.Items(value).SelectMany(item => Arguments.Unwrap(item) switch
-    {
-        null => [],
-        QcmCertificate certificate => [() => certificate],
-        FileInfo file => QcmCertificate.Split(InputFile.ReadBytes(file.FullName, Envelope.MaxBytes)),
-        _ when Arguments.Unwrap(item) is string || Arguments.IsDeserialized<QcmCertificate>(item) => QcmCertificate.Split(Encoding.UTF8.GetBytes(item!.ToString()!)),
-        _ => [() => throw Envelope.Invalid($"it is {Arguments.Describe(item)}")],
-    });
+    public static IEnumerable<Func<QcmCertificate>> Certificates(object? value) =>
+        Arguments
+            .Items(value)
+            .SelectMany(item =>
+                Arguments.Unwrap(item) switch
+                {
+                    null => [],
+                    QcmCertificate certificate => [() => certificate],
+                    FileInfo file => QcmCertificate.Split(InputFile.ReadBytes(file.FullName, Envelope.MaxBytes)),
+                    _ when Arguments.Unwrap(item) is string || Arguments.IsDeserialized<QcmCertificate>(item) =>
+                        QcmCertificate.Split(Encoding.UTF8.GetBytes(item!.ToString()!)),
+                    _ => [() => throw Envelope.Invalid($"it is {Arguments.Describe(item)}")],
+                }
+            );
 
     // Dropping a certificate is always sound, so a bad one is the requester's loss and no error.
     private static (List<QcmCertificate>, List<string>) ReadCertificates(object? value)
@@ -95,14 +134,26 @@ internal static class QcmArguments
         }
     }
 
-    private static Dictionary<TrustPublicKey, Peer> ReadPeers(TrustCmdlet command, object value, Dictionary<string, TrustPublicKey> aliases)
+    private static Dictionary<TrustPublicKey, Peer> ReadPeers(
+        TrustCmdlet command,
+        object value,
+        Dictionary<string, TrustPublicKey> aliases
+    )
     {
-        var (table, peers) = (Arguments.Unwrap(value) as IDictionary ?? throw Arguments.WrongType("Peer", "a hashtable from keys or aliases to addresses", value), new Dictionary<TrustPublicKey, Peer>());
+        var (table, peers) = (
+            Arguments.Unwrap(value) as IDictionary
+                ?? throw Arguments.WrongType("Peer", "a hashtable from keys or aliases to addresses", value),
+            new Dictionary<TrustPublicKey, Peer>()
+        );
         foreach (var name in table.Keys)
         {
-            var key = Arguments.Unwrap(name) is string word && QcmScanner.IsName(word)
-                ? aliases.GetValueOrDefault(word) ?? throw TrustException.InvalidArgument($"-Peer names {Display.Shorten(word, 30)}, which is not an alias given with -Principal.")
-                : KeyArguments.PublicKey(name, "Peer");
+            var key =
+                Arguments.Unwrap(name) is string word && QcmScanner.IsName(word)
+                    ? aliases.GetValueOrDefault(word)
+                        ?? throw TrustException.InvalidArgument(
+                            $"-Peer names {Display.Shorten(word, 30)}, which is not an alias given with -Principal."
+                        )
+                    : KeyArguments.PublicKey(name, "Peer");
             peers[key] = Peer(command, table[name], "Peer");
         }
 

@@ -20,7 +20,8 @@ internal static class QcmDataArguments
 
         var hasPath = Arguments.TryGetMember(entry, "Path", out var path);
         var hasValue = Arguments.TryGetMember(entry, "Value", out var value);
-        var hasOnlyOptions = Arguments.Entries(entry, Parameter)
+        var hasOnlyOptions = Arguments
+            .Entries(entry, Parameter)
             .All(option => OptionNames.Contains(option.Name, StringComparer.OrdinalIgnoreCase));
         if (hasPath == hasValue || !hasOnlyOptions)
         {
@@ -40,28 +41,32 @@ internal static class QcmDataArguments
     }
 
     // Null is refused: it is what a failed import leaves, and must not read as "nothing is revoked".
-    private static IDataSource ToSource(TrustCmdlet command, string name, object? value, bool isExact) => Arguments.Unwrap(value) switch
-    {
-        null or IDictionary => throw Unusable(name, value),
-        ScriptBlock script => new ScriptSource(script, command.SessionState.LanguageMode, isExact),
-        string or FileInfo or PathInfo => ToFile(command, name, value, hasHeader: null, isExact),
-        IEnumerable collection => new CollectionSource(collection, isExact),
-        _ => new CollectionSource(new[] { value }, isExact),
-    };
+    private static IDataSource ToSource(TrustCmdlet command, string name, object? value, bool isExact) =>
+        Arguments.Unwrap(value) switch
+        {
+            null or IDictionary => throw Unusable(name, value),
+            ScriptBlock script => new ScriptSource(script, command.SessionState.LanguageMode, isExact),
+            string or FileInfo or PathInfo => ToFile(command, name, value, hasHeader: null, isExact),
+            IEnumerable collection => new CollectionSource(collection, isExact),
+            _ => new CollectionSource(new[] { value }, isExact),
+        };
 
     private static FileSource ToFile(TrustCmdlet command, string name, object? value, bool? hasHeader, bool isExact)
     {
         // Reading only the first of several files would lose the entries of the others.
         if (Arguments.Paths(value, Parameter) is not [var given])
         {
-            throw TrustException.InvalidArgument($"Path for {name} in -Data must be one file; give each file a name, and join them with union.");
+            throw TrustException.InvalidArgument(
+                $"Path for {name} in -Data must be one file; give each file a name, and join them with union."
+            );
         }
 
         var path = command.ResolveLiteralPath(given);
         return FileSource.Handles(path)
             ? new FileSource(path, hasHeader, isExact)
             : throw TrustException.InvalidArgument(
-                $"The text for {name} in -Data must be the path of a .csv or .json file; for a set of one string, write @('...').");
+                $"The text for {name} in -Data must be the path of a .csv or .json file; for a set of one string, write @('...')."
+            );
     }
 
     // Only a real Boolean will do, since PowerShell takes the text 'false' for true.
@@ -72,11 +77,14 @@ internal static class QcmDataArguments
             return null;
         }
 
-        return Arguments.Unwrap(given) as bool? ?? throw Arguments.WrongType(Parameter, $"$true or $false as {option} for {name}", given);
+        return Arguments.Unwrap(given) as bool?
+            ?? throw Arguments.WrongType(Parameter, $"$true or $false as {option} for {name}", given);
     }
 
-    private static TrustException Unusable(string name, object? value) => Arguments.WrongType(
-        Parameter,
-        $"a collection, a file, a script block, @{{ Path = ...; Header = $false }} or @{{ Value = ...; Exact = $true }} for {name}",
-        value);
+    private static TrustException Unusable(string name, object? value) =>
+        Arguments.WrongType(
+            Parameter,
+            $"a collection, a file, a script block, @{{ Path = ...; Header = $false }} or @{{ Value = ...; Exact = $true }} for {name}",
+            value
+        );
 }

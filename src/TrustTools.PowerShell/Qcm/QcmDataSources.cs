@@ -31,7 +31,9 @@ internal sealed class CollectionSource(IEnumerable collection, bool isExact) : I
 
         var set = QcmRows.ToSet(items, isNegative, isExact);
         var plain = Array.ConvertAll(items, Arguments.Unwrap);
-        _last = Array.TrueForAll(plain, item => item is string or ValueType or TrustPublicKey) ? new Reading(plain, set) : null;
+        _last = Array.TrueForAll(plain, item => item is string or ValueType or TrustPublicKey)
+            ? new Reading(plain, set)
+            : null;
         return set;
     }
 
@@ -58,7 +60,10 @@ internal sealed class ScriptSource(ScriptBlock script, PSLanguageMode languageMo
             try
             {
                 Runspace.DefaultRunspace = _own ??= Open();
-                return ToSet(Callback.Invoke(ScriptBlock.Create($"Set-StrictMode -Version 1; & {{{script}\n}}")), isNegative);
+                return ToSet(
+                    Callback.Invoke(ScriptBlock.Create($"Set-StrictMode -Version 1; & {{{script}\n}}")),
+                    isNegative
+                );
             }
             finally
             {

@@ -5,9 +5,7 @@ namespace TrustTools.PowerShell;
 /// <summary>A command that evaluates a program on behalf of others.</summary>
 public abstract class QcmIssuerCmdlet : TrustCmdlet
 {
-    private protected QcmIssuerCmdlet()
-    {
-    }
+    private protected QcmIssuerCmdlet() { }
 
     [Parameter(Position = 0, ValueFromPipeline = true)]
     [ValidateNotNull]
@@ -40,5 +38,7 @@ public abstract class QcmIssuerCmdlet : TrustCmdlet
     public long? MaxSteps { get; set; }
 
     private protected TrustPrivateKey RequireKey() =>
-        PrivateKey is not null && Program is not null ? PrivateKey : throw TrustException.InvalidArgument("Give -Program and -PrivateKey.");
+        PrivateKey is not null && Program is not null
+            ? PrivateKey
+            : throw TrustException.InvalidArgument("Give -Program and -PrivateKey.");
 }

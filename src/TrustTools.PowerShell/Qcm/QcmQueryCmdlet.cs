@@ -8,9 +8,7 @@ public abstract class QcmQueryCmdlet : GuardCmdlet
 {
     private QuerySettings _settings = null!;
 
-    private protected QcmQueryCmdlet()
-    {
-    }
+    private protected QcmQueryCmdlet() { }
 
     [Parameter]
     public object? Program { get; set; }
@@ -46,7 +44,8 @@ public abstract class QcmQueryCmdlet : GuardCmdlet
     public object? MaxSteps { get; set; }
 
     /// <summary>For the next request: a long pipeline must not go on using the time at which it began.</summary>
-    private protected QuerySettings Settings => WasGiven(nameof(Time)) ? _settings : _settings with { Now = DateTimeOffset.UtcNow };
+    private protected QuerySettings Settings =>
+        WasGiven(nameof(Time)) ? _settings : _settings with { Now = DateTimeOffset.UtcNow };
 
     private protected override void Prepare() => _settings = QcmArguments.Settings(this, null, Cancellation);
 }

@@ -7,7 +7,8 @@ namespace TrustTools.PowerShell;
 /// <summary>The rows of a collection or of a script block's output.</summary>
 internal static class QcmRows
 {
-    private const string MayBeFirstRow = "names a property of its rows, but could be a first row that Import-Csv took for a header";
+    private const string MayBeFirstRow =
+        "names a property of its rows, but could be a first row that Import-Csv took for a header";
 
     public static SetValue ToSet(IReadOnlyList<object?> items, bool isNegative, bool isExact)
     {
@@ -27,11 +28,14 @@ internal static class QcmRows
     // A single path is read as a file, so a list of paths looks as if it would be too.
     private static void RefuseFileNames(IReadOnlyList<object?> items)
     {
-        var isAllFiles = items.All(item => Arguments.Unwrap(item) is string text && FileSource.Handles(text) && !Arguments.IsLineOfFile(item));
+        var isAllFiles = items.All(item =>
+            Arguments.Unwrap(item) is string text && FileSource.Handles(text) && !Arguments.IsLineOfFile(item)
+        );
         if (items.Count > 0 && isAllFiles)
         {
             throw TrustException.InvalidArgument(
-                "it is a list of file names, and the files are not read; give each file a name of its own, or use Exact = $true if the names are the entries");
+                "it is a list of file names, and the files are not read; give each file a name of its own, or use Exact = $true if the names are the entries"
+            );
         }
     }
 
@@ -45,11 +49,18 @@ internal static class QcmRows
         var names = row.Properties.Select(property => property.Name).ToArray();
         NotTheList.RefuseColumns(names);
         NotTheList.RefuseUnsplitHeader(names);
-        if (names.Length == 0 || CsvHeader.NamesColumns(names) || !row.Properties.All(property => property.Value is string))
+        if (
+            names.Length == 0
+            || CsvHeader.NamesColumns(names)
+            || !row.Properties.All(property => property.Value is string)
+        )
         {
             return [];
         }
 
-        return [new Guess(OutsideText.ToRow(Array.ConvertAll(names, Value (name) => new Constant(name))), MayBeFirstRow)];
+        return
+        [
+            new Guess(OutsideText.ToRow(Array.ConvertAll(names, Value (name) => new Constant(name))), MayBeFirstRow),
+        ];
     }
 }

@@ -44,12 +44,15 @@ public sealed class StartQcmServerCommand : QcmIssuerCmdlet
         OneOf(nameof(PrivateKey), nameof(Path));
         OneOf(nameof(Revocation), nameof(Path));
         OneOf(nameof(Program), nameof(AcceptPush));
-        var server = new QcmServer(Path is null ? Online() : Offline(ResolveLiteralPath(Path)), Address, Port, MaxConcurrency);
+        var server = new QcmServer(
+            Path is null ? Online() : Offline(ResolveLiteralPath(Path)),
+            Address,
+            Port,
+            MaxConcurrency
+        );
         using var stopsWithTheCommand = Wait ? server : null;
         WriteObject(server);
-        while (Wait && server.IsRunning && !Cancellation.WaitHandle.WaitOne(200))
-        {
-        }
+        while (Wait && server.IsRunning && !Cancellation.WaitHandle.WaitOne(200)) { }
     }
 
     private OnlineResponder Online()
@@ -57,17 +60,32 @@ public sealed class StartQcmServerCommand : QcmIssuerCmdlet
         var key = RequireKey();
         if (key.IsExternal || Export is null)
         {
-            throw TrustException.InvalidArgument(key.IsExternal
-                ? "A server signs on threads of its own, where an external signer cannot run; use Publish-QcmProgram with such a key."
-                : "Give -Export with the names that others may ask for.");
+            throw TrustException.InvalidArgument(
+                key.IsExternal
+                    ? "A server signs on threads of its own, where an external signer cannot run; use Publish-QcmProgram with such a key."
+                    : "Give -Export with the names that others may ask for."
+            );
         }
 
         var settings = QcmArguments.Settings(this, key.PublicKey, CancellationToken.None);
         _ = TimeArguments.After(settings.Now, ExpiresIn);
-        return new OnlineResponder(settings, key, Export.Select(name => settings.Program.Find(name).ToString()).ToHashSet(), ExpiresIn);
+        return new OnlineResponder(
+            settings,
+            key,
+            Export.Select(name => settings.Program.Find(name).ToString()).ToHashSet(),
+            ExpiresIn
+        );
     }
 
-    private OfflineResponder Offline(string folder) => AcceptPush || Directory.Exists(folder)
-        ? new OfflineResponder(folder, KeyArguments.PublicKey(PublicKey, nameof(PublicKey)), Export?.SelectMany(name => name is [.., '+' or '-'] ? [name] : new[] { name + "+", name + "-" }).ToHashSet(), AcceptPush)
-        : throw new TrustException("FileNotFound", FailureKind.NotFound, $"The folder '{folder}' does not exist.");
+    private OfflineResponder Offline(string folder) =>
+        AcceptPush || Directory.Exists(folder)
+            ? new OfflineResponder(
+                folder,
+                KeyArguments.PublicKey(PublicKey, nameof(PublicKey)),
+                Export
+                    ?.SelectMany(name => name is [.., '+' or '-'] ? [name] : new[] { name + "+", name + "-" })
+                    .ToHashSet(),
+                AcceptPush
+            )
+            : throw new TrustException("FileNotFound", FailureKind.NotFound, $"The folder '{folder}' does not exist.");
 }

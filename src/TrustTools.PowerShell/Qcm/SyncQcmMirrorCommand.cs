@@ -23,8 +23,17 @@ public sealed class SyncQcmMirrorCommand : TrustCmdlet
 
     private protected override void Process()
     {
-        var (source, destination) = (QcmArguments.Peer(this, Source, nameof(Source)), QcmArguments.Peer(this, Destination, nameof(Destination)));
-        var mirror = new Mirror(source, destination, KeyArguments.PublicKey(PublicKey, nameof(PublicKey)), Timeout, Cancellation);
+        var (source, destination) = (
+            QcmArguments.Peer(this, Source, nameof(Source)),
+            QcmArguments.Peer(this, Destination, nameof(Destination))
+        );
+        var mirror = new Mirror(
+            source,
+            destination,
+            KeyArguments.PublicKey(PublicKey, nameof(PublicKey)),
+            Timeout,
+            Cancellation
+        );
         if (ShouldProcess(destination.ToString(), $"Mirror {source}"))
         {
             WriteObject(mirror.Sync(files => WithProgress(files, "Copying changed files")));

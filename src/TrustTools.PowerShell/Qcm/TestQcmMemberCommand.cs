@@ -36,11 +36,14 @@ public sealed class TestQcmMemberCommand : QcmQueryCmdlet
     private static PSObject Present(Decision decision)
     {
         var result = (decision as QcmDecision)?.Result;
-        return DecisionObject.Create(decision, "TrustTools.Qcm.Decision",
+        return DecisionObject.Create(
+            decision,
+            "TrustTools.Qcm.Decision",
             (nameof(result.ValidUntil), () => result?.ValidUntil),
             (nameof(result.Missing), () => result?.Missing ?? []),
             (nameof(result.MessageCount), () => result?.MessageCount ?? 0),
-            (nameof(result.ByteCount), () => result?.ByteCount ?? 0));
+            (nameof(result.ByteCount), () => result?.ByteCount ?? 0)
+        );
     }
 
     private Decision Decide()

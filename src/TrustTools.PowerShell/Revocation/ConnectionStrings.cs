@@ -11,19 +11,23 @@ internal static partial class ConnectionStrings
 
     [GeneratedRegex(
         """
-        ://                                                     # any URL
-        | password\s*= | [;\s]pwd\s*=
-        | ^[\s"']* (
-            postgres.*@
-            | (postgres|postgresql|pgsql|jdbc|odbc|sqlite3?|file):
-            | :memory:
-            | [^/\\:]{2,}:[^/\\]*@                              # user:password@host
-            | [a-z][a-z_\ ]*=.*[;\s][a-z][a-z_\ ]*=             # two settings, as ADO.NET, ODBC and libpq write them
-            | (host|hostaddr|server|address|port|database|db|dbname|data\ ?source|filename|initial\ catalog
-                |user|user\ ?id|user\ ?name|uid|pwd|service|dsn|driver|provider|uri)\s*=
-        )
-        """,
-        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.Singleline
-            | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture)]
+            ://                                                     # any URL
+            | password\s*= | [;\s]pwd\s*=
+            | ^[\s"']* (
+                postgres.*@
+                | (postgres|postgresql|pgsql|jdbc|odbc|sqlite3?|file):
+                | :memory:
+                | [^/\\:]{2,}:[^/\\]*@                              # user:password@host
+                | [a-z][a-z_\ ]*=.*[;\s][a-z][a-z_\ ]*=             # two settings, as ADO.NET, ODBC and libpq write them
+                | (host|hostaddr|server|address|port|database|db|dbname|data\ ?source|filename|initial\ catalog
+                    |user|user\ ?id|user\ ?name|uid|pwd|service|dsn|driver|provider|uri)\s*=
+            )
+            """,
+        RegexOptions.IgnoreCase
+            | RegexOptions.IgnorePatternWhitespace
+            | RegexOptions.Singleline
+            | RegexOptions.CultureInvariant
+            | RegexOptions.ExplicitCapture
+    )]
     private static partial Regex Pattern();
 }

@@ -13,7 +13,11 @@ public sealed class GetTrustRevocationCommand : StoreCmdlet
 
     private protected override void Process()
     {
-        var records = InputObject is null ? Target.All() : Target.Use(session => session.Find(Arguments.Items(InputObject).SelectMany(RevocationTargets.Dependencies).Distinct()));
+        var records = InputObject is null
+            ? Target.All()
+            : Target.Use(session =>
+                session.Find(Arguments.Items(InputObject).SelectMany(RevocationTargets.Dependencies).Distinct())
+            );
         foreach (var record in records)
         {
             WriteObject(record);

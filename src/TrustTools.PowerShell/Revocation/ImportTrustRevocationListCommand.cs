@@ -27,12 +27,17 @@ public sealed class ImportTrustRevocationListCommand : RevocationImportCmdlet
     private protected override void Process()
     {
         var given = Uri ?? Path!;
-        var folder = given.EndsWith(ListHead.FileName, StringComparison.Ordinal) ? given[..^ListHead.FileName.Length] + (Uri is null ? "." : "") : given;
-        var peer = Uri is null ? new Peer(ResolveLiteralPath(folder), IsWeb: false)
+        var folder = given.EndsWith(ListHead.FileName, StringComparison.Ordinal)
+            ? given[..^ListHead.FileName.Length] + (Uri is null ? "." : "")
+            : given;
+        var peer =
+            Uri is null ? new Peer(ResolveLiteralPath(folder), IsWeb: false)
             : QcmArguments.Peer(this, folder, nameof(Uri)) is { IsWeb: true } web ? web
             : throw TrustException.InvalidArgument("-Uri needs an http or https URL.");
         var loader = new ListLoader(new ListLocation(peer, Timeout), PublicKey, StateFolder);
-        var list = Verified($"The list at {peer}", () => new TrustRevocationList(loader, MaxAge ?? TimeSpan.MaxValue, RefreshInterval, Cancellation));
+        var list = Verified($"The list at {peer}", () =>
+            new TrustRevocationList(loader, MaxAge ?? TimeSpan.MaxValue, RefreshInterval, Cancellation)
+        );
         if (list.Staleness is { } problem)
         {
             WriteWarning($"Checks will deny for now: {problem}.");
@@ -41,9 +46,11 @@ public sealed class ImportTrustRevocationListCommand : RevocationImportCmdlet
         if (list.LostCount > 0)
         {
             var lost = Text.Display.Count(list.LostCount, "revocation");
-            WriteWarning($"Issue {list.Number} of the list lacks {lost} seen before, "
-                + "as when its store is restored from a backup. What was seen stays revoked here; to restore it for "
-                + "every verifier, pipe this list to Revoke-TrustCredential and publish again.");
+            WriteWarning(
+                $"Issue {list.Number} of the list lacks {lost} seen before, "
+                    + "as when its store is restored from a backup. What was seen stays revoked here; to restore it for "
+                    + "every verifier, pipe this list to Revoke-TrustCredential and publish again."
+            );
         }
 
         WriteObject(list);

@@ -10,5 +10,10 @@ public sealed class ImportTrustRevocationProofCommand : RevocationImportCmdlet
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
     public string Text { get; set; } = "";
 
-    private protected override void Process() => WriteObject(Verified("The proof", () => TrustRevocationProof.Verify(Text, PublicKey, MaxAge ?? TimeSpan.MaxValue, StateFolder)));
+    private protected override void Process() =>
+        WriteObject(
+            Verified("The proof", () =>
+                TrustRevocationProof.Verify(Text, PublicKey, MaxAge ?? TimeSpan.MaxValue, StateFolder)
+            )
+        );
 }

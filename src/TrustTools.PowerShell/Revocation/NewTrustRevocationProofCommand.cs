@@ -19,7 +19,9 @@ public sealed class NewTrustRevocationProofCommand : TrustCmdlet
     [Moment(nameof(Time))]
     public DateTimeOffset? Time { get; set; }
 
-    private protected override void Process() => _ids.AddRange(Arguments.Items(InputObject).SelectMany(RevocationTargets.Dependencies));
+    private protected override void Process() =>
+        _ids.AddRange(Arguments.Items(InputObject).SelectMany(RevocationTargets.Dependencies));
 
-    private protected override void End() => WriteObject(TrustRevocationProof.Create(List.Current(Time ?? DateTimeOffset.UtcNow), _ids));
+    private protected override void End() =>
+        WriteObject(TrustRevocationProof.Create(List.Current(Time ?? DateTimeOffset.UtcNow), _ids));
 }

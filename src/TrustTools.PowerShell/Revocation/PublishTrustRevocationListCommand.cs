@@ -33,12 +33,18 @@ public sealed class PublishTrustRevocationListCommand : StoreCmdlet
         var (folder, now) = (ResolveLiteralPath(Path), Time ?? DateTimeOffset.UtcNow);
         if (ShouldProcess(folder, $"Publish the revocations of {Target}"))
         {
-            var publisher = new ListPublisher(Target, PrivateKey, folder) { Prunes = Prune, Overwrites = Force, Watch = entries => WithProgress(entries, "Reading revocations") };
+            var publisher = new ListPublisher(Target, PrivateKey, folder)
+            {
+                Prunes = Prune,
+                Overwrites = Force,
+                Watch = entries => WithProgress(entries, "Reading revocations"),
+            };
             var head = publisher.Publish(now, TimeArguments.After(now, ExpiresIn));
             if (head.Bound.LastForced == head.Number)
             {
                 WriteWarning(
-                    $"Issue {head.Number} un-revokes what earlier issues had and the store lacks, because of -Force.");
+                    $"Issue {head.Number} un-revokes what earlier issues had and the store lacks, because of -Force."
+                );
             }
 
             WriteVerbose($"Published issue {head.Number} with {Text.Display.Count(head.Bound.Count, "revocation")}.");

@@ -14,28 +14,50 @@ internal static class RevocationArguments
         }
 
         // Nothing at all is what a failed import leaves behind, and must not read as "nothing is revoked".
-        var sources = Arguments.Items(value).DefaultIfEmpty().Select(item => Arguments.Unwrap(item) switch
-        {
-            null => throw TrustException.InvalidArgument("-Revocation is $null or empty, as after a failed import, so revocation cannot be checked."),
-            IRevocationSource source => source,
-            PSObject => throw Arguments.WrongType("Revocation", "a list, proof or store made in this process", item),
-            _ => Store(command, item, null, "Revocation"),
-        }).ToArray();
+        var sources = Arguments
+            .Items(value)
+            .DefaultIfEmpty()
+            .Select(item =>
+                Arguments.Unwrap(item) switch
+                {
+                    null => throw TrustException.InvalidArgument(
+                        "-Revocation is $null or empty, as after a failed import, so revocation cannot be checked."
+                    ),
+                    IRevocationSource source => source,
+                    PSObject => throw Arguments.WrongType(
+                        "Revocation",
+                        "a list, proof or store made in this process",
+                        item
+                    ),
+                    _ => Store(command, item, null, "Revocation"),
+                }
+            )
+            .ToArray();
         return sources is [var only] ? only : new RevocationSources(sources);
     }
 
-    public static TrustRevocationStore Store(TrustCmdlet command, object? value, PSCredential? credential, string parameter = "Store")
+    public static TrustRevocationStore Store(
+        TrustCmdlet command,
+        object? value,
+        PSCredential? credential,
+        string parameter = "Store"
+    )
     {
         var location = Arguments.Unwrap(value) switch
         {
             TrustRevocationStore => null,
             Uri uri => uri.OriginalString,
             System.Security.SecureString secret => Arguments.Reveal(secret),
-            _ => Arguments.Paths(value, parameter) is [var only] ? only : throw TrustException.InvalidArgument($"-{parameter} needs one store."),
+            _ => Arguments.Paths(value, parameter) is [var only]
+                ? only
+                : throw TrustException.InvalidArgument($"-{parameter} needs one store."),
         };
         if (location?.Split("://") is ["postgresql" or "postgres", _, ..])
         {
-            return TrustRevocationStore.AtUrl(location, credential is null ? null : new System.Net.NetworkCredential(credential.UserName, credential.Password));
+            return TrustRevocationStore.AtUrl(
+                location,
+                credential is null ? null : new System.Net.NetworkCredential(credential.UserName, credential.Password)
+            );
         }
 
         if (credential is not null)
@@ -53,7 +75,8 @@ internal static class RevocationArguments
         {
             throw TrustException.InvalidArgument(
                 "A store is the path of a SQLite file or a postgresql:// URL, not a connection string. Start the path "
-                + "with ./ if it is one; import a published list with Import-TrustRevocationList.");
+                    + "with ./ if it is one; import a published list with Import-TrustRevocationList."
+            );
         }
 
         return TrustRevocationStore.AtPath(command.ResolveLiteralPath(location));

@@ -5,9 +5,7 @@ namespace TrustTools.PowerShell;
 /// <summary>A command that verifies signed revocation data.</summary>
 public abstract class RevocationImportCmdlet : TrustCmdlet
 {
-    private protected RevocationImportCmdlet()
-    {
-    }
+    private protected RevocationImportCmdlet() { }
 
     [Parameter(Mandatory = true)]
     [PublicKeys]

@@ -13,25 +13,45 @@ namespace TrustTools.PowerShell;
 internal static class RevocationTargets
 {
     /// <param name="block">The block of a Biscuit; null for its last.</param>
-    public static RevocationTarget[] Of(object? value, int? block) => Recognise(value).Select(credential => credential switch
-    {
-        BiscuitToken token => BiscuitRevocation.Target(token, block),
-        _ when block is not null => throw TrustException.InvalidArgument("-Block applies only to a whole Biscuit token."),
-        KeyNoteAssertion assertion => KeyNoteRevocation.Target(assertion.Model),
-        QcmCertificate certificate => certificate.RevocationTarget,
-        TrustPublicKey key => RevocationTarget.Of(key),
-        _ => (RevocationTarget)credential,
-    }).ToArray();
+    public static RevocationTarget[] Of(object? value, int? block) =>
+        Recognise(value)
+            .Select(credential =>
+                credential switch
+                {
+                    BiscuitToken token => BiscuitRevocation.Target(token, block),
+                    _ when block is not null => throw TrustException.InvalidArgument(
+                        "-Block applies only to a whole Biscuit token."
+                    ),
+                    KeyNoteAssertion assertion => KeyNoteRevocation.Target(assertion.Model),
+                    QcmCertificate certificate => certificate.RevocationTarget,
+                    TrustPublicKey key => RevocationTarget.Of(key),
+                    _ => (RevocationTarget)credential,
+                }
+            )
+            .ToArray();
 
     /// <summary>The ids that a check of this credential asks about, as far as it shows them: a token does not name its root key.</summary>
-    public static IEnumerable<RevocationId> Dependencies(object? value) => Recognise(value).SelectMany(credential => credential switch
-    {
-        BiscuitToken token => BiscuitRevocation.Dependencies(token.Chain, null).Select(dependency => dependency.Id),
-        KeyNoteAssertion assertion => assertion.Model.FixedLicensees.Append(assertion.Model.FixedAuthorizer).Select(principal => principal?.Key).OfType<TrustPublicKey>()
-            .Select(RevocationId.Of).Concat(assertion.Signature is null ? [] : [KeyNoteRevocation.Target(assertion.Model).Id]),
-        QcmCertificate certificate => certificate.ReliedOn.Append(certificate.Issuer).Select(RevocationId.Of).Append(certificate.RevocationTarget.Id),
-        _ => Of(credential, null).Select(target => target.Id),
-    });
+    public static IEnumerable<RevocationId> Dependencies(object? value) =>
+        Recognise(value)
+            .SelectMany(credential =>
+                credential switch
+                {
+                    BiscuitToken token => BiscuitRevocation
+                        .Dependencies(token.Chain, null)
+                        .Select(dependency => dependency.Id),
+                    KeyNoteAssertion assertion => assertion
+                        .Model.FixedLicensees.Append(assertion.Model.FixedAuthorizer)
+                        .Select(principal => principal?.Key)
+                        .OfType<TrustPublicKey>()
+                        .Select(RevocationId.Of)
+                        .Concat(assertion.Signature is null ? [] : [KeyNoteRevocation.Target(assertion.Model).Id]),
+                    QcmCertificate certificate => certificate
+                        .ReliedOn.Append(certificate.Issuer)
+                        .Select(RevocationId.Of)
+                        .Append(certificate.RevocationTarget.Id),
+                    _ => Of(credential, null).Select(target => target.Id),
+                }
+            );
 
     private static IEnumerable<object> Recognise(object? value)
     {
@@ -41,43 +61,90 @@ internal static class RevocationTargets
         }
         catch (TrustException error) when (Arguments.IsLineOfFile(value))
         {
-            throw new TrustException(error.ErrorId, error.Kind,
-                $"Line {((PSObject)value!).Properties["ReadCount"].Value} is not usable; read a credential or key of several lines with Get-Content -Raw. The cause: {error.Summary}");
+            throw new TrustException(
+                error.ErrorId,
+                error.Kind,
+                $"Line {((PSObject)value!).Properties["ReadCount"].Value} is not usable; read a credential or key of several lines with Get-Content -Raw. The cause: {error.Summary}"
+            );
         }
     }
 
-    private static IEnumerable<object> RecogniseItem(object? value) => Arguments.Unwrap(value) switch
-    {
-        var known and (BiscuitToken or KeyNoteAssertion or QcmCertificate or TrustPublicKey or RevocationTarget) => [known],
-        TrustPrivateKey key => [key.PublicKey],
-        TrustRevocation record => [record.Target],
-        BiscuitBlock { RevocationId: { } id } => FromText(id),
-        string text => FromText(text),
-        SecureString secret => FromText(Arguments.Reveal(secret)),
-        byte[] => [BiscuitArguments.Token(value)],
-        PSObject copy when Arguments.IsDeserialized<BiscuitToken>(copy) || Arguments.IsDeserialized<KeyNoteAssertion>(copy) || Arguments.IsDeserialized<QcmCertificate>(copy) => FromText(copy.ToString()),
-        PSObject copy when Arguments.IsDeserialized<TrustPublicKey>(copy) || Arguments.IsDeserialized<TrustPrivateKey>(copy) => [KeyArguments.PublicKey(copy, "InputObject")],
-        System.Security.Cryptography.X509Certificates.X509Certificate2 => [KeyArguments.PublicKey(value, "InputObject")],
-        TrustRevocationList =>
-            throw TrustException.InvalidArgument("Only Revoke-TrustCredential takes a list, and without -Block."),
-        _ => throw Arguments.WrongType("InputObject", "a token, a revocation id, a KeyNote credential, a QCM certificate or a key", value),
-    };
+    private static IEnumerable<object> RecogniseItem(object? value) =>
+        Arguments.Unwrap(value) switch
+        {
+            var known and (BiscuitToken or KeyNoteAssertion or QcmCertificate or TrustPublicKey or RevocationTarget) =>
+            [
+                known,
+            ],
+            TrustPrivateKey key => [key.PublicKey],
+            TrustRevocation record => [record.Target],
+            BiscuitBlock { RevocationId: { } id } => FromText(id),
+            string text => FromText(text),
+            SecureString secret => FromText(Arguments.Reveal(secret)),
+            byte[] => [BiscuitArguments.Token(value)],
+            PSObject copy
+                when Arguments.IsDeserialized<BiscuitToken>(copy)
+                    || Arguments.IsDeserialized<KeyNoteAssertion>(copy)
+                    || Arguments.IsDeserialized<QcmCertificate>(copy) => FromText(copy.ToString()),
+            PSObject copy
+                when Arguments.IsDeserialized<TrustPublicKey>(copy)
+                    || Arguments.IsDeserialized<TrustPrivateKey>(copy) => [KeyArguments.PublicKey(copy, "InputObject")],
+            System.Security.Cryptography.X509Certificates.X509Certificate2 =>
+            [
+                KeyArguments.PublicKey(value, "InputObject"),
+            ],
+            TrustRevocationList => throw TrustException.InvalidArgument(
+                "Only Revoke-TrustCredential takes a list, and without -Block."
+            ),
+            _ => throw Arguments.WrongType(
+                "InputObject",
+                "a token, a revocation id, a KeyNote credential, a QCM certificate or a key",
+                value
+            ),
+        };
 
     private static IEnumerable<object> FromText(string text)
     {
         var trimmed = text.Trim();
         if (trimmed.Length > 0 && trimmed.All(char.IsAsciiHexDigit))
         {
-            return [(trimmed.Length == RevocationId.Size ? QcmCertificate.SerialTarget(trimmed.ToLowerInvariant()) : BiscuitRevocation.TryTarget(trimmed))
-                ?? throw TrustException.InvalidArgument("This hex is neither a Biscuit revocation id nor a QCM serial number. Give a key with its algorithm, as in ed25519/<hex>.")];
+            return
+            [
+                (
+                    trimmed.Length == RevocationId.Size
+                        ? QcmCertificate.SerialTarget(trimmed.ToLowerInvariant())
+                        : BiscuitRevocation.TryTarget(trimmed)
+                )
+                    ?? throw TrustException.InvalidArgument(
+                        "This hex is neither a Biscuit revocation id nor a QCM serial number. Give a key with its algorithm, as in ed25519/<hex>."
+                    ),
+            ];
         }
 
-        return trimmed.StartsWith(QcmCertificate.TextPrefix, StringComparison.Ordinal) ? QcmArguments.Certificates(trimmed).Select(read => read())
-            : trimmed.Contains("Authorizer:", StringComparison.OrdinalIgnoreCase) ? KeyNoteArguments.Strictly(KeyNoteArguments.Assertions(text, "InputObject"))
+        return trimmed.StartsWith(QcmCertificate.TextPrefix, StringComparison.Ordinal)
+                ? QcmArguments.Certificates(trimmed).Select(read => read())
+            : trimmed.Contains("Authorizer:", StringComparison.OrdinalIgnoreCase)
+                ? KeyNoteArguments.Strictly(KeyNoteArguments.Assertions(text, "InputObject"))
             : IsKeyText(trimmed) ? KeyArguments.PublicKeys(trimmed, "InputObject")
             : [BiscuitArguments.Token(trimmed)];
     }
 
     private static bool IsKeyText(string text) =>
-        Array.Exists(["ed25519", "secp256r1", "p256-", "rsa-", "dsa-", "x509-", "private-", "ssh-", "ecdsa-", "-----", "{", "\""], prefix => text.StartsWith(prefix, StringComparison.OrdinalIgnoreCase));
+        Array.Exists(
+            [
+                "ed25519",
+                "secp256r1",
+                "p256-",
+                "rsa-",
+                "dsa-",
+                "x509-",
+                "private-",
+                "ssh-",
+                "ecdsa-",
+                "-----",
+                "{",
+                "\"",
+            ],
+            prefix => text.StartsWith(prefix, StringComparison.OrdinalIgnoreCase)
+        );
 }

@@ -6,9 +6,7 @@ namespace TrustTools.PowerShell;
 /// <summary>A command that works on a revocation store.</summary>
 public abstract class StoreCmdlet : TrustCmdlet
 {
-    private protected StoreCmdlet()
-    {
-    }
+    private protected StoreCmdlet() { }
 
     [Parameter(Mandatory = true, Position = 1)]
     public object Store { get; set; } = null!;
@@ -21,9 +19,10 @@ public abstract class StoreCmdlet : TrustCmdlet
 
     private protected override void Begin() => Target = RevocationArguments.Store(this, Store, Credential);
 
-    private protected string DescribeCreation(bool wasEmptyFile) => wasEmptyFile
-        ? $"Created a new revocation store in the empty file {Target}. If that was a store, its revocations are lost: "
-            + "restore it, and merge the last good list into it."
-        : $"Created a new revocation store at {Target}. Checks that use another store will not see its revocations. "
-            + "Get-TrustRevocationStore -Create makes a store without this warning.";
+    private protected string DescribeCreation(bool wasEmptyFile) =>
+        wasEmptyFile
+            ? $"Created a new revocation store in the empty file {Target}. If that was a store, its revocations are lost: "
+                + "restore it, and merge the last good list into it."
+            : $"Created a new revocation store at {Target}. Checks that use another store will not see its revocations. "
+                + "Get-TrustRevocationStore -Create makes a store without this warning.";
 }

@@ -10,9 +10,7 @@ public abstract class AssertionCmdlet : TrustCmdlet
     private Outcome[] _expected = [];
     private int _count;
 
-    private protected AssertionCmdlet()
-    {
-    }
+    private protected AssertionCmdlet() { }
 
     [Parameter(Position = 0, ValueFromPipeline = true)]
     public object? Decision { get; set; }
@@ -33,7 +31,9 @@ public abstract class AssertionCmdlet : TrustCmdlet
     private protected sealed override void Begin()
     {
         _expected = WasGiven(nameof(UnknownArgument))
-            ? throw TrustException.InvalidArgument($"{MyInvocation.MyCommand.Name} was given a value or a parameter that it does not know.")
+            ? throw TrustException.InvalidArgument(
+                $"{MyInvocation.MyCommand.Name} was given a value or a parameter that it does not know."
+            )
             : ReadExpected();
     }
 
@@ -42,7 +42,9 @@ public abstract class AssertionCmdlet : TrustCmdlet
         foreach (var item in Arguments.Items(Decision))
         {
             _count++;
-            Check(DecisionSummary.From(item) ?? throw Failure($"got {Arguments.Describe(item)}, which is not a decision"));
+            Check(
+                DecisionSummary.From(item) ?? throw Failure($"got {Arguments.Describe(item)}, which is not a decision")
+            );
         }
     }
 
@@ -60,7 +62,10 @@ public abstract class AssertionCmdlet : TrustCmdlet
         if (!_expected.Contains(decision.Outcome) || (reason is not null && !Fits(decision.Reason, reason)))
         {
             var which = _count > 1 ? $" for decision {_count}" : "";
-            throw Failure(string.Join("\n  at ", decision.Locations.Prepend($"got {decision.Outcome}{which}: {decision.Reason}")), reason);
+            throw Failure(
+                string.Join("\n  at ", decision.Locations.Prepend($"got {decision.Outcome}{which}: {decision.Reason}")),
+                reason
+            );
         }
     }
 
@@ -70,14 +75,23 @@ public abstract class AssertionCmdlet : TrustCmdlet
         var at = 0;
         foreach (var piece in pattern.Split('*', StringSplitOptions.RemoveEmptyEntries))
         {
-            at = at >= 0 && reason.IndexOf(piece, at, StringComparison.OrdinalIgnoreCase) is >= 0 and var found ? found + piece.Length : -1;
+            at =
+                at >= 0 && reason.IndexOf(piece, at, StringComparison.OrdinalIgnoreCase) is >= 0 and var found
+                    ? found + piece.Length
+                    : -1;
         }
 
-        return pattern.Trim('*', ' ').Length > 0 ? at >= 0 : throw TrustException.InvalidArgument("-Reason has no text, so every reason would satisfy it.");
+        return pattern.Trim('*', ' ').Length > 0
+            ? at >= 0
+            : throw TrustException.InvalidArgument("-Reason has no text, so every reason would satisfy it.");
     }
 
-    private RuntimeException Failure(string actual, string? reason = null) => ErrorRecords.Fatal("AssertionFailed",
-        $"Expected {Display.List(_expected.Select(outcome => outcome.ToString()), "or")}"
-        + (reason is null ? "" : $" with a reason that has '{reason}'")
-        + (Because?.ToString() is { Length: > 0 } because ? $", because {because}" : "") + $", but {actual}");
+    private RuntimeException Failure(string actual, string? reason = null) =>
+        ErrorRecords.Fatal(
+            "AssertionFailed",
+            $"Expected {Display.List(_expected.Select(outcome => outcome.ToString()), "or")}"
+                + (reason is null ? "" : $" with a reason that has '{reason}'")
+                + (Because?.ToString() is { Length: > 0 } because ? $", because {because}" : "")
+                + $", but {actual}"
+        );
 }

@@ -10,21 +10,23 @@ namespace TrustTools.PowerShell;
 internal static class AuditAttempts
 {
     /// <summary>Whether the request was refused without an answer from the policy.</summary>
-    public static bool IsTurnedAway(Decision? decision) => decision switch
-    {
-        BiscuitRefusal or KeyNoteRefusal => true,
-        QcmDecision { Result: null } => true,
-        _ => false,
-    };
+    public static bool IsTurnedAway(Decision? decision) =>
+        decision switch
+        {
+            BiscuitRefusal or KeyNoteRefusal => true,
+            QcmDecision { Result: null } => true,
+            _ => false,
+        };
 
-    public static string[] RevocationIds(Decision? decision) => decision switch
-    {
-        BiscuitRefusal refusal => refusal.Attempt.RevocationIds,
-        KeyNoteRefusal refusal => refusal.RevocationIds,
-        KeyNoteDecision { Outcome: Outcome.Revoked } revoked => revoked.RevocationIds,
-        QcmDecision { Outcome: Outcome.Revoked } revoked => IdsOf(revoked),
-        _ => [],
-    };
+    public static string[] RevocationIds(Decision? decision) =>
+        decision switch
+        {
+            BiscuitRefusal refusal => refusal.Attempt.RevocationIds,
+            KeyNoteRefusal refusal => refusal.RevocationIds,
+            KeyNoteDecision { Outcome: Outcome.Revoked } revoked => revoked.RevocationIds,
+            QcmDecision { Outcome: Outcome.Revoked } revoked => IdsOf(revoked),
+            _ => [],
+        };
 
     private static string[] IdsOf(QcmDecision decision)
     {

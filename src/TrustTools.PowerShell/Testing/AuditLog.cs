@@ -27,7 +27,12 @@ internal static class AuditLog
 
         try
         {
-            using var stream = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete);
+            using var stream = new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.ReadWrite,
+                FileShare.ReadWrite | FileShare.Delete
+            );
             if (stream.Length == 1 && stream.ReadByte() == '{')
             {
                 // A first line cut this short would leave the log looking like any other JSON file.
@@ -37,7 +42,11 @@ internal static class AuditLog
             stream.Position = 0;
             if (!StartsAsLog(stream))
             {
-                throw new TrustException("InvalidAuditLog", FailureKind.InvalidData, $"'{path}' is not an audit log in UTF-8, so nothing is added to it.");
+                throw new TrustException(
+                    "InvalidAuditLog",
+                    FailureKind.InvalidData,
+                    $"'{path}' is not an audit log in UTF-8, so nothing is added to it."
+                );
             }
 
             // A line that a crash cut short must not swallow this one.
@@ -46,7 +55,12 @@ internal static class AuditLog
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new TrustException("FileUnwritable", FailureKind.Unavailable, $"Cannot write '{path}': {error.Message}", error);
+            throw new TrustException(
+                "FileUnwritable",
+                FailureKind.Unavailable,
+                $"Cannot write '{path}': {error.Message}",
+                error
+            );
         }
     }
 
@@ -76,21 +90,32 @@ internal static class AuditLog
 
         if (line.Contains(DamageMark))
         {
-            throw new TrustException("InvalidEncoding", FailureKind.InvalidData,
-                "it is not valid Unicode text: it was cut short, or saved in a legacy code page and not as UTF-8");
+            throw new TrustException(
+                "InvalidEncoding",
+                FailureKind.InvalidData,
+                "it is not valid Unicode text: it was cut short, or saved in a legacy code page and not as UTF-8"
+            );
         }
 
         try
         {
             using var document = JsonDocument.Parse(line);
-            return document.RootElement is not { ValueKind: JsonValueKind.Object } root || !root.TryGetProperty("version", out var version) ? throw Invalid("it has no version")
-                : version.GetRawText().Any(c => !char.IsAsciiDigit(c)) ? throw Invalid("its version is not written as a whole number")
-                : version.GetRawText() != "1" ? throw Invalid($"its version, {Display.Shorten(version.GetRawText(), 20)}, needs a later TrustTools")
+            return document.RootElement is not { ValueKind: JsonValueKind.Object } root
+                || !root.TryGetProperty("version", out var version)
+                    ? throw Invalid("it has no version")
+                : version.GetRawText().Any(c => !char.IsAsciiDigit(c))
+                    ? throw Invalid("its version is not written as a whole number")
+                : version.GetRawText() != "1"
+                    ? throw Invalid(
+                        $"its version, {Display.Shorten(version.GetRawText(), 20)}, needs a later TrustTools"
+                    )
                 : root.Deserialize<AuditRecord>(AuditRecord.Json)!;
         }
         catch (Exception error) when (error is JsonException or ArgumentException or InvalidOperationException)
         {
-            var odd = PastedText.FindInCode(line) is { } at ? $"; column {at + 1} holds {PastedText.Name(line[at])}" : "";
+            var odd = PastedText.FindInCode(line) is { } at
+                ? $"; column {at + 1} holds {PastedText.Name(line[at])}"
+                : "";
             throw Invalid($"it is not the JSON of an audit record, on a line of its own{odd}");
         }
     }
@@ -131,7 +156,8 @@ internal static class AuditLog
         var start = new byte[256];
         var count = stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
         var text = Encoding.UTF8.GetString(start, 0, count).TrimStart('\uFEFF', '\r', '\n').Split('\r', '\n')[0];
-        return text.StartsWith(LineStart, StringComparison.Ordinal) || (text.Length != 1 && LineStart.StartsWith(text, StringComparison.Ordinal));
+        return text.StartsWith(LineStart, StringComparison.Ordinal)
+            || (text.Length != 1 && LineStart.StartsWith(text, StringComparison.Ordinal));
     }
 
     // After a power cut, a file may have its new length but zeros in place of what was written.
@@ -178,7 +204,12 @@ internal static class AuditLog
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new TrustException(error is FileNotFoundException ? "FileNotFound" : "FileUnreadable", FailureKind.Unavailable, $"Cannot read '{path}': {error.Message}", error);
+            throw new TrustException(
+                error is FileNotFoundException ? "FileNotFound" : "FileUnreadable",
+                FailureKind.Unavailable,
+                $"Cannot read '{path}': {error.Message}",
+                error
+            );
         }
     }
 }

@@ -32,7 +32,10 @@ internal sealed partial class AuditRecorder(IReadOnlyCollection<string> secretNa
             BiscuitRefusal refusal => (TrustLanguage.Biscuit, Describe(refusal.Attempt)),
             KeyNoteRefusal refusal => (TrustLanguage.KeyNote, Describe(refusal)),
             KeyNoteDecision decision => (TrustLanguage.KeyNote, Describe(decision)),
-            PolicyDecision decision => (TrustLanguage.Policy, new AuditRequest { Query = Screen(decision.Query.Span.Text) }),
+            PolicyDecision decision => (
+                TrustLanguage.Policy,
+                new AuditRequest { Query = Screen(decision.Query.Span.Text) }
+            ),
             QcmDecision decision => (TrustLanguage.Qcm, Describe(decision)),
             _ => (default(TrustLanguage?), default(AuditRequest)),
         };
@@ -67,23 +70,34 @@ internal sealed partial class AuditRecorder(IReadOnlyCollection<string> secretNa
 
     // A reason also quotes what the request does not hold: the policy's own constants, and values from a script block.
     private bool QuotesSecret(DecisionSummary summary) =>
-        InnerName().Matches(summary.Reason).Concat(ComparedName().Matches(summary.Reason)).Any(match => IsSecretName(match.Groups[1].Value))
+        InnerName()
+            .Matches(summary.Reason)
+            .Concat(ComparedName().Matches(summary.Reason))
+            .Any(match => IsSecretName(match.Groups[1].Value))
         || BearerShape().IsMatch(summary.Reason)
-        || (DecisionObject.Find(summary.Source) is BiscuitDecision decision && decision.World.Authorizer.Source.ParameterNames.Any(IsSecretName));
+        || (
+            DecisionObject.Find(summary.Source) is BiscuitDecision decision
+            && decision.World.Authorizer.Source.ParameterNames.Any(IsSecretName)
+        );
 
-    private AuditRequest Describe(BiscuitDecision decision) => new()
-    {
-        Blocks = [.. decision.World.Blocks.Select(block => new AuditBlock(Print(block), block.ExternalKey?.ToString()))],
-        Facts = Print(DatalogBlock.Empty.With(decision.World.RequestFacts)),
-        Parameters = Describe(decision.World.Authorizer),
-    };
+    private AuditRequest Describe(BiscuitDecision decision) =>
+        new()
+        {
+            Blocks =
+            [
+                .. decision.World.Blocks.Select(block => new AuditBlock(Print(block), block.ExternalKey?.ToString())),
+            ],
+            Facts = Print(DatalogBlock.Empty.With(decision.World.RequestFacts)),
+            Parameters = Describe(decision.World.Authorizer),
+        };
 
     // The token's blocks stay out: they are not to be believed, and beside its ids they would make up most of it.
-    private AuditRequest Describe(BiscuitAttempt attempt) => new()
-    {
-        Facts = Print(DatalogBlock.Empty.With(attempt.Facts)),
-        Parameters = Describe(attempt.Context.Authorizer),
-    };
+    private AuditRequest Describe(BiscuitAttempt attempt) =>
+        new()
+        {
+            Facts = Print(DatalogBlock.Empty.With(attempt.Facts)),
+            Parameters = Describe(attempt.Context.Authorizer),
+        };
 
     private Dictionary<string, string>? Describe(PreparedAuthorizer authorizer) =>
         authorizer.Parameters is { Count: > 0 } parameters
@@ -97,7 +111,9 @@ internal sealed partial class AuditRecorder(IReadOnlyCollection<string> secretNa
     {
         // A session can hold thousands of credentials; only those that lead to the requesters can matter.
         var check = decision.Check;
-        var leading = check.Graph(WorkBudget.Unlimited()).Upward(check.Requesters.Append(null))
+        var leading = check
+            .Graph(WorkBudget.Unlimited())
+            .Upward(check.Requesters.Append(null))
             .Where(edge => !edge.Link.IsTrusted)
             .Select(edge => edge.Link.Assertion);
         return Describe(check.Query, leading.Concat(Presented(check.Sets)));
@@ -114,7 +130,8 @@ internal sealed partial class AuditRecorder(IReadOnlyCollection<string> secretNa
         return new AuditRequest
         {
             Requesters = [.. query.Requesters.Select(ScreenRequester)],
-            Attributes = query.GivenAttributes()
+            Attributes = query
+                .GivenAttributes()
                 .ToDictionary(entry => entry.Key, entry => Screen(ByteText.ToText(entry.Value), entry.Key)),
             Values = [.. query.Values],
             Minimum = query.Values[query.Minimum],
@@ -129,21 +146,35 @@ internal sealed partial class AuditRecorder(IReadOnlyCollection<string> secretNa
         return isSecret ? LeaveOut() : MaskPassphrases(requester);
     }
 
-    private AuditRequest Describe(QcmDecision decision) => new()
-    {
-        Value = Screen(new QcmPrinter(KeyNames.None).Print(decision.Sought)),
-        Set = Screen(decision.Set.Body.Span.Source.Text),
-        Principals = decision.Settings.Keys.Aliases.ToDictionary(alias => alias.Key, alias => alias.Value.ToString()),
-        Credentials = [.. decision.Settings.Certificates.Select(certificate => certificate.ToString())],
-        Time = Display.Time(decision.Settings.Now),
-    };
+    private AuditRequest Describe(QcmDecision decision) =>
+        new()
+        {
+            Value = Screen(new QcmPrinter(KeyNames.None).Print(decision.Sought)),
+            Set = Screen(decision.Set.Body.Span.Source.Text),
+            Principals = decision.Settings.Keys.Aliases.ToDictionary(
+                alias => alias.Key,
+                alias => alias.Value.ToString()
+            ),
+            Credentials = [.. decision.Settings.Certificates.Select(certificate => certificate.ToString())],
+            Time = Display.Time(decision.Settings.Now),
+        };
 
-    private string Print(DatalogBlock block) => string.Join(' ', DatalogPrinter.Print(block).Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(statement => Screen(statement)));
+    private string Print(DatalogBlock block) =>
+        string.Join(
+            ' ',
+            DatalogPrinter
+                .Print(block)
+                .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(statement => Screen(statement))
+        );
 
     private string Print(Assertion credential)
     {
         var text = new KeyNoteAssertion(credential).ToString();
-        _incomplete = credential.Source.Encoding == Encoding.Latin1 && !Ascii.IsValid(text) ? "a credential is not Unicode" : _incomplete;
+        _incomplete =
+            credential.Source.Encoding == Encoding.Latin1 && !Ascii.IsValid(text)
+                ? "a credential is not Unicode"
+                : _incomplete;
         return MaskPassphrases(text);
     }
 
@@ -158,7 +189,12 @@ internal sealed partial class AuditRecorder(IReadOnlyCollection<string> secretNa
     private string Screen(string text, string? name = null)
     {
         var names = InnerName().Matches(text).Select(match => match.Groups[1].Value).Append(name ?? "");
-        if (!names.Any(IsSecretName) && Secrets.Mask(text) == text && !Passphrases.AppearIn(text) && !BearerShape().IsMatch(text))
+        if (
+            !names.Any(IsSecretName)
+            && Secrets.Mask(text) == text
+            && !Passphrases.AppearIn(text)
+            && !BearerShape().IsMatch(text)
+        )
         {
             return text;
         }
@@ -173,9 +209,13 @@ internal sealed partial class AuditRecorder(IReadOnlyCollection<string> secretNa
         return Stars;
     }
 
-    private bool IsSecretName(string name) => SecretName().IsMatch(name) || secretNames.Contains(name, StringComparer.OrdinalIgnoreCase);
+    private bool IsSecretName(string name) =>
+        SecretName().IsMatch(name) || secretNames.Contains(name, StringComparer.OrdinalIgnoreCase);
 
-    [GeneratedRegex(@"pass(word|wd|phrase)|secret|(token|api.?key|private.?key|authorization|cookie|\bpwd|\bpin)\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"pass(word|wd|phrase)|secret|(token|api.?key|private.?key|authorization|cookie|\bpwd|\bpin)\z",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex SecretName();
 
     // The name of a predicate, or the key of a map.

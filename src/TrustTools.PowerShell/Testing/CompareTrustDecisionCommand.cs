@@ -48,14 +48,24 @@ public sealed class CompareTrustDecisionCommand : TrustCmdlet
     private protected override void Begin()
     {
         _old = new PolicyVersion(this, nameof(Policy), Policy, PolicyPath, Language, Cancellation);
-        _new = new PolicyVersion(this, nameof(DifferencePolicy), DifferencePolicy, DifferencePolicyPath, _old.Language, Cancellation);
+        _new = new PolicyVersion(
+            this,
+            nameof(DifferencePolicy),
+            DifferencePolicy,
+            DifferencePolicyPath,
+            _old.Language,
+            Cancellation
+        );
     }
 
     private protected override void Process()
     {
         foreach (var request in WasGiven(nameof(Request)) ? Arguments.Items(Request) : [])
         {
-            var name = Arguments.TryGetMember(request, "Name", out var given) && given is not null ? given.ToString()! : $"request {_given + 1}";
+            var name =
+                Arguments.TryGetMember(request, "Name", out var given) && given is not null
+                    ? given.ToString()!
+                    : $"request {_given + 1}";
             _given++;
             Attempt(name, () => Compare(name, request!, ReadRequest(request)));
         }
@@ -75,13 +85,17 @@ public sealed class CompareTrustDecisionCommand : TrustCmdlet
 
         if (incomplete.Count > 0)
         {
-            WriteWarning($"{Display.Count(incomplete.Count, "logged request")} cannot be replayed, first {Display.Printable(incomplete[0])}.");
+            WriteWarning(
+                $"{Display.Count(incomplete.Count, "logged request")} cannot be replayed, first {Display.Printable(incomplete[0])}."
+            );
         }
 
         // No output reads as "nothing changes".
         if (_compared == 0)
         {
-            throw TrustException.InvalidArgument($"No {_old.Language} request was compared; give -Request or -AuditPath.");
+            throw TrustException.InvalidArgument(
+                $"No {_old.Language} request was compared; give -Request or -AuditPath."
+            );
         }
     }
 
@@ -100,7 +114,11 @@ public sealed class CompareTrustDecisionCommand : TrustCmdlet
 
         if (record is { Incomplete: null, Request: { } request })
         {
-            Compare(record.Label is null ? place : $"{Display.Printable(record.Label)} ({place})", line, AuditReplay.ToParameters(request, _old.Language));
+            Compare(
+                record.Label is null ? place : $"{Display.Printable(record.Label)} ({place})",
+                line,
+                AuditReplay.ToParameters(request, _old.Language)
+            );
         }
         else
         {
@@ -110,9 +128,10 @@ public sealed class CompareTrustDecisionCommand : TrustCmdlet
 
     private Dictionary<string, object?> ReadRequest(object? request)
     {
-        var entries = Arguments.Unwrap(request) is string text && _old.Language is TrustLanguage.Policy or TrustLanguage.Qcm
-            ? [(_old.Language == TrustLanguage.Policy ? "Query" : "Value", text)]
-            : Arguments.Entries(request, nameof(Request));
+        var entries =
+            Arguments.Unwrap(request) is string text && _old.Language is TrustLanguage.Policy or TrustLanguage.Qcm
+                ? [(_old.Language == TrustLanguage.Policy ? "Query" : "Value", text)]
+                : Arguments.Entries(request, nameof(Request));
         var parameters = new Dictionary<string, object?>(StringComparer.OrdinalIgnoreCase);
         entries.ToList().ForEach(entry => parameters[entry.Name] = entry.Value);
         parameters.Remove("Name");
@@ -150,25 +169,48 @@ public sealed class CompareTrustDecisionCommand : TrustCmdlet
             _compared++;
             if (old.Outcome == Outcome.Error && current.Outcome == Outcome.Error)
             {
-                throw new TrustException("NotCompared", FailureKind.InvalidOperation, $"neither version can decide it: {current.Reason}");
+                throw new TrustException(
+                    "NotCompared",
+                    FailureKind.InvalidOperation,
+                    $"neither version can decide it: {current.Reason}"
+                );
             }
 
-            if (old.Outcome != current.Outcome || old.Text(nameof(KeyNoteDecision.ComplianceValue)) != current.Text(nameof(KeyNoteDecision.ComplianceValue)))
+            if (
+                old.Outcome != current.Outcome
+                || old.Text(nameof(KeyNoteDecision.ComplianceValue))
+                    != current.Text(nameof(KeyNoteDecision.ComplianceValue))
+            )
             {
-                WriteObject(new TrustDecisionChange(old.Text("Query") is { } query && name.StartsWith("request ", StringComparison.Ordinal) ? query : name, request, old, current));
+                WriteObject(
+                    new TrustDecisionChange(
+                        old.Text("Query") is { } query && name.StartsWith("request ", StringComparison.Ordinal)
+                            ? query
+                            : name,
+                        request,
+                        old,
+                        current
+                    )
+                );
             }
         }
     }
 
-    private void Attempt(string name, Action compare) => Try(() =>
-    {
-        try
+    private void Attempt(string name, Action compare) =>
+        Try(() =>
         {
-            compare();
-        }
-        catch (TrustException error)
-        {
-            throw new TrustException(error.ErrorId, error.Kind, $"Cannot compare {name}: {error.Summary.TrimEnd('.')}.", error);
-        }
-    });
+            try
+            {
+                compare();
+            }
+            catch (TrustException error)
+            {
+                throw new TrustException(
+                    error.ErrorId,
+                    error.Kind,
+                    $"Cannot compare {name}: {error.Summary.TrimEnd('.')}.",
+                    error
+                );
+            }
+        });
 }

@@ -8,12 +8,23 @@ internal sealed record DecisionSummary(Outcome Outcome, PSObject Source)
 {
     public string Reason => Text(nameof(Decision.Reason)) ?? "";
 
-    public IEnumerable<string> Locations => Arguments.Items(Source.Properties[nameof(Decision.Locations)]?.Value).OfType<object>().Select(place => place.ToString()!);
+    public IEnumerable<string> Locations =>
+        Arguments
+            .Items(Source.Properties[nameof(Decision.Locations)]?.Value)
+            .OfType<object>()
+            .Select(place => place.ToString()!);
 
     /// <summary>Null for anything else, such as a bare Boolean, which cannot tell a denial from an error.</summary>
-    public static DecisionSummary? From(object? value) => value is not null && PSObject.AsPSObject(value) is var source
-        && source.Properties[nameof(Decision.Reason)] is not null && source.Properties[nameof(Decision.Allowed)]?.Value is bool allowed
-        && Enum.TryParse<Outcome>(Arguments.Unwrap(source.Properties[nameof(Decision.Outcome)]?.Value) as string, out var outcome) && allowed == (outcome == Outcome.Allowed)
+    public static DecisionSummary? From(object? value) =>
+        value is not null
+        && PSObject.AsPSObject(value) is var source
+        && source.Properties[nameof(Decision.Reason)] is not null
+        && source.Properties[nameof(Decision.Allowed)]?.Value is bool allowed
+        && Enum.TryParse<Outcome>(
+            Arguments.Unwrap(source.Properties[nameof(Decision.Outcome)]?.Value) as string,
+            out var outcome
+        )
+        && allowed == (outcome == Outcome.Allowed)
             ? new DecisionSummary(outcome, source)
             : null;
 

@@ -24,9 +24,10 @@ public sealed class ExportTrustGraphCommand : ExportCmdlet
     [ValidateSet("Mermaid", "Dot")]
     public string? Format { get; set; }
 
-    private bool IsDot => Format is null
-        ? System.IO.Path.GetExtension(Path ?? LiteralPath)?.ToUpperInvariant() is ".DOT" or ".GV"
-        : Format.Equals("Dot", StringComparison.OrdinalIgnoreCase);
+    private bool IsDot =>
+        Format is null
+            ? System.IO.Path.GetExtension(Path ?? LiteralPath)?.ToUpperInvariant() is ".DOT" or ".GV"
+            : Format.Equals("Dot", StringComparison.OrdinalIgnoreCase);
 
     private protected override void Process()
     {
@@ -51,18 +52,24 @@ public sealed class ExportTrustGraphCommand : ExportCmdlet
         }
     }
 
-    private static Graph Draw(object? item) => (DecisionObject.Find(item) ?? Arguments.Unwrap(item)) switch
-    {
-        BiscuitToken token => TokenGraph.Draw(token),
-        KeyNoteSession session => AssertionGraph.Draw(session),
-        PolicyModel model => GroupGraph.Draw(model),
-        BiscuitDecision decision => VerdictGraph.Draw(decision),
-        KeyNoteDecision decision => AssertionGraph.Draw(decision),
-        PolicyDecision decision => GroupGraph.Draw(decision),
-        QcmDecision decision => MembershipGraph.Draw(decision),
-        Decisions.Decision unevaluated => Graph.Of(unevaluated).Graph,
-        _ => throw Arguments.WrongType(nameof(InputObject), "a token from Import-Biscuit, a KeyNote session or assertion, a policy model, or a decision made in this process", item),
-    };
+    private static Graph Draw(object? item) =>
+        (DecisionObject.Find(item) ?? Arguments.Unwrap(item)) switch
+        {
+            BiscuitToken token => TokenGraph.Draw(token),
+            KeyNoteSession session => AssertionGraph.Draw(session),
+            PolicyModel model => GroupGraph.Draw(model),
+            BiscuitDecision decision => VerdictGraph.Draw(decision),
+            KeyNoteDecision decision => AssertionGraph.Draw(decision),
+            PolicyDecision decision => GroupGraph.Draw(decision),
+            QcmDecision decision => MembershipGraph.Draw(decision),
+            Decisions.Decision unevaluated => Graph.Of(unevaluated).Graph,
+            _ => throw Arguments.WrongType(
+                nameof(InputObject),
+                "a token from Import-Biscuit, a KeyNote session or assertion, a policy model, or a decision made in this process",
+                item
+            ),
+        };
 
-    private void Write(Graph graph) => Export(IsDot ? DotWriter.Write(graph) : MermaidWriter.Write(graph), "Write graph");
+    private void Write(Graph graph) =>
+        Export(IsDot ? DotWriter.Write(graph) : MermaidWriter.Write(graph), "Write graph");
 }

@@ -28,29 +28,34 @@ public sealed class FormatTrustSourceCommand : PolicyFilesCmdlet
 
         if (_problems.Count > 0)
         {
-            throw ErrorRecords.Fatal("NotFormatted", string.Join("\n  ", _problems.Prepend("The format check failed:")));
+            throw ErrorRecords.Fatal(
+                "NotFormatted",
+                string.Join("\n  ", _problems.Prepend("The format check failed:"))
+            );
         }
     }
 
-    private static SourceFormatter FormatterFor(TrustLanguage language) => language switch
-    {
-        TrustLanguage.Biscuit => new DatalogFormatter(),
-        TrustLanguage.KeyNote => new KeyNoteFormatter(),
-        TrustLanguage.Policy => new PolicyFormatter(),
-        _ => new QcmFormatter(),
-    };
+    private static SourceFormatter FormatterFor(TrustLanguage language) =>
+        language switch
+        {
+            TrustLanguage.Biscuit => new DatalogFormatter(),
+            TrustLanguage.KeyNote => new KeyNoteFormatter(),
+            TrustLanguage.Policy => new PolicyFormatter(),
+            _ => new QcmFormatter(),
+        };
 
-    private void Attempt(Action work) => Try(() =>
-    {
-        try
+    private void Attempt(Action work) =>
+        Try(() =>
         {
-            work();
-        }
-        catch (TrustException error) when (Check)
-        {
-            _problems.Add(error.Summary);
-        }
-    });
+            try
+            {
+                work();
+            }
+            catch (TrustException error) when (Check)
+            {
+                _problems.Add(error.Summary);
+            }
+        });
 
     private void Format(string path)
     {

@@ -39,7 +39,9 @@ public sealed class InvokeTrustAnalyzerCommand : PolicyFilesCmdlet
         var known = AnalyzerRules.All.Select(rule => rule.Id);
         if (ExcludeRule.Except(known, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
         {
-            throw TrustException.InvalidArgument($"There is no rule '{Display.Shorten(unknown, 40)}'. The rules are {Display.List(known)}.");
+            throw TrustException.InvalidArgument(
+                $"There is no rule '{Display.Shorten(unknown, 40)}'. The rules are {Display.List(known)}."
+            );
         }
     }
 
@@ -49,13 +51,24 @@ public sealed class InvokeTrustAnalyzerCommand : PolicyFilesCmdlet
     private protected override void End()
     {
         var findings = WithProgress(Files, "Analyzing policy files").SelectMany(AnalyzeOrExplain).ToList();
-        findings = [.. findings.Concat(_unusablePaths).Concat(_keyNote.FindUnreachable()).Where(finding => IsWanted(finding.RuleId))
-            .OrderBy(finding => finding.Path, StringComparer.Ordinal).ThenBy(finding => (finding.Line, finding.Column))];
+        findings =
+        [
+            .. findings
+                .Concat(_unusablePaths)
+                .Concat(_keyNote.FindUnreachable())
+                .Where(finding => IsWanted(finding.RuleId))
+                .OrderBy(finding => finding.Path, StringComparer.Ordinal)
+                .ThenBy(finding => (finding.Line, finding.Column)),
+        ];
 
         // The log comes first, since a later command can stop the pipeline at any finding.
         if (SarifPath is not null)
         {
-            var log = SarifLog.Write(findings, [.. AnalyzerRules.All.Where(rule => IsWanted(rule.Id))], SessionState.Path.CurrentFileSystemLocation.ProviderPath);
+            var log = SarifLog.Write(
+                findings,
+                [.. AnalyzerRules.All.Where(rule => IsWanted(rule.Id))],
+                SessionState.Path.CurrentFileSystemLocation.ProviderPath
+            );
             Try(() => WriteFile(SarifPath, "Write SARIF log", TextDecoder.Utf8.GetBytes(log), Force));
         }
 
@@ -89,7 +102,10 @@ public sealed class InvokeTrustAnalyzerCommand : PolicyFilesCmdlet
         // Only KeyNote may be in an encoding other than Unicode, because its signatures cover bytes.
         var file = AssertionSource.ReadCredentials(path);
         var language = LanguageOf(file.Text);
-        var source = language != TrustLanguage.KeyNote && file.Encoding == Encoding.Latin1 ? InputFile.ReadSource(path) : file.Text;
+        var source =
+            language != TrustLanguage.KeyNote && file.Encoding == Encoding.Latin1
+                ? InputFile.ReadSource(path)
+                : file.Text;
         return language switch
         {
             TrustLanguage.KeyNote => _keyNote.Analyze(file, budget),

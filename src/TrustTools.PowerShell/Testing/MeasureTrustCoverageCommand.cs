@@ -48,40 +48,71 @@ public sealed class MeasureTrustCoverageCommand : TrustCmdlet
     {
         if (WasGiven(nameof(UnknownArgument)))
         {
-            throw TrustException.InvalidArgument($"{MyInvocation.MyCommand.Name} was given a value or a parameter that it does not know.");
+            throw TrustException.InvalidArgument(
+                $"{MyInvocation.MyCommand.Name} was given a value or a parameter that it does not know."
+            );
         }
 
         // All read first, since the block may change the current folder.
-        var block = Arguments.Unwrap(ScriptBlock) as ScriptBlock ?? throw Arguments.WrongType(nameof(ScriptBlock), "a script block", ScriptBlock);
-        var (root, target, minimum) = (SessionState.Path.CurrentFileSystemLocation.ProviderPath, ReadTarget(), ReadMinimum());
-        var (report, exit) = Measure(block, WasGiven(nameof(Path)) ? [.. PolicyFiles.Find(this, Arguments.Paths(Path, nameof(Path)))] : null);
+        var block =
+            Arguments.Unwrap(ScriptBlock) as ScriptBlock
+            ?? throw Arguments.WrongType(nameof(ScriptBlock), "a script block", ScriptBlock);
+        var (root, target, minimum) = (
+            SessionState.Path.CurrentFileSystemLocation.ProviderPath,
+            ReadTarget(),
+            ReadMinimum()
+        );
+        var (report, exit) = Measure(
+            block,
+            WasGiven(nameof(Path)) ? [.. PolicyFiles.Find(this, Arguments.Paths(Path, nameof(Path)))] : null
+        );
         if (target is not null)
         {
-            WriteFile(target, "Write Cobertura report", TextDecoder.Utf8.GetBytes(CoberturaReport.Write(report, root, DateTimeOffset.UtcNow)), Force);
+            WriteFile(
+                target,
+                "Write Cobertura report",
+                TextDecoder.Utf8.GetBytes(CoberturaReport.Write(report, root, DateTimeOffset.UtcNow)),
+                Force
+            );
         }
 
         if (report.Total == 0)
         {
-            WriteWarning("No decision used a policy file with anything to cover. Policies given as text, and decisions in other processes, are not measured.");
+            WriteWarning(
+                "No decision used a policy file with anything to cover. Policies given as text, and decisions in other processes, are not measured."
+            );
         }
 
         // Before the output, at which Select-Object -First would end this command.
         if (100m * report.Covered < minimum * report.Total || (report.Total == 0 && minimum > 0))
         {
-            var summary = FormattableString.Invariant($"Coverage is {report.Percent}% ({report.Covered} of {report.Total}), below the minimum of {minimum}%.");
-            throw ErrorRecords.Fatal("CoverageTooLow", string.Join("\n  ", report.Missed.Take(MissedShown).Select(item => item.ToString()).Prepend(summary)));
+            var summary = FormattableString.Invariant(
+                $"Coverage is {report.Percent}% ({report.Covered} of {report.Total}), below the minimum of {minimum}%."
+            );
+            throw ErrorRecords.Fatal(
+                "CoverageTooLow",
+                string.Join("\n  ", report.Missed.Take(MissedShown).Select(item => item.ToString()).Prepend(summary))
+            );
         }
 
         exit?.Throw();
         WriteObject(report);
     }
 
-    private string? ReadTarget() => !WasGiven(nameof(CoberturaPath)) ? null
+    private string? ReadTarget() =>
+        !WasGiven(nameof(CoberturaPath)) ? null
         : Arguments.Paths(CoberturaPath, nameof(CoberturaPath)) is [var path] ? ResolveLiteralPath(path)
         : throw TrustException.InvalidArgument("-CoberturaPath needs one path.");
 
-    private decimal ReadMinimum() => !WasGiven(nameof(Minimum)) ? 0
-        : decimal.TryParse(Convert.ToString(Arguments.Unwrap(Minimum), CultureInfo.InvariantCulture), NumberStyles.Float, CultureInfo.InvariantCulture, out var percent) && percent is >= 0 and <= 100 ? percent
+    private decimal ReadMinimum() =>
+        !WasGiven(nameof(Minimum)) ? 0
+        : decimal.TryParse(
+            Convert.ToString(Arguments.Unwrap(Minimum), CultureInfo.InvariantCulture),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out var percent
+        ) && percent is >= 0 and <= 100
+            ? percent
         : throw TrustException.InvalidArgument("-Minimum needs a number from 0 to 100.");
 
     /// <summary>An <c>exit</c> or <c>break</c> in the block is handed back, to take effect once the gate has passed.</summary>
@@ -106,7 +137,10 @@ public sealed class MeasureTrustCoverageCommand : TrustCmdlet
             throw;
         }
 
-        return (new TrustCoverageReport(Array.FindAll(recorder.Items, item => files?.Contains(item.Path) != false), output), exit);
+        return (
+            new TrustCoverageReport(Array.FindAll(recorder.Items, item => files?.Contains(item.Path) != false), output),
+            exit
+        );
     }
 
     private IEnumerable<PolicyPart> PartsOf(string path)
@@ -114,9 +148,13 @@ public sealed class MeasureTrustCoverageCommand : TrustCmdlet
         var file = AssertionSource.ReadCredentials(path);
         return LanguageDetector.Detect(file.Text) switch
         {
-            TrustLanguage.KeyNote => AssertionParser.ParseStrictly(file).SelectMany(assertion => KeyNoteDecision.PartsOf(assertion.Conditions)),
+            TrustLanguage.KeyNote => AssertionParser
+                .ParseStrictly(file)
+                .SelectMany(assertion => KeyNoteDecision.PartsOf(assertion.Conditions)),
             TrustLanguage.Policy => PolicyDecision.PartsOf(new PolicyModel([file.Text], Run.Budget(Cancellation))),
-            TrustLanguage.Qcm => QcmAnalyzer.LoadWithStandIns(file.Text).Definitions.Values.SelectMany(QcmDecision.PartsOf),
+            TrustLanguage.Qcm => QcmAnalyzer
+                .LoadWithStandIns(file.Text)
+                .Definitions.Values.SelectMany(QcmDecision.PartsOf),
             _ => BiscuitCoverage.Parts(DatalogParser.ParseAuthorizer([file.Text], new UnknownParameters())),
         };
     }

@@ -8,9 +8,7 @@ public abstract class PolicyFilesCmdlet : TrustCmdlet
 {
     private readonly List<string> _files = [];
 
-    private protected PolicyFilesCmdlet()
-    {
-    }
+    private protected PolicyFilesCmdlet() { }
 
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true, ParameterSetName = nameof(Path))]
     [SupportsWildcards]

@@ -31,12 +31,18 @@ public sealed class TestBiscuitAuthorizerCommand : BiscuitEvaluationCmdlet
         {
             null => [DatalogBlock.Empty],
             nameof(Block) => [.. Arguments.Items(Block).Select(block => ReadBlock(block, parameters))],
-            _ => [.. ReadSources(Arguments.Paths(BlockPath, nameof(BlockPath))).Select(source => DatalogParser.ParseBlock([source], parameters))],
+            _ =>
+            [
+                .. ReadSources(Arguments.Paths(BlockPath, nameof(BlockPath)))
+                    .Select(source => DatalogParser.ParseBlock([source], parameters)),
+            ],
         };
         FinishReading(parameters, _context);
         if (_blocks is not [{ ExternalKey: null }, ..])
         {
-            throw TrustException.InvalidArgument("-Block must begin with the authority block, which has no ExternalKey.");
+            throw TrustException.InvalidArgument(
+                "-Block must begin with the authority block, which has no ExternalKey."
+            );
         }
     }
 
@@ -56,7 +62,9 @@ public sealed class TestBiscuitAuthorizerCommand : BiscuitEvaluationCmdlet
     {
         if (Arguments.IsLineOfFile(block))
         {
-            throw TrustException.InvalidArgument("Each line of the file would be a block of its own; use -BlockPath, or Get-Content -Raw.");
+            throw TrustException.InvalidArgument(
+                "Each line of the file would be a block of its own; use -BlockPath, or Get-Content -Raw."
+            );
         }
 
         if (Arguments.Unwrap(block) is not IDictionary { Count: var count })
@@ -64,8 +72,16 @@ public sealed class TestBiscuitAuthorizerCommand : BiscuitEvaluationCmdlet
             return DatalogParser.ParseBlock([new SourceText(Arguments.Text(block, nameof(Block)))], parameters);
         }
 
-        return count == 2 && Arguments.TryGetMember(block, "Datalog", out var text) && Arguments.TryGetMember(block, "ExternalKey", out var key)
-            ? DatalogParser.ParseBlock([new SourceText(Arguments.Text(text, nameof(Block)))], parameters) with { ExternalKey = KeyArguments.PublicKey(key, nameof(Block)) }
-            : throw TrustException.InvalidArgument("A third party's block is a hashtable with Datalog and ExternalKey.");
+        return
+            count == 2
+            && Arguments.TryGetMember(block, "Datalog", out var text)
+            && Arguments.TryGetMember(block, "ExternalKey", out var key)
+            ? DatalogParser.ParseBlock([new SourceText(Arguments.Text(text, nameof(Block)))], parameters) with
+            {
+                ExternalKey = KeyArguments.PublicKey(key, nameof(Block)),
+            }
+            : throw TrustException.InvalidArgument(
+                "A third party's block is a hashtable with Datalog and ExternalKey."
+            );
     }
 }

@@ -56,12 +56,13 @@ internal sealed class CsvReader(string text, int start, char separator)
         {
             var closing = text.IndexOf('"', _position + 1);
             _position = closing >= 0 ? closing + 1 : throw BadQuote(opening, "is never closed");
-        }
-        while (_position < text.Length && text[_position] == '"');
+        } while (_position < text.Length && text[_position] == '"');
 
         var cell = text[(opening + 1)..(_position - 1)].Replace("\"\"", "\"");
         SkipSpaces();
-        return AtEndOfCell ? cell : throw BadQuote(opening, "closes in the middle of a value; write a quote inside quotes twice");
+        return AtEndOfCell
+            ? cell
+            : throw BadQuote(opening, "closes in the middle of a value; write a quote inside quotes twice");
     }
 
     /// <summary>Reads up to this character or the end of the line.</summary>
@@ -83,5 +84,7 @@ internal sealed class CsvReader(string text, int start, char separator)
     }
 
     private TrustException BadQuote(int offset, string problem) =>
-        TrustException.InvalidArgument($"the quote that opens at line {new SourceText(text).Locate(offset).Line} {problem}");
+        TrustException.InvalidArgument(
+            $"the quote that opens at line {new SourceText(text).Locate(offset).Line} {problem}"
+        );
 }

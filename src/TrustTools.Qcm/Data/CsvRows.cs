@@ -7,9 +7,11 @@ namespace TrustTools.Qcm.Data;
 /// <summary>Decides which rows of a CSV file are data. Every cell is still text or a key.</summary>
 internal static partial class CsvRows
 {
-    private const string MayBeHeader = "may be its file's header, but counts as an entry until -Data says Header = $true";
+    private const string MayBeHeader =
+        "may be its file's header, but counts as an entry until -Data says Header = $true";
     private const string RepeatsHeader = "repeats its file's header, but could be an entry";
-    private const string FollowsComment = "counts as an entry, since the line above it that starts with '#' could be the header";
+    private const string FollowsComment =
+        "counts as an entry, since the line above it that starts with '#' could be the header";
     private const string MayBeComment = "may be a comment in its file, but counts as an entry";
 
     /// <param name="hasHeader">Null when the caller did not say.</param>
@@ -21,11 +23,15 @@ internal static partial class CsvRows
         {
             throw TrustException.InvalidArgument(
                 $"it is unclear whether its first line, which starts with {OutsideText.Quote(seen[0][0])}, is a header; remove any title above the header, "
-                + "or give the file in -Data as @{ Path = '...'; Header = $true } or with Header = $false");
+                    + "or give the file in -Data as @{ Path = '...'; Header = $true } or with Header = $false"
+            );
         }
 
         // Joined exports repeat the header.
-        var data = Enumerable.Range(0, seen.Count).Where(row => hasHeader is false || !seen[row].SequenceEqual(seen[0])).ToList();
+        var data = Enumerable
+            .Range(0, seen.Count)
+            .Where(row => hasHeader is false || !seen[row].SequenceEqual(seen[0]))
+            .ToList();
         for (var column = 0; column < seen[0].Length; column++)
         {
             RefuseReformatted([.. data.Select(row => seen[row][column])]);
@@ -44,7 +50,10 @@ internal static partial class CsvRows
             guesses.Add(new Guess(ToText(table.Rows[0]), why));
         }
 
-        return rows with { Guesses = guesses };
+        return rows with
+        {
+            Guesses = guesses,
+        };
     }
 
     /// <summary>Why the line that is taken for the header also counts as an entry; null when it does not.</summary>
@@ -64,10 +73,12 @@ internal static partial class CsvRows
         return table.OpensWithComment && !CsvHeader.NamesColumns(seen[0]) ? FollowsComment : null;
     }
 
-    private static Value ToRow(string[] cells) => OutsideText.ToRow(Array.ConvertAll(cells, Value (cell) => OutsideText.ToValue(cell)));
+    private static Value ToRow(string[] cells) =>
+        OutsideText.ToRow(Array.ConvertAll(cells, Value (cell) => OutsideText.ToValue(cell)));
 
     // A guess is never an error, even if it starts like a key and is none.
-    private static Value ToText(string[] cells) => OutsideText.ToRow(Array.ConvertAll(cells, Value (cell) => new Constant(cell)));
+    private static Value ToText(string[] cells) =>
+        OutsideText.ToRow(Array.ConvertAll(cells, Value (cell) => new Constant(cell)));
 
     // Read as strings, these would silently stop matching the values they were.
     private static void RefuseReformatted(string[] cells)
@@ -75,19 +86,22 @@ internal static partial class CsvRows
         if (Array.Find(cells, Lost().IsMatch) is { } lost)
         {
             throw TrustException.InvalidArgument(
-                $"{OutsideText.Quote(lost)} is what a spreadsheet leaves of a value that it lost or rounded; export that column as text");
+                $"{OutsideText.Quote(lost)} is what a spreadsheet leaves of a value that it lost or rounded; export that column as text"
+            );
         }
 
         if (Array.Exists(cells, OutsideText.IsInteger) && Array.Find(cells, FormattedNumber().IsMatch) is { } formatted)
         {
             throw TrustException.InvalidArgument(
-                $"{OutsideText.Quote(formatted)} stands among integers, but is not written as one; use plain digits, or JSON if it is a string");
+                $"{OutsideText.Quote(formatted)} stands among integers, but is not written as one; use plain digits, or JSON if it is a string"
+            );
         }
 
         if (Array.Find(cells, cell => IsInTypographicQuotes(cell) || cell.Any(PastedText.IsControl)) is { } pasted)
         {
             throw TrustException.InvalidArgument(
-                $"{OutsideText.Quote(pasted)} holds {PastedText.Name(pasted.First(PastedText.IsOdd))}; remove that, or use JSON if it is part of the value");
+                $"{OutsideText.Quote(pasted)} holds {PastedText.Name(pasted.First(PastedText.IsOdd))}; remove that, or use JSON if it is part of the value"
+            );
         }
     }
 
@@ -97,6 +111,8 @@ internal static partial class CsvRows
     [GeneratedRegex(@"^(#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)|-?[0-9]([.,][0-9]+)?E\+[0-9]+)$")]
     private static partial Regex Lost();
 
-    [GeneratedRegex(@"^(-?[0-9]{1,3}([,.' ][0-9]{3})+|-?[0-9]+[.,]0+|[\u2212\u2013][0-9]+|[\uFF10-\uFF19]+|\([0-9]+\)|[0-9]+-)$")]
+    [GeneratedRegex(
+        @"^(-?[0-9]{1,3}([,.' ][0-9]{3})+|-?[0-9]+[.,]0+|[\u2212\u2013][0-9]+|[\uFF10-\uFF19]+|\([0-9]+\)|[0-9]+-)$"
+    )]
     private static partial Regex FormattedNumber();
 }

@@ -81,7 +81,8 @@ internal sealed partial class CsvTable
         if (ragged is not null)
         {
             throw TrustException.InvalidArgument(
-                $"the row that starts with {OutsideText.Quote(ragged[0])} has {Display.Count(ragged.Length, "value")}, but the first line has {width}");
+                $"the row that starts with {OutsideText.Quote(ragged[0])} has {Display.Count(ragged.Length, "value")}, but the first line has {width}"
+            );
         }
     }
 

@@ -16,12 +16,17 @@ internal static class EntryParts
     public static IEnumerable<Guess> Find(DataRows data)
     {
         var widths = data.Rows.Select(Shape.WidthOf).Distinct().ToArray();
-        return data.Rows.SelectMany(row => row switch
-        {
-            Constant { Content: string text } => Split(text, MaySplitAtCommas(text, data) ? SeparatorsAndComma : Separators),
-            TupleValue tuple => SplitCells(tuple).Concat(widths.SelectMany(width => Narrow(tuple, width))),
-            _ => [],
-        });
+        return data.Rows.SelectMany(row =>
+            row switch
+            {
+                Constant { Content: string text } => Split(
+                    text,
+                    MaySplitAtCommas(text, data) ? SeparatorsAndComma : Separators
+                ),
+                TupleValue tuple => SplitCells(tuple).Concat(widths.SelectMany(width => Narrow(tuple, width))),
+                _ => [],
+            }
+        );
     }
 
     /// <summary>The cells of a line of a CSV file that was read as plain text.</summary>
@@ -52,7 +57,10 @@ internal static class EntryParts
             {
                 Value[] cells = [.. row.Items];
                 cells[column] = part.Row;
-                yield return part with { Row = new TupleValue(cells) };
+                yield return part with
+                {
+                    Row = new TupleValue(cells),
+                };
             }
         }
     }

@@ -52,7 +52,11 @@ internal sealed class FileSource(string path, bool? hasHeader = null, bool isExa
         }
         catch (Exception error) when (error is TrustException or InvalidOperationException)
         {
-            throw new TrustException("InvalidData", FailureKind.InvalidData, $"'{path}' is not usable: {error.Message}");
+            throw new TrustException(
+                "InvalidData",
+                FailureKind.InvalidData,
+                $"'{path}' is not usable: {error.Message}"
+            );
         }
     }
 

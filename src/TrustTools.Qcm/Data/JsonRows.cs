@@ -11,7 +11,11 @@ internal static class JsonRows
 
     public static DataRows Read(string text, bool isNegative)
     {
-        using var document = JsonText.Parse(text, problem => TrustException.InvalidArgument($"it is {problem}"), MaxDepth);
+        using var document = JsonText.Parse(
+            text,
+            problem => TrustException.InvalidArgument($"it is {problem}"),
+            MaxDepth
+        );
         var root = document.RootElement;
         if (root.ValueKind == JsonValueKind.Array)
         {
@@ -20,10 +24,14 @@ internal static class JsonRows
 
         // ConvertTo-Json writes a list of one as its only item, but a lone item may as well be a server's error.
         var isObject = root.ValueKind == JsonValueKind.Object;
-        if (isNegative || (isObject && root.EnumerateObject().Any(member => member.Value.ValueKind == JsonValueKind.Array)))
+        if (
+            isNegative
+            || (isObject && root.EnumerateObject().Any(member => member.Value.ValueKind == JsonValueKind.Array))
+        )
         {
             throw TrustException.InvalidArgument(
-                $"it holds {(isObject ? "an object" : "a single value")}, but must be an array; ConvertTo-Json -AsArray always writes one");
+                $"it holds {(isObject ? "an object" : "a single value")}, but must be an array; ConvertTo-Json -AsArray always writes one"
+            );
         }
 
         return new DataRows([ToValue(root)]);
@@ -56,23 +64,31 @@ internal static class JsonRows
 
     private static Value ToRow(JsonElement item, string[] names, int number)
     {
-        var members = item.EnumerateObject().DistinctBy(member => member.Name).ToDictionary(member => member.Name, member => member.Value);
+        var members = item.EnumerateObject()
+            .DistinctBy(member => member.Name)
+            .ToDictionary(member => member.Name, member => member.Value);
         if (item.EnumerateObject().Count() != names.Length || !Array.TrueForAll(names, members.ContainsKey))
         {
             throw TrustException.InvalidArgument(
-                $"item {number} must have the members of the first object, once each: {Display.Printable(Display.Shorten(Display.List(names)))}");
+                $"item {number} must have the members of the first object, once each: {Display.Printable(Display.Shorten(Display.List(names)))}"
+            );
         }
 
         return OutsideText.ToRow(Array.ConvertAll(names, name => ToValue(members[name])));
     }
 
-    private static Value ToValue(JsonElement element) => element.ValueKind switch
-    {
-        JsonValueKind.String => OutsideText.ToValue(element.GetString()!),
-        JsonValueKind.Number when element.TryGetInt64(out var number) => new Constant(number),
-        JsonValueKind.True or JsonValueKind.False => new Constant(element.GetBoolean()),
-        JsonValueKind.Array => OutsideText.ToRow([.. element.EnumerateArray().Select(ToValue)]),
-        JsonValueKind.Object => OutsideText.ToRow([.. element.EnumerateObject().Select(property => ToValue(property.Value))]),
-        _ => throw TrustException.InvalidArgument($"{Display.Shorten(element.GetRawText(), 40)} is not a string, whole number or Boolean"),
-    };
+    private static Value ToValue(JsonElement element) =>
+        element.ValueKind switch
+        {
+            JsonValueKind.String => OutsideText.ToValue(element.GetString()!),
+            JsonValueKind.Number when element.TryGetInt64(out var number) => new Constant(number),
+            JsonValueKind.True or JsonValueKind.False => new Constant(element.GetBoolean()),
+            JsonValueKind.Array => OutsideText.ToRow([.. element.EnumerateArray().Select(ToValue)]),
+            JsonValueKind.Object => OutsideText.ToRow([
+                .. element.EnumerateObject().Select(property => ToValue(property.Value)),
+            ]),
+            _ => throw TrustException.InvalidArgument(
+                $"{Display.Shorten(element.GetRawText(), 40)} is not a string, whole number or Boolean"
+            ),
+        };
 }

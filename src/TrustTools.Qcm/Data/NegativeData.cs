@@ -28,7 +28,8 @@ internal static class NegativeData
             if (weightOfGuesses > MaxWeightOfGuesses)
             {
                 throw TrustException.InvalidArgument(
-                    "more of its entries look unsplit than the limit allows; split them, or give the data with Exact = $true");
+                    "more of its entries look unsplit than the limit allows; split them, or give the data with Exact = $true"
+                );
             }
 
             foreach (var added in Add(row))
@@ -63,7 +64,9 @@ internal static class NegativeData
         }
 
         var seen = OutsideText.ReplaceStrings(row, OutsideText.Seen);
-        return isExact ? [row, seen, data.Read(row)] : [row, seen, data.Read(row), OutsideText.ReplaceStrings(seen, AsTyped)];
+        return isExact
+            ? [row, seen, data.Read(row)]
+            : [row, seen, data.Read(row), OutsideText.ReplaceStrings(seen, AsTyped)];
     }
 
     private static object AsTyped(string text)

@@ -33,12 +33,15 @@ internal static partial class NotTheList
         if (names is ["Length"])
         {
             throw TrustException.InvalidArgument(
-                "its only column is Length, which is all that Export-Csv keeps of strings; write them with Set-Content below a header");
+                "its only column is Length, which is all that Export-Csv keeps of strings; write them with Set-Content below a header"
+            );
         }
 
         if (names is [var only] && ErrorName().IsMatch(only))
         {
-            throw TrustException.InvalidArgument($"its only column is {OutsideText.Quote(only)}, so it looks like a server's error");
+            throw TrustException.InvalidArgument(
+                $"its only column is {OutsideText.Quote(only)}, so it looks like a server's error"
+            );
         }
     }
 
@@ -47,7 +50,8 @@ internal static partial class NotTheList
         if (text.Contains('\uFFFD'))
         {
             throw TrustException.InvalidArgument(
-                $"{OutsideText.Quote(text)} holds U+FFFD, which marks a character that was read in the wrong encoding; export the list again as UTF-8");
+                $"{OutsideText.Quote(text)} holds U+FFFD, which marks a character that was read in the wrong encoding; export the list again as UTF-8"
+            );
         }
     }
 
@@ -57,7 +61,8 @@ internal static partial class NotTheList
         if (names is [var only] && only.AsSpan().IndexOfAny(",;|\t") >= 0)
         {
             throw TrustException.InvalidArgument(
-                $"its only column is {OutsideText.Quote(only)}, so it was read with the wrong separator; give Import-Csv the right -Delimiter");
+                $"its only column is {OutsideText.Quote(only)}, so it was read with the wrong separator; give Import-Csv the right -Delimiter"
+            );
         }
     }
 
@@ -65,7 +70,9 @@ internal static partial class NotTheList
     {
         if (row.Strings.FirstOrDefault(text => text.Contains(Escape)) is { } coloured)
         {
-            throw TrustException.InvalidArgument($"{OutsideText.Quote(coloured)} holds a terminal's colour codes; export the list without colour");
+            throw TrustException.InvalidArgument(
+                $"{OutsideText.Quote(coloured)} holds a terminal's colour codes; export the list without colour"
+            );
         }
 
         // Later columns often hold remarks, in which anything may stand.
@@ -74,7 +81,10 @@ internal static partial class NotTheList
             return;
         }
 
-        if (lead.AsSpan().Trim() is [var first, ..] trimmed && (Separators.Contains(first) || Separators.Contains(trimmed[^1])))
+        if (
+            lead.AsSpan().Trim() is [var first, ..] trimmed
+            && (Separators.Contains(first) || Separators.Contains(trimmed[^1]))
+        )
         {
             throw StraySeparator(lead);
         }
@@ -82,16 +92,22 @@ internal static partial class NotTheList
         if (PrintedObject().IsMatch(lead))
         {
             throw TrustException.InvalidArgument(
-                $"{OutsideText.Quote(lead)} is how PowerShell prints an object, a table or JSON, not a value; give the values themselves");
+                $"{OutsideText.Quote(lead)} is how PowerShell prints an object, a table or JSON, not a value; give the values themselves"
+            );
         }
     }
 
-    private static TrustException StraySeparator(string cell) => TrustException.InvalidArgument(
-        $"{OutsideText.Quote(cell)} has a stray separator; remove it or, if it is part of the value, give the data with Exact = $true");
+    private static TrustException StraySeparator(string cell) =>
+        TrustException.InvalidArgument(
+            $"{OutsideText.Quote(cell)} has a stray separator; remove it or, if it is part of the value, give the data with Exact = $true"
+        );
 
     [GeneratedRegex(@"\Aerrors?\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex ErrorName();
 
-    [GeneratedRegex(@"\A\s*(?:System\.(?:\w+\[\]|Collections\.\S+)|Microsoft\.PowerShell\.Commands\.Internal\.Format\.\w+|@\{\w+=.*\}|\[\s*(?:[""{]|[0-9]+\s*,).*\]|-{2,}(?: +-{2,})+)\s*\z", RegexOptions.Singleline)]
+    [GeneratedRegex(
+        @"\A\s*(?:System\.(?:\w+\[\]|Collections\.\S+)|Microsoft\.PowerShell\.Commands\.Internal\.Format\.\w+|@\{\w+=.*\}|\[\s*(?:[""{]|[0-9]+\s*,).*\]|-{2,}(?: +-{2,})+)\s*\z",
+        RegexOptions.Singleline
+    )]
     private static partial Regex PrintedObject();
 }

@@ -31,10 +31,10 @@ internal static class OutsideText
 
     /// <summary>A row of CSV cells as a person reads it: trimmed, and with plain integers as integers.</summary>
     public static Value AsCells(Value row) => ReplaceStrings(row, text =>
-    {
-        var seen = Seen(text);
-        return IsInteger(seen) ? long.Parse(seen, CultureInfo.InvariantCulture) : seen;
-    });
+        {
+            var seen = Seen(text);
+            return IsInteger(seen) ? long.Parse(seen, CultureInfo.InvariantCulture) : seen;
+        });
 
     /// <summary>The value with something else for each string in it, or the very same value if nothing changes.</summary>
     public static Value ReplaceStrings(Value value, Func<string, object> replace)
@@ -53,12 +53,13 @@ internal static class OutsideText
     }
 
     /// <summary>A row of one cell is that cell.</summary>
-    public static Value ToRow(Value[] cells) => cells.Length switch
-    {
-        0 => throw TrustException.InvalidArgument("a row has no values"),
-        1 => cells[0],
-        _ => new TupleValue(cells),
-    };
+    public static Value ToRow(Value[] cells) =>
+        cells.Length switch
+        {
+            0 => throw TrustException.InvalidArgument("a row has no values"),
+            1 => cells[0],
+            _ => new TupleValue(cells),
+        };
 
     /// <summary>The start of a cell, for a message.</summary>
     public static string Quote(string cell) =>

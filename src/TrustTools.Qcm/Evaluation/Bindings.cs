@@ -42,26 +42,29 @@ internal sealed class Bindings(int slotCount)
         Array.Clear(_isLoose, pattern[0].Slot, pattern.Length);
     }
 
-    public bool IsLoose(Expression part) => part switch
-    {
-        Variable variable => _isLoose[variable.Slot],
-        Compound { Form: Form.Tuple } tuple => Array.Exists(tuple.Items, IsLoose),
-        Compound { Form: Form.At } at => IsLoose(at.Items[0]),
-        _ => false,
-    };
+    public bool IsLoose(Expression part) =>
+        part switch
+        {
+            Variable variable => _isLoose[variable.Slot],
+            Compound { Form: Form.Tuple } tuple => Array.Exists(tuple.Items, IsLoose),
+            Compound { Form: Form.At } at => IsLoose(at.Items[0]),
+            _ => false,
+        };
 
     /// <summary>Whether it is, or holds, a row of negative data whose columns no pattern has counted.</summary>
-    public bool HoldsWholeRow(Expression part) => part switch
-    {
-        Variable variable => _isLoose[variable.Slot] && this[variable] is TupleValue,
-        Compound compound => Array.Exists(compound.Items, HoldsWholeRow),
-        _ => false,
-    };
+    public bool HoldsWholeRow(Expression part) =>
+        part switch
+        {
+            Variable variable => _isLoose[variable.Slot] && this[variable] is TupleValue,
+            Compound compound => Array.Exists(compound.Items, HoldsWholeRow),
+            _ => false,
+        };
 
     /// <summary>Notes what a comprehension's own variables must be for its head to match; false when it never can.</summary>
     public bool Want(Comprehension comprehension, Filter? filter)
     {
-        var own = comprehension.Qualifiers.OfType<Generator>()
+        var own = comprehension
+            .Qualifiers.OfType<Generator>()
             .SelectMany(generator => generator.Pattern)
             .Select(variable => variable.Slot)
             .ToArray();
@@ -75,7 +78,9 @@ internal sealed class Bindings(int slotCount)
             return true;
         }
 
-        return filter.Whole is { } whole ? Want(comprehension.Head, whole, own) : WantParts(comprehension.Head, filter.Parts, own);
+        return filter.Whole is { } whole
+            ? Want(comprehension.Head, whole, own)
+            : WantParts(comprehension.Head, filter.Parts, own);
     }
 
     /// <summary>What a variable that is about to be bound must be, by the head or by a guard; null when anything will do.</summary>

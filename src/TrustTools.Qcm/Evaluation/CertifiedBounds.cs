@@ -11,7 +11,8 @@ internal sealed class CertifiedBounds(
     Round round,
     Distrust distrust,
     WorkBudget budget,
-    Func<QcmCertificate, TrustPublicKey, bool> isCleared)
+    Func<QcmCertificate, TrustPublicKey, bool> isCleared
+)
 {
     private const long StepsToClearSerial = 40;
 
@@ -48,7 +49,8 @@ internal sealed class CertifiedBounds(
         return intersection;
     }
 
-    private SetValue Unite(GlobalName name, QcmCertificate[] certificates, Filter? filter) => Union(Bounds(name, certificates, filter));
+    private SetValue Unite(GlobalName name, QcmCertificate[] certificates, Filter? filter) =>
+        Union(Bounds(name, certificates, filter));
 
     private SetValue Union(IEnumerable<SetValue> sets)
     {
@@ -94,7 +96,8 @@ internal sealed class CertifiedBounds(
     private void NoteRevoked(GlobalName name, QcmCertificate certificate, RevocationEntry revocation, Filter? filter)
     {
         // A certificate for somebody else is no reason for this denial.
-        var isForOthers = !name.Name.IsNegative && filter?.Whole is { } sought && certificate.ListedSet?.Contains(sought) == false;
+        var isForOthers =
+            !name.Name.IsNegative && filter?.Whole is { } sought && certificate.ListedSet?.Contains(sought) == false;
         if (!isForOthers)
         {
             _evidence.Revoked = $"a certificate for {_evidence.Printer.Print(name)} {revocation}";
@@ -119,7 +122,9 @@ internal sealed class CertifiedBounds(
         try
         {
             var bound = Evaluate(name, certificate, filter);
-            return bound.IsFlat || !name.Name.IsNegative ? bound : _evidence.Lack(name, "a negative set cannot hold sets");
+            return bound.IsFlat || !name.Name.IsNegative
+                ? bound
+                : _evidence.Lack(name, "a negative set cannot hold sets");
         }
         catch (StuckException error)
         {

@@ -13,7 +13,8 @@ internal sealed class Distrust(QueryRun run, Evidence evidence, WorkBudget budge
     public bool Guards(SetName localName) => isGuarded && localName == SetName.Compromised;
 
     /// <summary>Why the first of these keys that is not to be believed is not; null when all are.</summary>
-    public string? Find(IEnumerable<TrustPublicKey> keys) => keys.Select(Find).FirstOrDefault(distrust => distrust is not null);
+    public string? Find(IEnumerable<TrustPublicKey> keys) =>
+        keys.Select(Find).FirstOrDefault(distrust => distrust is not null);
 
     /// <summary>Why this key is not to be believed; null when it is.</summary>
     public string? Find(TrustPublicKey key)
@@ -51,9 +52,12 @@ internal sealed class Distrust(QueryRun run, Evidence evidence, WorkBudget budge
 
         budget.Spend(set.Weight);
         var elements = set.IsCofinite ? [] : set.Listed;
-        var mentions = elements.SelectMany(element => element.Keys.Select(key => (Element: element, Key: key))).ToArray();
+        var mentions = elements
+            .SelectMany(element => element.Keys.Select(key => (Element: element, Key: key)))
+            .ToArray();
         var entries = run.FindRevoked(Array.ConvertAll(mentions, mention => RevocationId.Of(mention.Key)));
-        var revoked = mentions.Zip(entries, (mention, entry) => (mention.Element, mention.Key, Entry: entry))
+        var revoked = mentions
+            .Zip(entries, (mention, entry) => (mention.Element, mention.Key, Entry: entry))
             .Where(mention => mention.Entry is not null)
             .ToArray();
         if (revoked.Length == 0)

@@ -44,20 +44,27 @@ internal sealed class Evaluator(Closed expression, INameResolver names, Evidence
     private Value Construct(Compound compound, bool isNegative)
     {
         var items = Array.ConvertAll(compound.Items, item => Any(item, isNegative));
-        var value = Binder.Construct(compound.Form, items) ?? throw new StuckException(compound, "cmpl cannot list a set");
+        var value = Binder.Construct(compound.Form, items)
+            ?? throw new StuckException(compound, "cmpl cannot list a set");
         budget.Spend(StepsToConstruct + value.Weight);
         if (!isNegative || value is not SetValue { IsCofinite: false } set)
         {
             return value;
         }
 
-        HashSet<Value> loose = [.. items.Where((item, index) => item.IsComparable && _bindings.IsLoose(compound.Items[index]))];
+        HashSet<Value> loose =
+        [
+            .. items.Where((item, index) => item.IsComparable && _bindings.IsLoose(compound.Items[index])),
+        ];
         if (loose.Count == 0)
         {
             return set;
         }
 
-        return new SetValue(set.Listed, leeway: new Leeway(loose, _bindings.HoldsWholeRow(compound) ? Shape.OfAll(loose) : null));
+        return new SetValue(
+            set.Listed,
+            leeway: new Leeway(loose, _bindings.HoldsWholeRow(compound) ? Shape.OfAll(loose) : null)
+        );
     }
 
     private SetValue Set(Expression part, bool isNegative, Filter? filter)
@@ -78,7 +85,11 @@ internal sealed class Evaluator(Closed expression, INameResolver names, Evidence
                 _ = Key(at.Items[1]);
                 return Set(at.Items[0], isNegative, filter);
             case Compound { Form: Form.Flatten, Items: [Compound { Form: Form.Set } listed] }:
-                return Combine(new SetChain([.. listed.Items.Select(item => (false, item))], part.Span), isNegative, filter);
+                return Combine(
+                    new SetChain([.. listed.Items.Select(item => (false, item))], part.Span),
+                    isNegative,
+                    filter
+                );
             case Compound { Form: Form.Flatten } flatten:
                 return Flatten(flatten, isNegative, filter);
             default:
@@ -94,11 +105,14 @@ internal sealed class Evaluator(Closed expression, INameResolver names, Evidence
     }
 
     private TrustPublicKey Key(Expression part) =>
-        Any(part, false) is Constant { Content: TrustPublicKey key } ? key : throw new StuckException(part, "a key is needed here");
+        Any(part, false) is Constant { Content: TrustPublicKey key }
+            ? key
+            : throw new StuckException(part, "a key is needed here");
 
-    private Value Comparable(Expression part) => Any(part, false) is { IsComparable: true } value
-        ? value
-        : throw new StuckException(part, "sets cannot be compared, even inside a tuple");
+    private Value Comparable(Expression part) =>
+        Any(part, false) is { IsComparable: true } value
+            ? value
+            : throw new StuckException(part, "sets cannot be compared, even inside a tuple");
 
     private SetValue Flatten(Compound flatten, bool isNegative, Filter? filter)
     {
@@ -133,7 +147,8 @@ internal sealed class Evaluator(Closed expression, INameResolver names, Evidence
         return union.Build();
     }
 
-    private static bool HasFound(SetBuilder result, Filter? filter) => filter?.Whole is { } sought && result.Contains(sought);
+    private static bool HasFound(SetBuilder result, Filter? filter) =>
+        filter?.Whole is { } sought && result.Contains(sought);
 
     private SetValue Subtract(SetValue left, Expression right, bool isNegative, Filter? filter)
     {
@@ -145,7 +160,9 @@ internal sealed class Evaluator(Closed expression, INameResolver names, Evidence
         // Asking about each element lets a peer send only what concerns them.
         if (!left.IsCofinite && right is NameReference)
         {
-            return left.Except(new SetValue([.. left.Listed.Where(item => IsExcluded(item, right, isNegative, right.Span))]));
+            return left.Except(
+                new SetValue([.. left.Listed.Where(item => IsExcluded(item, right, isNegative, right.Span))])
+            );
         }
 
         var excluded = Set(right, !isNegative, filter);

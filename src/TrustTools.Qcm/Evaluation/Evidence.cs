@@ -121,7 +121,8 @@ internal sealed class Evidence(KeyNames keys, WorkBudget budget)
         }
     }
 
-    private static DateTimeOffset? Earlier(DateTimeOffset? one, DateTimeOffset? other) => one is null || other < one ? other : one;
+    private static DateTimeOffset? Earlier(DateTimeOffset? one, DateTimeOffset? other) =>
+        one is null || other < one ? other : one;
 
     private void Lack(string name, string problem)
     {

@@ -20,12 +20,15 @@ internal sealed record NearMiss(Value Value, Value Entry, string Set, string? Gu
         }
 
         var difference = $"{Reveal(value)} differs only in spelling from {Reveal(entry)} in {Set}";
-        return Guess is null ? $"{difference} (Exact = $true in its -Data entry tells them apart)" : $"{difference}, which {Guess}";
+        return Guess is null
+            ? $"{difference} (Exact = $true in its -Data entry tells them apart)"
+            : $"{difference}, which {Guess}";
     }
 
     /// <summary>Writes the characters that make two texts differ unseen as escapes.</summary>
     public static string Reveal(string text) =>
         string.Concat(text.Select(c => IsHidden(c) ? $"\\u{(int)c:x4}" : c.ToString()));
 
-    private static bool IsHidden(char c) => PastedText.IsOdd(c) || char.GetUnicodeCategory(c) == UnicodeCategory.NonSpacingMark;
+    private static bool IsHidden(char c) =>
+        PastedText.IsOdd(c) || char.GetUnicodeCategory(c) == UnicodeCategory.NonSpacingMark;
 }

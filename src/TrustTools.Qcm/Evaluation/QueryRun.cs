@@ -18,8 +18,8 @@ internal sealed class QueryRun(QuerySettings settings)
     private readonly Dictionary<Certified, CertificateGroup> _usable = [];
     private readonly Dictionary<RevocationId, RevocationEntry?> _revocations = [];
 
-    private readonly Dictionary<GlobalName, CertificateGroup> _pushed = settings.Certificates
-        .Where(certificate => !IsOutdated(certificate, settings))
+    private readonly Dictionary<GlobalName, CertificateGroup> _pushed = settings
+        .Certificates.Where(certificate => !IsOutdated(certificate, settings))
         .GroupBy(certificate => new GlobalName(certificate.Issuer, certificate.Bound.Name))
         .ToDictionary(group => group.Key, group => new CertificateGroup(group, group.Key.Name.IsNegative, settings));
 
@@ -108,12 +108,16 @@ internal sealed class QueryRun(QuerySettings settings)
     private static bool IsOutdated(QcmCertificate pushed, QuerySettings settings) =>
         pushed.Bound.Name.IsNegative && (settings.Refreshes || settings.Program.Cache.HasSeenNewer(pushed));
 
-    private static bool HoldsOnlyKeys(SetValue set) => set.Listed.All(item => item switch
-    {
-        _ when set.Leeway?.Guesses?.ContainsKey(item) == true => true,
-        Constant { Content: string text } => Spelling.FindPublicKey(text) is { } key && set.Listed.Contains(new Constant(key)),
-        _ => item is Constant { Content: TrustPublicKey },
-    });
+    private static bool HoldsOnlyKeys(SetValue set) =>
+        set.Listed.All(item =>
+            item switch
+            {
+                _ when set.Leeway?.Guesses?.ContainsKey(item) == true => true,
+                Constant { Content: string text } => Spelling.FindPublicKey(text) is { } key
+                    && set.Listed.Contains(new Constant(key)),
+                _ => item is Constant { Content: TrustPublicKey },
+            }
+        );
 
     private DataReading ReadSource(SetName name)
     {
@@ -126,7 +130,9 @@ internal sealed class QueryRun(QuerySettings settings)
         {
             var set = source.Read(name.IsNegative);
             var isUsable = name != SetName.Compromised || HoldsOnlyKeys(set);
-            return isUsable ? new DataReading(set, null) : new DataReading(null, "its data holds something other than keys");
+            return isUsable
+                ? new DataReading(set, null)
+                : new DataReading(null, "its data holds something other than keys");
         }
         catch (TrustException error)
         {

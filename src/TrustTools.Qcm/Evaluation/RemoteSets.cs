@@ -63,7 +63,8 @@ internal sealed class RemoteSets
         }
 
         // A revocation list knows nothing of what its own key withdrew from a folder, so the folder is asked if it can be.
-        var mayKnowMore = authority == certificate.Issuer && !_settings.IsOffline && _settings.Peers.ContainsKey(authority);
+        var mayKnowMore =
+            authority == certificate.Issuer && !_settings.IsOffline && _settings.Peers.ContainsKey(authority);
         if (HasList(name) && !mayKnowMore)
         {
             return true;
@@ -72,7 +73,8 @@ internal sealed class RemoteSets
         return !FromPeer(name, filter, certificate).Contains(serial);
     }
 
-    private bool HasList(GlobalName name) => name.Name == SetName.Revoked && _settings.Lists.Any(list => list.Issuer == name.Owner);
+    private bool HasList(GlobalName name) =>
+        name.Name == SetName.Revoked && _settings.Lists.Any(list => list.Issuer == name.Owner);
 
     // Lists of one key come from different stores, so whatever any of them holds is revoked.
     private SetValue FromLists(GlobalName name, Filter? filter)
@@ -107,7 +109,9 @@ internal sealed class RemoteSets
                 return FromCertificates(name, _run.Usable(certified, name.Name.IsNegative), filter, certificate);
             case Failed failure:
                 var pushed = _run.Pushed(name);
-                var ofPushed = pushed is { IsEmpty: false } ? "the one that was pushed belongs to another publication" : pushed?.Problem;
+                var ofPushed = pushed is { IsEmpty: false }
+                    ? "the one that was pushed belongs to another publication"
+                    : pushed?.Problem;
                 return _evidence.Lack(name, ofPushed is null ? failure.Problem : $"{ofPushed}, and {failure.Problem}");
             default:
                 return _evidence.Want(name, filter);
@@ -123,7 +127,10 @@ internal sealed class RemoteSets
 
         if (answer.RestsOnNegativeOf is { } oldest && IsTooOld(oldest))
         {
-            return _evidence.Lack(name, $"its answer rests on negative information of {Display.Time(oldest)}, which is older than -MaxAge");
+            return _evidence.Lack(
+                name,
+                $"its answer rests on negative information of {Display.Time(oldest)}, which is older than -MaxAge"
+            );
         }
 
         _evidence.NoteNegative(answer.RestsOnNegativeOf);
@@ -137,7 +144,12 @@ internal sealed class RemoteSets
         return answer.Set;
     }
 
-    private SetValue FromCertificates(GlobalName name, CertificateGroup group, Filter? filter, QcmCertificate? certificate)
+    private SetValue FromCertificates(
+        GlobalName name,
+        CertificateGroup group,
+        Filter? filter,
+        QcmCertificate? certificate
+    )
     {
         if (group.IsEmpty && (name.Name.IsNegative || group.Problem is not null))
         {
@@ -158,9 +170,12 @@ internal sealed class RemoteSets
         var lists = group.SpeakingFor(certificate);
         if (lists.Length == 0)
         {
-            return _evidence.Lack(name, certificate.Issuer == name.Owner
-                ? "the one at its peer belongs to another publication than the certificate"
-                : "its publisher's program does not define Revoked-, so it clears no other key's certificates");
+            return _evidence.Lack(
+                name,
+                certificate.Issuer == name.Owner
+                    ? "the one at its peer belongs to another publication than the certificate"
+                    : "its publisher's program does not define Revoked-, so it clears no other key's certificates"
+            );
         }
 
         return _bounds.Intersect(name, lists, filter);

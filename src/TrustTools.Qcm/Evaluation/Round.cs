@@ -80,7 +80,9 @@ internal sealed class Round : INameResolver
         {
             _budget.Spend(StepsToResolve);
             var filter = owner is null ? _local.ChooseFilter(name, asked) : asked;
-            var value = owner is null ? _local.Resolve(name, filter) : _remote.Resolve(new GlobalName(owner, name), filter);
+            var value = owner is null
+                ? _local.Resolve(name, filter)
+                : _remote.Resolve(new GlobalName(owner, name), filter);
             if (!name.IsNegative)
             {
                 value = _distrust.WithoutRevokedKeys(value, asked);

@@ -35,9 +35,10 @@ internal static class MembershipExplainer
         return $"{element} {verdict} {name}{DescribeExclusion(evidence)}{doubt}";
     }
 
-    private static string DescribeReliance(Evidence evidence) => evidence.ValidUntil is { } until
-        ? $", on the word of {Display.List(evidence.ReliedOn.Select(evidence.Printer.Print))} until {Display.Time(until)}"
-        : "";
+    private static string DescribeReliance(Evidence evidence) =>
+        evidence.ValidUntil is { } until
+            ? $", on the word of {Display.List(evidence.ReliedOn.Select(evidence.Printer.Print))} until {Display.Time(until)}"
+            : "";
 
     private static string DescribeMissing(string[] missing)
     {

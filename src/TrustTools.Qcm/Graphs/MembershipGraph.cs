@@ -17,9 +17,21 @@ internal static class MembershipGraph
         var evidence = result.Evidence;
         var printer = evidence.Printer;
         var value = graph.Add(Shape.Party, Mark.Deciding, printer.Print(decision.Sought));
-        var set = graph.Add(Shape.Statement, Mark.Deciding, decision.Set.Body.Span.Text, evidence.ValidUntil is { } until ? $"known until {Display.Time(until)}" : null);
+        var set = graph.Add(
+            Shape.Statement,
+            Mark.Deciding,
+            decision.Set.Body.Span.Text,
+            evidence.ValidUntil is { } until ? $"known until {Display.Time(until)}" : null
+        );
         graph.Connect(verdict, value, Mark.Deciding);
-        graph.Connect(value, set, Mark.Deciding, decision.Allowed ? "is in" : evidence.IsInexact ? "is not shown to be in" : "is not in");
+        graph.Connect(
+            value,
+            set,
+            Mark.Deciding,
+            decision.Allowed ? "is in"
+                : evidence.IsInexact ? "is not shown to be in"
+                : "is not in"
+        );
         var reliance = decision.Allowed || result.Missing.Length == 0 ? Mark.Deciding : Mark.Plain;
         foreach (var signer in evidence.ReliedOn.Select(printer.Print).Order(StringComparer.Ordinal))
         {

@@ -24,7 +24,10 @@ internal abstract class Expression(SourceSpan span)
     /// <summary>Whether it binds every variable that it uses.</summary>
     public bool IsClosed()
     {
-        var generators = Descendants().OfType<Comprehension>().SelectMany(inner => inner.Qualifiers).OfType<Generator>();
+        var generators = Descendants()
+            .OfType<Comprehension>()
+            .SelectMany(inner => inner.Qualifiers)
+            .OfType<Generator>();
         var bound = generators.SelectMany(generator => generator.Pattern).Select(variable => variable.Slot).ToHashSet();
         return Descendants().OfType<Variable>().All(variable => bound.Contains(variable.Slot));
     }
@@ -46,7 +49,8 @@ internal sealed class Variable(string name, int slot, SourceSpan span) : Express
 
 /// <param name="owner">Null for a name of the local program.</param>
 /// <param name="isNegative">Null when it is not marked.</param>
-internal sealed class NameReference(Expression? owner, string text, bool? isNegative, SourceSpan span) : Expression(span)
+internal sealed class NameReference(Expression? owner, string text, bool? isNegative, SourceSpan span)
+    : Expression(span)
 {
     public Expression? Owner { get; } = owner;
 
@@ -106,12 +110,20 @@ internal sealed class Comprehension(Expression head, Qualifier[] qualifiers, Sou
     public Qualifier[] Qualifiers { get; } = qualifiers;
 
     /// <summary>For each variable's slot, the expressions that a guard equates it with. They turn a scan into a hash lookup.</summary>
-    public ILookup<int, Expression> Equated { get; } = qualifiers.OfType<Guard>().Where(guard => guard.Kind == GuardKind.Equal)
-        .SelectMany(guard => new[] { (One: guard.Left, Other: guard.Right), (One: guard.Right, Other: guard.Left) })
-        .Where(pair => pair.One is Variable).ToLookup(pair => ((Variable)pair.One).Slot, pair => pair.Other);
+    public ILookup<int, Expression> Equated { get; } =
+        qualifiers
+            .OfType<Guard>()
+            .Where(guard => guard.Kind == GuardKind.Equal)
+            .SelectMany(guard => new[] { (One: guard.Left, Other: guard.Right), (One: guard.Right, Other: guard.Left) })
+            .Where(pair => pair.One is Variable)
+            .ToLookup(pair => ((Variable)pair.One).Slot, pair => pair.Other);
 
     public override IEnumerable<Expression> Children =>
-        Qualifiers.SelectMany(qualifier => qualifier is Guard guard ? [guard.Left, guard.Right] : new[] { ((Generator)qualifier).Source }).Append(Head);
+        Qualifiers
+            .SelectMany(qualifier =>
+                qualifier is Guard guard ? [guard.Left, guard.Right] : new[] { ((Generator)qualifier).Source }
+            )
+            .Append(Head);
 }
 
 /// <summary>An expression with no free variables: a definition's body, a certificate's bound or a query.</summary>

@@ -19,10 +19,17 @@ internal sealed class Filter : IEquatable<Filter>
 
     /// <summary>Null when nothing is fixed.</summary>
     public static Filter? OfParts(Value?[] parts) =>
-        Array.TrueForAll(parts, part => part is null) ? null : Array.IndexOf(parts, null) < 0 ? Exactly(new TupleValue(parts!)) : new Filter(null, parts);
+        Array.TrueForAll(parts, part => part is null) ? null
+        : Array.IndexOf(parts, null) < 0 ? Exactly(new TupleValue(parts!))
+        : new Filter(null, parts);
 
-    public bool Matches(Value value) => Whole?.Equals(value)
-        ?? (value is TupleValue tuple && tuple.Items.Length == Parts.Length && Parts.Select((part, i) => part?.Equals(tuple.Items[i]) ?? true).All(fits => fits));
+    public bool Matches(Value value) =>
+        Whole?.Equals(value)
+        ?? (
+            value is TupleValue tuple
+            && tuple.Items.Length == Parts.Length
+            && Parts.Select((part, i) => part?.Equals(tuple.Items[i]) ?? true).All(fits => fits)
+        );
 
     /// <summary>The value in this filter's spelling; null unless it matches in some spelling.</summary>
     public Value? Respell(Value value)
@@ -41,7 +48,8 @@ internal sealed class Filter : IEquatable<Filter>
         return Spelling.AreAlike(respelt, value) ? respelt : null;
     }
 
-    public bool Equals(Filter? other) => other is not null && Equals(Whole, other.Whole) && Enumerable.SequenceEqual(Parts, other.Parts);
+    public bool Equals(Filter? other) =>
+        other is not null && Equals(Whole, other.Whole) && Enumerable.SequenceEqual(Parts, other.Parts);
 
     public override bool Equals(object? obj) => Equals(obj as Filter);
 

@@ -35,25 +35,38 @@ internal static class FoldedText
         return folded.ToString();
     }
 
-    private static string Fold(Rune rune) => rune.Value switch
-    {
-        'ß' or 'ẞ' => "ss",
-        'ı' => "i",
-        '\u2212' or (>= '\u2010' and <= '\u2015') => "-",
-        '\u02BC' or (>= '\u2018' and <= '\u201B') => "'",
-        >= '\u201C' and <= '\u201F' => "\"",
-        _ when Rune.IsDigit(rune) => Rune.GetNumericValue(rune).ToString(CultureInfo.InvariantCulture),
+    private static string Fold(Rune rune) =>
+        rune.Value switch
+        {
+            'ß' or 'ẞ' => "ss",
+            'ı' => "i",
+            '\u2212' or (>= '\u2010' and <= '\u2015') => "-",
+            '\u02BC' or (>= '\u2018' and <= '\u201B') => "'",
+            >= '\u201C' and <= '\u201F' => "\"",
+            _ when Rune.IsDigit(rune) => Rune.GetNumericValue(rune).ToString(CultureInfo.InvariantCulture),
 
-        // By way of the capital, because some letters have two small forms.
-        _ => Rune.ToLowerInvariant(Rune.ToUpperInvariant(rune)).ToString(),
-    };
+            // By way of the capital, because some letters have two small forms.
+            _ => Rune.ToLowerInvariant(Rune.ToUpperInvariant(rune)).ToString(),
+        };
 
-    private static bool IsUnseen(Rune rune) => Rune.IsWhiteSpace(rune)
+    private static bool IsUnseen(Rune rune) =>
+        Rune.IsWhiteSpace(rune)
         || Rune.GetUnicodeCategory(rune) is UnicodeCategory.Control or UnicodeCategory.Format
         || IsFillerOrSelector(rune.Value);
 
     // Unicode classes these as letters, marks or nothing at all, but none has a glyph.
-    private static bool IsFillerOrSelector(int codePoint) => codePoint
-        is 0x034F or 0x115F or 0x1160 or 0x17B4 or 0x17B5 or 0x2800 or 0x3164 or 0xFFA0 or 0xFFFE
-        or (>= 0x180B and <= 0x180F) or (>= 0xFE00 and <= 0xFE0F) or (>= 0xE0100 and <= 0xE01EF);
+    private static bool IsFillerOrSelector(int codePoint) =>
+        codePoint
+            is 0x034F
+                or 0x115F
+                or 0x1160
+                or 0x17B4
+                or 0x17B5
+                or 0x2800
+                or 0x3164
+                or 0xFFA0
+                or 0xFFFE
+                or (>= 0x180B and <= 0x180F)
+                or (>= 0xFE00 and <= 0xFE0F)
+                or (>= 0xE0100 and <= 0xE01EF);
 }

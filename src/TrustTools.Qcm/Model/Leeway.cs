@@ -12,8 +12,10 @@ internal sealed class Leeway(HashSet<Value> loose, HashSet<Value>? shapes)
 {
     public const string OtherShape = "its data has another number of columns than the value that is tested against it";
 
-    private const string MixedShapes = "its data has rows with different numbers of columns, and a pattern would skip some";
-    private const string Damaged = "the value that is tested against it holds U+FFFD, so it could be any of its entries";
+    private const string MixedShapes =
+        "its data has rows with different numbers of columns, and a pattern would skip some";
+    private const string Damaged =
+        "the value that is tested against it holds U+FFFD, so it could be any of its entries";
 
     private Dictionary<string, Value>? _entriesByKey;
     private ConcurrentDictionary<(int Arity, int Position), ILookup<string, Value>>? _rowsByKey;
@@ -54,7 +56,8 @@ internal sealed class Leeway(HashSet<Value> loose, HashSet<Value>? shapes)
         return IsDamaged(value) ? Damaged : null;
     }
 
-    public string? FindMisfit(Filter filter) => filter.Whole is { } whole ? FindMisfit(whole) : FindMisfit(filter.Parts);
+    public string? FindMisfit(Filter filter) =>
+        filter.Whole is { } whole ? FindMisfit(whole) : FindMisfit(filter.Parts);
 
     /// <param name="parts">Of a tuple, with null where any value will do.</param>
     public string? FindMisfit(Value?[] parts)
@@ -94,7 +97,8 @@ internal sealed class Leeway(HashSet<Value> loose, HashSet<Value>? shapes)
     public IEnumerable<Value> EntriesLike(Filter filter)
     {
         var indexes = LazyInitializer.EnsureInitialized(ref _rowsByKey);
-        var candidates = Enumerable.Range(0, filter.Parts.Length)
+        var candidates = Enumerable
+            .Range(0, filter.Parts.Length)
             .Where(position => filter.Parts[position] is not null)
             .Select(position => RowsWith(position, filter.Parts[position]!))
             .MinBy(rows => rows.Count())!;
@@ -123,7 +127,8 @@ internal sealed class Leeway(HashSet<Value> loose, HashSet<Value>? shapes)
         return entries;
     }
 
-    private ILookup<string, Value> IndexColumn((int Arity, int Position) column) => loose
-        .Where(entry => entry is TupleValue row && row.Items.Length == column.Arity)
-        .ToLookup(row => Spelling.KeyOf(((TupleValue)row).Items[column.Position]));
+    private ILookup<string, Value> IndexColumn((int Arity, int Position) column) =>
+        loose
+            .Where(entry => entry is TupleValue row && row.Items.Length == column.Arity)
+            .ToLookup(row => Spelling.KeyOf(((TupleValue)row).Items[column.Position]));
 }

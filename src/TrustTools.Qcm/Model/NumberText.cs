@@ -9,7 +9,9 @@ internal static partial class NumberText
 {
     private const string GuidPrefix = "urn:uuid:";
 
-    private static readonly SearchValues<char> NumberCharacters = SearchValues.Create("0123456789abcdefx+-.,:'_{}()" + GuidPrefix);
+    private static readonly SearchValues<char> NumberCharacters = SearchValues.Create(
+        "0123456789abcdefx+-.,:'_{}()" + GuidPrefix
+    );
 
     /// <param name="text">As <see cref="FoldedText"/> gives it. Anything that is no number comes back as it is.</param>
     public static string Fold(string text)
@@ -24,7 +26,12 @@ internal static partial class NumberText
             return WithoutLeadingZeros(text);
         }
 
-        if (Guid.TryParse(text.StartsWith(GuidPrefix, StringComparison.Ordinal) ? text[GuidPrefix.Length..] : text, out var guid))
+        if (
+            Guid.TryParse(
+                text.StartsWith(GuidPrefix, StringComparison.Ordinal) ? text[GuidPrefix.Length..] : text,
+                out var guid
+            )
+        )
         {
             return WithoutLeadingZeros(guid.ToString("N"));
         }
@@ -37,13 +44,19 @@ internal static partial class NumberText
         return ReadWholeNumber(text)?.ToString(CultureInfo.InvariantCulture) ?? text;
     }
 
-    private static string WithoutLeadingZeros(string digits) => digits.TrimStart('0') is { Length: > 0 } rest ? rest : "0";
+    private static string WithoutLeadingZeros(string digits) =>
+        digits.TrimStart('0') is { Length: > 0 } rest ? rest : "0";
 
     private static decimal? ReadWholeNumber(string text)
     {
         if (text.StartsWith("0x", StringComparison.Ordinal))
         {
-            var isHex = ulong.TryParse(text.AsSpan(2), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var hex);
+            var isHex = ulong.TryParse(
+                text.AsSpan(2),
+                NumberStyles.AllowHexSpecifier,
+                CultureInfo.InvariantCulture,
+                out var hex
+            );
             return isHex ? hex : null;
         }
 
@@ -51,7 +64,10 @@ internal static partial class NumberText
         var mayHaveExponent = text.Contains('.') || text.Contains("e+");
         var styles = NumberStyles.Number | (mayHaveExponent ? NumberStyles.AllowExponent : NumberStyles.None);
         var asWritten = DecimalComma().IsMatch(text) ? text.Replace(".", "").Replace(',', '.') : text;
-        if (decimal.TryParse(asWritten, styles, CultureInfo.InvariantCulture, out var number) && decimal.IsInteger(number))
+        if (
+            decimal.TryParse(asWritten, styles, CultureInfo.InvariantCulture, out var number)
+            && decimal.IsInteger(number)
+        )
         {
             return decimal.Truncate(number);
         }

@@ -41,7 +41,8 @@ internal sealed class SetValue : Value
     public override long Weight { get; }
 
     /// <summary>The same set read as if it were negative data.</summary>
-    public SetValue InAnySpelling => _inAnySpelling ??= IsCofinite ? this : new SetValue(Listed, leeway: LeewayOfData());
+    public SetValue InAnySpelling =>
+        _inAnySpelling ??= IsCofinite ? this : new SetValue(Listed, leeway: LeewayOfData());
 
     /// <summary>All that is known without information: nobody is in a positive set, and anybody may be in a negative one.</summary>
     public static SetValue Unknown(bool isNegative) => isNegative ? Everything : Empty;
@@ -52,22 +53,24 @@ internal sealed class SetValue : Value
 
     public bool IsLoose(Value element) => Leeway?.Loose.Contains(element) == true;
 
-    public SetValue Intersect(SetValue other) => (IsCofinite, other.IsCofinite) switch
-    {
-        (false, false) => Listings.Common(this, other, isCofinite: false),
-        (false, true) => Listings.Without(this, other, isCofinite: false),
-        (true, false) => Listings.Without(other, this, isCofinite: false),
-        (true, true) => Listings.Join(this, other, isCofinite: true),
-    };
+    public SetValue Intersect(SetValue other) =>
+        (IsCofinite, other.IsCofinite) switch
+        {
+            (false, false) => Listings.Common(this, other, isCofinite: false),
+            (false, true) => Listings.Without(this, other, isCofinite: false),
+            (true, false) => Listings.Without(other, this, isCofinite: false),
+            (true, true) => Listings.Join(this, other, isCofinite: true),
+        };
 
     /// <summary>The other set's elements that are not comparable match nothing.</summary>
-    public SetValue Except(SetValue other) => (IsCofinite, other.IsCofinite) switch
-    {
-        (false, false) => Listings.Without(this, other, isCofinite: false),
-        (false, true) => Listings.Common(this, other, isCofinite: false),
-        (true, false) => Listings.Join(this, other, isCofinite: true),
-        (true, true) => Listings.Without(other, this, isCofinite: false),
-    };
+    public SetValue Except(SetValue other) =>
+        (IsCofinite, other.IsCofinite) switch
+        {
+            (false, false) => Listings.Without(this, other, isCofinite: false),
+            (false, true) => Listings.Common(this, other, isCofinite: false),
+            (true, false) => Listings.Join(this, other, isCofinite: true),
+            (true, true) => Listings.Without(other, this, isCofinite: false),
+        };
 
     /// <summary>The part that matches, as the filter spells it. Only a whole value can narrow a co-finite set.</summary>
     public SetValue Restrict(Filter? filter)
@@ -96,12 +99,15 @@ internal sealed class SetValue : Value
         return new SetValue([.. RowsMatching(filter), .. loose], leeway: new Leeway(loose, Leeway.Shapes));
     }
 
-    public override bool Equals(Value? other) => ReferenceEquals(this, other)
-        || (other is SetValue set
+    public override bool Equals(Value? other) =>
+        ReferenceEquals(this, other)
+        || (
+            other is SetValue set
             && GetHashCode() == set.GetHashCode()
             && IsCofinite == set.IsCofinite
             && Listed.SetEquals(set.Listed)
-            && Leeway.AreEqual(Leeway, set.Leeway));
+            && Leeway.AreEqual(Leeway, set.Leeway)
+        );
 
     public override int GetHashCode()
     {
@@ -142,14 +148,16 @@ internal sealed class SetValue : Value
     private IEnumerable<Value> RowsMatching(Filter filter)
     {
         var indexes = LazyInitializer.EnsureInitialized(ref _indexes);
-        var candidates = Enumerable.Range(0, filter.Parts.Length)
+        var candidates = Enumerable
+            .Range(0, filter.Parts.Length)
             .Where(position => filter.Parts[position] is not null)
             .Select(position => indexes.GetOrAdd((filter.Parts.Length, position), BuildIndex)[filter.Parts[position]!])
             .MinBy(rows => rows.Count())!;
         return candidates.Where(filter.Matches);
     }
 
-    private ILookup<Value, Value> BuildIndex((int Arity, int Position) column) => Listed
-        .Where(item => item is TupleValue tuple && tuple.Items.Length == column.Arity)
-        .ToLookup(item => ((TupleValue)item).Items[column.Position]);
+    private ILookup<Value, Value> BuildIndex((int Arity, int Position) column) =>
+        Listed
+            .Where(item => item is TupleValue tuple && tuple.Items.Length == column.Arity)
+            .ToLookup(item => ((TupleValue)item).Items[column.Position]);
 }

@@ -21,7 +21,8 @@ internal static class Shape
     }
 
     /// <param name="parts">Of a tuple, with null where any value will do.</param>
-    public static bool Fits(Value shape, Value?[] parts) => shape is TupleValue tuple
+    public static bool Fits(Value shape, Value?[] parts) =>
+        shape is TupleValue tuple
         && tuple.Items.Length == parts.Length
         && parts.Zip(tuple.Items).All(pair => pair.First is null || Of(pair.First).Equals(pair.Second));
 

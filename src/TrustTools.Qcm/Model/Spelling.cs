@@ -20,23 +20,29 @@ internal static partial class Spelling
         one.Equals(other) || (one.IsComparable && other.IsComparable && KeyOf(one) == KeyOf(other));
 
     /// <param name="value">Must be comparable.</param>
-    public static string KeyOf(Value value) => value switch
-    {
-        TupleValue tuple => TupleStart + string.Join(TupleSeparator, tuple.Items.Select(KeyOf)) + TupleEnd,
-        Constant { Content: string text } => FindPublicKey(text) is { } key ? KeyOf(key) : KeyOf(text),
-        Constant { Content: TrustPublicKey key } => KeyOf(key),
-        Constant { Content: bool truth } => truth ? "true" : "false",
-        _ => ((long)((Constant)value).Content).ToString(CultureInfo.InvariantCulture),
-    };
+    public static string KeyOf(Value value) =>
+        value switch
+        {
+            TupleValue tuple => TupleStart + string.Join(TupleSeparator, tuple.Items.Select(KeyOf)) + TupleEnd,
+            Constant { Content: string text } => FindPublicKey(text) is { } key ? KeyOf(key) : KeyOf(text),
+            Constant { Content: TrustPublicKey key } => KeyOf(key),
+            Constant { Content: bool truth } => truth ? "true" : "false",
+            _ => ((long)((Constant)value).Content).ToString(CultureInfo.InvariantCulture),
+        };
 
     /// <summary>Its key and, where a single value has a second reading that no shared key can express, that one's.</summary>
-    public static string[] KeysOf(Value value) => value switch
-    {
-        Constant { Content: TrustPublicKey key } => [KeyOf(value), KeyOf(key.Fingerprint)],
-        Constant { Content: string text } when WholeOrThousands().IsMatch(text) =>
-            [KeyOf(value), KeyOf(text.Replace(".", "")), KeyOf(text.Replace(',', '.'))],
-        _ => [KeyOf(value)],
-    };
+    public static string[] KeysOf(Value value) =>
+        value switch
+        {
+            Constant { Content: TrustPublicKey key } => [KeyOf(value), KeyOf(key.Fingerprint)],
+            Constant { Content: string text } when WholeOrThousands().IsMatch(text) =>
+            [
+                KeyOf(value),
+                KeyOf(text.Replace(".", "")),
+                KeyOf(text.Replace(',', '.')),
+            ],
+            _ => [KeyOf(value)],
+        };
 
     /// <summary>The public key that this text is, in any format that says so itself; null for other text.</summary>
     public static TrustPublicKey? FindPublicKey(string text)
@@ -65,7 +71,8 @@ internal static partial class Spelling
 
     [GeneratedRegex(
         """\A[\s\p{Cf}"]*(?:(?:ed25519|secp256r1)/|(?:rsa|dsa|x509|ed25519|p256)-(?:hex|base64):|ssh-\w+\s|ecdsa-sha2-|-----BEGIN |\{\s*")""",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex StartOfKey();
 
     // 12.000 is twelve in one country and twelve thousand in another.

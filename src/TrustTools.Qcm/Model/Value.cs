@@ -10,20 +10,22 @@ internal abstract class Value : IEquatable<Value>
     public abstract long Weight { get; }
 
     /// <summary>The keys that it is or, as a tuple, holds.</summary>
-    public IEnumerable<TrustPublicKey> Keys => this switch
-    {
-        Constant { Content: TrustPublicKey key } => [key],
-        TupleValue tuple => tuple.Items.SelectMany(item => item.Keys),
-        _ => [],
-    };
+    public IEnumerable<TrustPublicKey> Keys =>
+        this switch
+        {
+            Constant { Content: TrustPublicKey key } => [key],
+            TupleValue tuple => tuple.Items.SelectMany(item => item.Keys),
+            _ => [],
+        };
 
     /// <summary>The strings that it is or, as a tuple, holds.</summary>
-    public IEnumerable<string> Strings => this switch
-    {
-        Constant { Content: string text } => [text],
-        TupleValue tuple => tuple.Items.SelectMany(item => item.Strings),
-        _ => [],
-    };
+    public IEnumerable<string> Strings =>
+        this switch
+        {
+            Constant { Content: string text } => [text],
+            TupleValue tuple => tuple.Items.SelectMany(item => item.Strings),
+            _ => [],
+        };
 
     public abstract bool Equals(Value? other);
 
@@ -38,15 +40,24 @@ internal abstract class Value : IEquatable<Value>
 internal sealed class Constant(object content) : Value
 {
     // The framework folds the halves of a long together, which would let a peer choose colliding values.
-    private readonly int _hash = content is long number ? HashCode.Combine((int)number, (int)(number >> 32)) : content.GetHashCode();
+    private readonly int _hash = content is long number
+        ? HashCode.Combine((int)number, (int)(number >> 32))
+        : content.GetHashCode();
 
     public object Content { get; } = content;
 
     public override bool IsComparable => true;
 
-    public override long Weight => Content switch { string text => 1 + (text.Length / 8), TrustPublicKey key => key.Bytes.Length / 4, _ => 1 };
+    public override long Weight =>
+        Content switch
+        {
+            string text => 1 + (text.Length / 8),
+            TrustPublicKey key => key.Bytes.Length / 4,
+            _ => 1,
+        };
 
-    public override bool Equals(Value? other) => other is Constant constant && _hash == constant._hash && Content.Equals(constant.Content);
+    public override bool Equals(Value? other) =>
+        other is Constant constant && _hash == constant._hash && Content.Equals(constant.Content);
 
     public override int GetHashCode() => _hash;
 }
@@ -61,7 +72,8 @@ internal sealed class TupleValue(Value[] items) : Value
 
     public override long Weight { get; } = 1 + items.Sum(item => item.Weight);
 
-    public override bool Equals(Value? other) => other is TupleValue tuple && _hash == tuple._hash && Items.AsSpan().SequenceEqual(tuple.Items);
+    public override bool Equals(Value? other) =>
+        other is TupleValue tuple && _hash == tuple._hash && Items.AsSpan().SequenceEqual(tuple.Items);
 
     public override int GetHashCode() => _hash;
 }

@@ -38,10 +38,14 @@ internal sealed class FolderHistory
         Serials.Settle();
 
         // The buckets do not say what was withdrawn. With only those left, a new id ends every earlier certificate.
-        Publication = new[] { manifest, record }.Select(signed => signed?.Payload.Publication).FirstOrDefault(id => id?.IsEmpty == false)
+        Publication = new[] { manifest, record }
+            .Select(signed => signed?.Payload.Publication)
+            .FirstOrDefault(id => id?.IsEmpty == false)
             ?? ByteString.CopyFrom(RandomNumberGenerator.GetBytes(PublicationIdLength));
 
-        var listed = manifest?.Payload.Catalog.Files.Select(file => file.Name).Where(file => file != PublishedFolder.IndexFile);
+        var listed = manifest
+            ?.Payload.Catalog.Files.Select(file => file.Name)
+            .Where(file => file != PublishedFolder.IndexFile);
         var hasEverythingElse = listed?.All(buckets.ToHashSet().Contains) ?? LastIssuedAt is null;
         IsIncomplete = record is null && !hasEverythingElse;
     }
@@ -89,9 +93,11 @@ internal sealed class FolderHistory
         return record;
     }
 
-    private IEnumerable<string> BucketFiles() => Directory.GetFiles(_folder)
-        .Select(path => Path.GetFileName(path))
-        .Where(file => file != PublishedFolder.IndexFile && PublishedFolder.IsListable(file));
+    private IEnumerable<string> BucketFiles() =>
+        Directory
+            .GetFiles(_folder)
+            .Select(path => Path.GetFileName(path))
+            .Where(file => file != PublishedFolder.IndexFile && PublishedFolder.IsListable(file));
 
     private void ReadBucket(string file)
     {
@@ -106,7 +112,11 @@ internal sealed class FolderHistory
     }
 
     private QcmCertificate[] OpenBucket(byte[] content) =>
-        [.. Envelope.Parse(ResponseMessage.Parser, content).Certificates.Select(signed => new QcmCertificate(signed, _publisher))];
+        [
+            .. Envelope
+                .Parse(ResponseMessage.Parser, content)
+                .Certificates.Select(signed => new QcmCertificate(signed, _publisher)),
+        ];
 
     private T Read<T>(string file, int maxBytes, Func<byte[], T> open)
     {
@@ -117,7 +127,11 @@ internal sealed class FolderHistory
         }
         catch (TrustException error) when (error.Kind == FailureKind.InvalidData)
         {
-            throw new TrustException(error.ErrorId, error.Kind, $"'{path}' is not part of this key's publication: {error.Message}. If it is damaged, delete it.");
+            throw new TrustException(
+                error.ErrorId,
+                error.Kind,
+                $"'{path}' is not part of this key's publication: {error.Message}. If it is damaged, delete it."
+            );
         }
     }
 

@@ -6,7 +6,13 @@ using TrustTools.Qcm.Retrieval;
 namespace TrustTools.Qcm.Publishing;
 
 /// <summary>Copies what changed in a publication to a folder, or to a server that accepts pushes.</summary>
-internal sealed class Mirror(Peer source, Peer destination, TrustPublicKey publisher, TimeSpan timeout, CancellationToken cancellation)
+internal sealed class Mirror(
+    Peer source,
+    Peer destination,
+    TrustPublicKey publisher,
+    TimeSpan timeout,
+    CancellationToken cancellation
+)
 {
     public const string CommitPath = "commit";
 
@@ -16,7 +22,10 @@ internal sealed class Mirror(Peer source, Peer destination, TrustPublicKey publi
         var manifest = Read(PublishedFolder.ManifestFile);
         var catalog = PublishedFolder.OpenCatalog(manifest, publisher);
         var writer = destination.IsWeb ? null : new MirrorWriter(destination.Location, manifest, publisher);
-        var needed = writer?.Needed ?? Encoding.ASCII.GetString(Push(PublishedFolder.ManifestFile, manifest)).Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        var needed = writer?.Needed
+            ?? Encoding
+                .ASCII.GetString(Push(PublishedFolder.ManifestFile, manifest))
+                .Split('\n', StringSplitOptions.RemoveEmptyEntries);
         var bytes = 0L;
         foreach (var file in withProgress(needed.Where(PublishedFolder.IsListable)))
         {
@@ -31,10 +40,21 @@ internal sealed class Mirror(Peer source, Peer destination, TrustPublicKey publi
         return new QcmPublication(destination.ToString(), catalog, needed.Length, bytes);
     }
 
-    private byte[] Read(string file) => source.Within(timeout, deadline => PublishedFolder.RequireAsync(source, file, new Traffic(), deadline), cancellation);
+    private byte[] Read(string file) =>
+        source.Within(
+            timeout,
+            deadline => PublishedFolder.RequireAsync(source, file, new Traffic(), deadline),
+            cancellation
+        );
 
     private byte[] Push(string file, byte[] content) =>
-        destination.Within(timeout, deadline => destination.SendAsync(HttpMethod.Put, file, content, new Traffic(), deadline), cancellation) is var (status, body) && status == HttpStatusCode.OK
+        destination.Within(
+            timeout,
+            deadline => destination.SendAsync(HttpMethod.Put, file, content, new Traffic(), deadline),
+            cancellation
+        )
+            is var (status, body)
+        && status == HttpStatusCode.OK
             ? body
             : throw destination.Refusal(status, body);
 }

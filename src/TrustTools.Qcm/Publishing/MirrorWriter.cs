@@ -16,7 +16,11 @@ internal sealed class MirrorWriter
     {
         (_folder, _manifest, _publisher) = (folder, manifest, publisher);
         var incoming = PublishedFolder.OpenCatalog(manifest, publisher);
-        if (!incoming.Payload.Catalog.Files.All(file => PublishedFolder.IsListable(file.Name) && _listed.TryAdd(file.Name, file)) || !_listed.ContainsKey(PublishedFolder.IndexFile))
+        if (
+            !incoming.Payload.Catalog.Files.All(file =>
+                PublishedFolder.IsListable(file.Name) && _listed.TryAdd(file.Name, file)
+            ) || !_listed.ContainsKey(PublishedFolder.IndexFile)
+        )
         {
             throw Envelope.Invalid("the manifest does not describe a publication");
         }
@@ -38,11 +42,17 @@ internal sealed class MirrorWriter
         var path = Path.Combine(folder, PublishedFolder.ManifestFile);
         try
         {
-            return File.Exists(path) ? PublishedFolder.OpenCatalog(InputFile.ReadBytes(path, Envelope.MaxBytes), publisher) : null;
+            return File.Exists(path)
+                ? PublishedFolder.OpenCatalog(InputFile.ReadBytes(path, Envelope.MaxBytes), publisher)
+                : null;
         }
         catch (TrustException error) when (error.Kind == FailureKind.InvalidData)
         {
-            throw new TrustException(error.ErrorId, error.Kind, $"'{path}' is not this key's publication: {error.Message}.");
+            throw new TrustException(
+                error.ErrorId,
+                error.Kind,
+                $"'{path}' is not this key's publication: {error.Message}."
+            );
         }
     }
 
@@ -50,7 +60,9 @@ internal sealed class MirrorWriter
     {
         if (_listed.GetValueOrDefault(file)?.Digest != Envelope.Digest(content))
         {
-            throw Envelope.Invalid($"{Display.Shorten(file, 60)} is not what the manifest lists: it is damaged, or the source is being updated");
+            throw Envelope.Invalid(
+                $"{Display.Shorten(file, 60)} is not what the manifest lists: it is damaged, or the source is being updated"
+            );
         }
 
         AtomicFile.CreateFolder(_folder);
@@ -66,7 +78,13 @@ internal sealed class MirrorWriter
         }
 
         AtomicFile.Write(Path.Combine(_folder, PublishedFolder.ManifestFile), _manifest, overwrite: true);
-        foreach (var path in Directory.GetFiles(_folder).Where(path => Path.GetFileName(path) is var file && PublishedFolder.IsListable(file) && !_listed.ContainsKey(file)))
+        foreach (
+            var path in Directory
+                .GetFiles(_folder)
+                .Where(path =>
+                    Path.GetFileName(path) is var file && PublishedFolder.IsListable(file) && !_listed.ContainsKey(file)
+                )
+        )
         {
             File.Delete(path);
         }
@@ -76,9 +94,16 @@ internal sealed class MirrorWriter
     {
         if (ReadManifest(_folder, _publisher) is { } present && present.IssuedAt > IssuedAt)
         {
-            throw new TrustException("StalePublication", FailureKind.Security, $"the destination has a newer publication, of {Display.Time(present.IssuedAt)}");
+            throw new TrustException(
+                "StalePublication",
+                FailureKind.Security,
+                $"the destination has a newer publication, of {Display.Time(present.IssuedAt)}"
+            );
         }
     }
 
-    private bool Has(string file) => Path.Combine(_folder, file) is var path && File.Exists(path) && Envelope.Digest(InputFile.ReadBytes(path, Envelope.MaxBytes)) == _listed[file].Digest;
+    private bool Has(string file) =>
+        Path.Combine(_folder, file) is var path
+        && File.Exists(path)
+        && Envelope.Digest(InputFile.ReadBytes(path, Envelope.MaxBytes)) == _listed[file].Digest;
 }

@@ -22,7 +22,9 @@ internal static partial class OddEntries
         }
 
         var entries = set.Listed.Where(entry => set.Leeway?.Guesses?.ContainsKey(entry) != true);
-        var odd = entries.Where(entry => entry.Strings.Any(text => FindOddity(text, name.IsNegative) is not null)).ToArray();
+        var odd = entries
+            .Where(entry => entry.Strings.Any(text => FindOddity(text, name.IsNegative) is not null))
+            .ToArray();
         if (odd.Length > 0)
         {
             yield return Describe(name, set, odd);
@@ -34,7 +36,9 @@ internal static partial class OddEntries
         var first = odd[0];
         var oddity = first.Strings.Select(text => FindOddity(text, name.IsNegative)).First(found => found is not null);
         var others = odd.Length > 1 ? $" So may {Display.Number(odd.Length - 1)} more." : "";
-        var who = set.Leeway?.FindEntry(first) is null ? "verifiers compare it exactly" : "verifiers that run TrustTools 0.1.0 compare it exactly";
+        var who = set.Leeway?.FindEntry(first) is null
+            ? "verifiers compare it exactly"
+            : "verifiers that run TrustTools 0.1.0 compare it exactly";
         return $"The entry {NearMiss.Reveal(Printer.Print(first))} of {name} may not match as meant: it {oddity}, and {who}.{others}";
     }
 

@@ -21,41 +21,75 @@ internal static partial class PublishedFolder
     public const int MaxBuckets = 4096;
 
     // A digest, because file systems that ignore case would merge names that differ only in it.
-    public static string Prefix(string markedName) => HexText.Encode(SHA256.HashData(Encoding.UTF8.GetBytes(markedName)).AsSpan(0, 8));
+    public static string Prefix(string markedName) =>
+        HexText.Encode(SHA256.HashData(Encoding.UTF8.GetBytes(markedName)).AsSpan(0, 8));
 
-    public static string BucketFile(SetName name, uint bucketCount, uint bucket) => $"{Prefix(name.ToString())}-{bucketCount}-{bucket}.qcm";
+    public static string BucketFile(SetName name, uint bucketCount, uint bucket) =>
+        $"{Prefix(name.ToString())}-{bucketCount}-{bucket}.qcm";
 
-    public static uint BucketOf(Value lead, uint bucketCount) => BinaryPrimitives.ReadUInt32LittleEndian(SHA256.HashData(Encoding.UTF8.GetBytes(lead.ToString()))) % bucketCount;
+    public static uint BucketOf(Value lead, uint bucketCount) =>
+        BinaryPrimitives.ReadUInt32LittleEndian(SHA256.HashData(Encoding.UTF8.GetBytes(lead.ToString()))) % bucketCount;
 
     /// <summary>Whether a manifest may list this file. It keeps a name from reaching outside the folder.</summary>
     public static bool IsListable(string file) => file == IndexFile || Bucket().IsMatch(file);
 
     public static Envelope OpenCatalog(byte[] content, TrustPublicKey publisher) =>
-        Envelope.Open(Envelope.Parse(SignedMessage.Parser, content), PayloadMessage.ContentOneofCase.Catalog, publisher);
+        Envelope.Open(
+            Envelope.Parse(SignedMessage.Parser, content),
+            PayloadMessage.ContentOneofCase.Catalog,
+            publisher
+        );
 
     /// <summary>The certificates in the buckets that the filters can touch, not yet verified.</summary>
-    public static async Task<IEnumerable<SignedMessage>> SelectAsync(Peer peer, GlobalName name, Filter?[] filters, Traffic traffic, CancellationToken cancellation)
+    public static async Task<IEnumerable<SignedMessage>> SelectAsync(
+        Peer peer,
+        GlobalName name,
+        Filter?[] filters,
+        Traffic traffic,
+        CancellationToken cancellation
+    )
     {
-        var index = OpenCatalog(await RequireAsync(peer, IndexFile, traffic, cancellation).ConfigureAwait(false), name.Owner).Payload.Catalog;
-        var count = index.Names.FirstOrDefault(entry => entry.Name == name.Name.ToString())?.BucketCount is >= 1 and <= MaxBuckets and var listed
+        var index = OpenCatalog(
+            await RequireAsync(peer, IndexFile, traffic, cancellation).ConfigureAwait(false),
+            name.Owner
+        ).Payload.Catalog;
+        var count = index.Names.FirstOrDefault(entry => entry.Name == name.Name.ToString())?.BucketCount
+            is >= 1
+                and <= MaxBuckets
+                and var listed
             ? listed
             : throw new TrustException("PeerUnavailable", FailureKind.Unavailable, $"{peer} does not publish it");
-        var buckets = filters.Any(filter => filter?.Lead is null) ? Enumerable.Range(0, (int)count).Select(bucket => (uint)bucket) : filters.Select(filter => BucketOf(filter!.Lead!, count)).Distinct();
+        var buckets = filters.Any(filter => filter?.Lead is null)
+            ? Enumerable.Range(0, (int)count).Select(bucket => (uint)bucket)
+            : filters.Select(filter => BucketOf(filter!.Lead!, count)).Distinct();
         var certificates = new ConcurrentQueue<SignedMessage>();
-        await Parallel.ForEachAsync(buckets, new ParallelOptions { MaxDegreeOfParallelism = 8, CancellationToken = cancellation }, async (bucket, token) =>
-        {
-            var content = await RequireAsync(peer, BucketFile(name.Name, count, bucket), traffic, token).ConfigureAwait(false);
-            Envelope.Parse(ResponseMessage.Parser, content).Certificates.ToList().ForEach(certificates.Enqueue);
-            if (traffic.Bytes > 4L * Envelope.MaxBytes)
-            {
-                throw Envelope.Invalid("it is larger than the limit");
-            }
-        }).ConfigureAwait(false);
+        await Parallel
+            .ForEachAsync(
+                buckets,
+                new ParallelOptions { MaxDegreeOfParallelism = 8, CancellationToken = cancellation },
+                async (bucket, token) =>
+                {
+                    var content = await RequireAsync(peer, BucketFile(name.Name, count, bucket), traffic, token)
+                        .ConfigureAwait(false);
+                    Envelope.Parse(ResponseMessage.Parser, content).Certificates.ToList().ForEach(certificates.Enqueue);
+                    if (traffic.Bytes > 4L * Envelope.MaxBytes)
+                    {
+                        throw Envelope.Invalid("it is larger than the limit");
+                    }
+                }
+            )
+            .ConfigureAwait(false);
         return certificates;
     }
 
-    public static async Task<byte[]> RequireAsync(Peer peer, string file, Traffic traffic, CancellationToken cancellation) =>
-        await peer.ReadAsync(file, traffic, cancellation).ConfigureAwait(false) ?? throw new TrustException("PeerUnavailable", FailureKind.Unavailable, $"{peer} has no {file}");
+    public static async Task<byte[]> RequireAsync(
+        Peer peer,
+        string file,
+        Traffic traffic,
+        CancellationToken cancellation
+    ) =>
+        await peer.ReadAsync(file, traffic, cancellation).ConfigureAwait(false)
+        ?? throw new TrustException("PeerUnavailable", FailureKind.Unavailable, $"{peer} has no {file}");
 
     [GeneratedRegex(@"\A[0-9a-f]{16}-[0-9]{1,4}-[0-9]{1,4}\.qcm\z")]
     private static partial Regex Bucket();

@@ -19,7 +19,8 @@ internal sealed class Publisher(
     TrustPublicKey authority,
     DateTimeOffset expiry,
     DateTimeOffset negativeExpiry,
-    Action<string> report)
+    Action<string> report
+)
 {
     private const int CertificatesInBucket = 8;
 
@@ -55,8 +56,18 @@ internal sealed class Publisher(
         AddRevoked(withdrawals.Select(withdrawal => withdrawal.Serial), serials.Inherited(cutoff));
         _files[PublishedFolder.IndexFile] = Sign(_catalog);
         _catalog.Withdrawals.Add(withdrawals);
-        _catalog.Files.Add(_files.Select(file => new CatalogMessage.Types.File { Name = file.Key, Digest = Envelope.Digest(file.Value) }));
-        return Write(folder, manifest: Sign(_catalog), record: Sign(new CatalogMessage { Withdrawals = { serials.Record(cutoff) } }));
+        _catalog.Files.Add(
+            _files.Select(file => new CatalogMessage.Types.File
+            {
+                Name = file.Key,
+                Digest = Envelope.Digest(file.Value),
+            })
+        );
+        return Write(
+            folder,
+            manifest: Sign(_catalog),
+            record: Sign(new CatalogMessage { Withdrawals = { serials.Record(cutoff) } })
+        );
     }
 
     private SerialLedger ContinueFrom(FolderHistory history)
@@ -73,14 +84,16 @@ internal sealed class Publisher(
         {
             Warnings.Add(
                 $"The folder has lost the elements of {Display.Count(history.Serials.UnmatchedCount, "serial number")}, so those that are still "
-                + "published have new ones. If you revoked any of their certificates, revoke the new ones too.");
+                    + "published have new ones. If you revoked any of their certificates, revoke the new ones too."
+            );
         }
 
         if (history.IsIncomplete)
         {
             Warnings.Add(
                 $"The folder has lost {FolderHistory.RecordFile} and other files, so some elements may have new serial numbers. "
-                + "If you revoked any of their certificates, revoke the new ones too.");
+                    + "If you revoked any of their certificates, revoke the new ones too."
+            );
         }
 
         return history.Serials;
@@ -103,7 +116,12 @@ internal sealed class Publisher(
 
         writer.Commit();
         var bytesWritten = writer.Needed.Sum(file => (long)_files[file].Length);
-        return new QcmPublication(folder, PublishedFolder.OpenCatalog(manifest, key.PublicKey), writer.Needed.Length, bytesWritten);
+        return new QcmPublication(
+            folder,
+            PublishedFolder.OpenCatalog(manifest, key.PublicKey),
+            writer.Needed.Length,
+            bytesWritten
+        );
     }
 
     private Evaluated Evaluate(SetName name, DateTimeOffset wanted)
@@ -120,7 +138,8 @@ internal sealed class Publisher(
             throw new TrustException(
                 "IncompleteSet",
                 FailureKind.Unavailable,
-                $"Nothing was published, because {name} is not fully known: {lacking} could not be had, as {cause}.");
+                $"Nothing was published, because {name} is not fully known: {lacking} could not be had, as {cause}."
+            );
         }
 
         if (set.Leeway?.Shapes is { Count: 0 })
@@ -128,10 +147,13 @@ internal sealed class Publisher(
             throw new TrustException(
                 "IncompleteSet",
                 FailureKind.Unavailable,
-                $"Nothing was published, because {name} joins data with different numbers of columns, and so would clear nobody. Publish each under a name of its own.");
+                $"Nothing was published, because {name} joins data with different numbers of columns, and so would clear nobody. Publish each under a name of its own."
+            );
         }
 
-        Warnings.AddRange(evidence.NearMisses.Select(miss => $"A value counts as listed, because {miss.Describe(evidence.Printer)}."));
+        Warnings.AddRange(
+            evidence.NearMisses.Select(miss => $"A value counts as listed, because {miss.Describe(evidence.Printer)}.")
+        );
         Warnings.AddRange(OddEntries.Find(name, set));
 
         // A certificate cannot outlast what it rests on.
@@ -140,9 +162,12 @@ internal sealed class Publisher(
         return new Evaluated(set, RequireLater(name, until), [.. reliedOn]);
     }
 
-    private DateTimeOffset RequireLater(SetName name, DateTimeOffset until) => until > _now
-        ? until
-        : throw TrustException.InvalidArgument($"The certificates for {name} would expire before this issue of {Display.Time(_now)}.");
+    private DateTimeOffset RequireLater(SetName name, DateTimeOffset until) =>
+        until > _now
+            ? until
+            : throw TrustException.InvalidArgument(
+                $"The certificates for {name} would expire before this issue of {Display.Time(_now)}."
+            );
 
     private void AddElements(SetName name, SerialLedger serials)
     {
@@ -153,8 +178,14 @@ internal sealed class Publisher(
         }
 
         var elements = evaluated.Set.Listed;
-        var count = Math.Clamp(BitOperations.RoundUpToPowerOf2((uint)(elements.Count / CertificatesInBucket)), 1, PublishedFolder.MaxBuckets);
-        var buckets = QcmPrinter.InOrder(elements).ToLookup(element => PublishedFolder.BucketOf(Filter.LeadOf(element), count));
+        var count = Math.Clamp(
+            BitOperations.RoundUpToPowerOf2((uint)(elements.Count / CertificatesInBucket)),
+            1,
+            PublishedFolder.MaxBuckets
+        );
+        var buckets = QcmPrinter
+            .InOrder(elements)
+            .ToLookup(element => PublishedFolder.BucketOf(Filter.LeadOf(element), count));
         AddName(name, count, bucket => buckets[bucket].Select(element => Certify(name, element, evaluated, serials)));
     }
 
@@ -165,7 +196,8 @@ internal sealed class Publisher(
         var statement = $"{name} >= {{ {_printer.Print(element)} | \"{serial}\" notin {revoked} }}";
 
         // A certificate stays for half its life, so that a mirror copies only the buckets that changed.
-        var isStillGood = earlier?.Statement == statement
+        var isStillGood =
+            earlier?.Statement == statement
             && earlier.Publication == _publication
             && earlier.Envelope.Payload.ReliedOn.SequenceEqual(evaluated.ReliedOn)
             && earlier.Envelope.ExpiresAt - _now > (evaluated.Until - _now) / 2;
@@ -178,7 +210,11 @@ internal sealed class Publisher(
         var union = new SetBuilder(WorkBudget.Unlimited());
         union.AddAll(own.Set);
         union.AddAll(new SetValue([.. withdrawn.Select(serial => new Constant(serial))]));
-        var payload = new PayloadMessage { IsAuthored = settings.Program.Defines(SetName.Revoked), InheritedSerials = { inherited } };
+        var payload = new PayloadMessage
+        {
+            IsAuthored = settings.Program.Defines(SetName.Revoked),
+            InheritedSerials = { inherited },
+        };
         AddUpperBound(SetName.Revoked, own with { Set = union.Build() }, payload);
     }
 
@@ -209,7 +245,9 @@ internal sealed class Publisher(
     }
 
     private byte[] Sign(CatalogMessage catalog) =>
-        Envelope.Sign(key, new PayloadMessage { Catalog = catalog, Publication = _publication }, _now, negativeExpiry).ToByteArray();
+        Envelope
+            .Sign(key, new PayloadMessage { Catalog = catalog, Publication = _publication }, _now, negativeExpiry)
+            .ToByteArray();
 
     private void Report(string status)
     {

@@ -58,8 +58,8 @@ internal sealed class SerialLedger
     public void Settle()
     {
         // What a bucket holds is more recent than a record that was restored from a backup.
-        var candidates = _serials.Values
-            .Where(serial => serial is { IsRetired: false, Element.IsEmpty: false })
+        var candidates = _serials
+            .Values.Where(serial => serial is { IsRetired: false, Element.IsEmpty: false })
             .OrderByDescending(serial => serial.Certificate is not null)
             .ThenByDescending(serial => serial.Until);
         foreach (var serial in candidates)
@@ -72,7 +72,8 @@ internal sealed class SerialLedger
     public (string Number, QcmCertificate? Certificate) Publish(SetName name, Value element, DateTimeOffset until)
     {
         var digest = Digest(name, element);
-        var serial = _byElement.GetValueOrDefault(digest) ?? Find(RandomNumberGenerator.GetHexString(SerialLength, lowercase: true));
+        var serial = _byElement.GetValueOrDefault(digest)
+            ?? Find(RandomNumberGenerator.GetHexString(SerialLength, lowercase: true));
         serial.Name = name.ToString();
         serial.Element = digest;
         serial.Until = Math.Max(serial.Until, until.ToUnixTimeMilliseconds());
@@ -100,20 +101,27 @@ internal sealed class SerialLedger
         _serials.Values.Where(serial => !serial.IsRetired || serial.Until >= now).Select(ToEntry);
 
     /// <summary>The published numbers of which a certificate that does not name its publication may still be held.</summary>
-    public IEnumerable<ulong> Inherited(long now) => _serials.Values
-        .Where(serial => serial.IsPublished && serial.UnmarkedUntil >= now)
-        .Select(serial => WithdrawalScope.Abbreviate(serial.Number));
+    public IEnumerable<ulong> Inherited(long now) =>
+        _serials
+            .Values.Where(serial => serial.IsPublished && serial.UnmarkedUntil >= now)
+            .Select(serial => WithdrawalScope.Abbreviate(serial.Number));
 
-    private static Withdrawal ToEntry(Serial serial) => serial.IsRetired
-        ? new Withdrawal { Serial = serial.Number, Until = serial.Until, IsRetired = true }
-        : new Withdrawal
-        {
-            Serial = serial.Number,
-            Until = serial.Until,
-            Name = serial.Name,
-            Element = serial.Element,
-            UnmarkedUntil = serial.UnmarkedUntil,
-        };
+    private static Withdrawal ToEntry(Serial serial) =>
+        serial.IsRetired
+            ? new Withdrawal
+            {
+                Serial = serial.Number,
+                Until = serial.Until,
+                IsRetired = true,
+            }
+            : new Withdrawal
+            {
+                Serial = serial.Number,
+                Until = serial.Until,
+                Name = serial.Name,
+                Element = serial.Element,
+                UnmarkedUntil = serial.UnmarkedUntil,
+            };
 
     private static ByteString Digest(SetName name, Value element) =>
         ByteString.CopyFrom(SHA256.HashData(Encoding.UTF8.GetBytes($"{name} {element}")), 0, DigestLength);

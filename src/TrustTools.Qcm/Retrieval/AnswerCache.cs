@@ -29,8 +29,14 @@ internal sealed class AnswerCache
 
         // Age is measured here, so neither a peer's clock nor a fixed -Time can stretch it.
         var age = Stopwatch.GetElapsedTime(entry.AskedAt);
-        var isValid = entry.Content is Answered answer ? age < answer.Lifetime && settings.Now <= answer.ExpiresAt && !(settings.Now - answer.RestsOnNegativeOf > settings.MaxAge)
-            : age < CertificateLifetime && Array.TrueForAll(((Certified)entry.Content).Certificates, certificate => settings.Now <= certificate.Envelope.ExpiresAt);
+        var isValid = entry.Content is Answered answer
+            ? age < answer.Lifetime
+                && settings.Now <= answer.ExpiresAt
+                && !(settings.Now - answer.RestsOnNegativeOf > settings.MaxAge)
+            : age < CertificateLifetime
+                && Array.TrueForAll(((Certified)entry.Content).Certificates, certificate =>
+                    settings.Now <= certificate.Envelope.ExpiresAt
+                );
         return isValid && (!name.Name.IsNegative || age <= settings.MaxAge) ? entry.Content : null;
     }
 
@@ -44,7 +50,12 @@ internal sealed class AnswerCache
 
         if (content is Answered { Missing: null } or Certified)
         {
-            if (Interlocked.Add(ref _weight, 100 + ((content as Answered)?.Set.Weight ?? 100L * ((Certified)content).Certificates.Length)) > MaxWeight)
+            if (
+                Interlocked.Add(
+                    ref _weight,
+                    100 + ((content as Answered)?.Set.Weight ?? 100L * ((Certified)content).Certificates.Length)
+                ) > MaxWeight
+            )
             {
                 _entries.Clear();
                 _weight = 0;
@@ -55,10 +66,15 @@ internal sealed class AnswerCache
     }
 
     /// <summary>Whether a mirror has gone back to an upper bound older than one seen before.</summary>
-    public bool IsRollback(GlobalName name, QcmCertificate[] certificates) => name.Name.IsNegative && certificates.Length > 0
-        && certificates.Max(certificate => certificate.IssuedAt) is var issuedAt && NoteIssue(name, issuedAt) > issuedAt;
+    public bool IsRollback(GlobalName name, QcmCertificate[] certificates) =>
+        name.Name.IsNegative
+        && certificates.Length > 0
+        && certificates.Max(certificate => certificate.IssuedAt) is var issuedAt
+        && NoteIssue(name, issuedAt) > issuedAt;
 
-    public bool HasSeenNewer(QcmCertificate upperBound) => _newestList.GetValueOrDefault(new GlobalName(upperBound.Issuer, upperBound.Bound.Name)) > upperBound.IssuedAt;
+    public bool HasSeenNewer(QcmCertificate upperBound) =>
+        _newestList.GetValueOrDefault(new GlobalName(upperBound.Issuer, upperBound.Bound.Name)) > upperBound.IssuedAt;
 
-    private DateTime NoteIssue(GlobalName name, DateTime issuedAt) => _newestList.AddOrUpdate(name, issuedAt, (_, seen) => seen > issuedAt ? seen : issuedAt);
+    private DateTime NoteIssue(GlobalName name, DateTime issuedAt) =>
+        _newestList.AddOrUpdate(name, issuedAt, (_, seen) => seen > issuedAt ? seen : issuedAt);
 }

@@ -42,27 +42,49 @@ internal sealed record Peer(string Location, bool IsWeb)
     {
         if (IsWeb)
         {
-            var (status, body) = await SendAsync(HttpMethod.Get, file, null, traffic, cancellation).ConfigureAwait(false);
-            return status == HttpStatusCode.OK ? body : status == HttpStatusCode.NotFound ? null : throw Refusal(status, body);
+            var (status, body) = await SendAsync(HttpMethod.Get, file, null, traffic, cancellation)
+                .ConfigureAwait(false);
+            return status == HttpStatusCode.OK ? body
+                : status == HttpStatusCode.NotFound ? null
+                : throw Refusal(status, body);
         }
 
         // A file share can hang, so the read is waited for and not made on this thread.
         var path = Path.Combine(Location, file);
-        var content = await Task.Run(() => File.Exists(path) ? InputFile.ReadBytes(path, Envelope.MaxBytes) : null, cancellation).WaitAsync(cancellation).ConfigureAwait(false);
+        var content = await Task.Run(
+                () => File.Exists(path) ? InputFile.ReadBytes(path, Envelope.MaxBytes) : null,
+                cancellation
+            )
+            .WaitAsync(cancellation)
+            .ConfigureAwait(false);
         traffic.Add(1, content?.Length ?? 0);
         return content;
     }
 
-    public async Task<(HttpStatusCode Status, byte[] Body)> SendAsync(HttpMethod method, string path, byte[]? content, Traffic traffic, CancellationToken cancellation)
+    public async Task<(HttpStatusCode Status, byte[] Body)> SendAsync(
+        HttpMethod method,
+        string path,
+        byte[]? content,
+        Traffic traffic,
+        CancellationToken cancellation
+    )
     {
-        using var request = new HttpRequestMessage(method, Location + path) { Content = content is null ? null : new ByteArrayContent(content) };
+        using var request = new HttpRequestMessage(method, Location + path)
+        {
+            Content = content is null ? null : new ByteArrayContent(content),
+        };
         traffic.Add(1, content?.Length ?? 0);
         var (status, body, _) = await ExchangeAsync(request, Envelope.MaxBytes, cancellation).ConfigureAwait(false);
         traffic.Add(0, body.Length);
         return (status, body);
     }
 
-    public async Task<(HttpStatusCode Status, byte[] Body, Validators Headers)> GetAsync(string file, int maxBytes, Action<HttpRequestHeaders> prepare, CancellationToken cancellation)
+    public async Task<(HttpStatusCode Status, byte[] Body, Validators Headers)> GetAsync(
+        string file,
+        int maxBytes,
+        Action<HttpRequestHeaders> prepare,
+        CancellationToken cancellation
+    )
     {
         using var request = new HttpRequestMessage(HttpMethod.Get, Location + file);
         prepare(request.Headers);
@@ -80,20 +102,39 @@ internal sealed record Peer(string Location, bool IsWeb)
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
-            throw new TrustException("PeerUnavailable", FailureKind.Unavailable, $"{this} did not answer within the timeout");
+            throw new TrustException(
+                "PeerUnavailable",
+                FailureKind.Unavailable,
+                $"{this} did not answer within the timeout"
+            );
         }
     }
 
-    public TrustException Refusal(HttpStatusCode status, byte[] body) => new("PeerUnavailable", FailureKind.Unavailable,
-        $"{this} answered {(int)status}" + (body.Length < 400 && TextDecoder.TryDecode(body) is [not '<', ..] text ? $": {Display.Printable(text.Trim())}" : ""));
+    public TrustException Refusal(HttpStatusCode status, byte[] body) =>
+        new(
+            "PeerUnavailable",
+            FailureKind.Unavailable,
+            $"{this} answered {(int)status}"
+                + (
+                    body.Length < 400 && TextDecoder.TryDecode(body) is [not '<', ..] text
+                        ? $": {Display.Printable(text.Trim())}"
+                        : ""
+                )
+        );
 
     public override string ToString() => IsWeb ? WebDownload.Describe(new Uri(Location)) : Location;
 
-    private async Task<(HttpStatusCode, byte[], Validators)> ExchangeAsync(HttpRequestMessage request, int maxBytes, CancellationToken cancellation)
+    private async Task<(HttpStatusCode, byte[], Validators)> ExchangeAsync(
+        HttpRequestMessage request,
+        int maxBytes,
+        CancellationToken cancellation
+    )
     {
         try
         {
-            using var response = await (request.RequestUri!.IsLoopback ? Direct : Proxied).SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation).ConfigureAwait(false);
+            using var response = await (request.RequestUri!.IsLoopback ? Direct : Proxied)
+                .SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation)
+                .ConfigureAwait(false);
             RequireWithin(maxBytes, response.Content.Headers.ContentLength ?? 0);
             using var content = await response.Content.ReadAsStreamAsync(cancellation).ConfigureAwait(false);
             using var body = new MemoryStream();
@@ -104,11 +145,19 @@ internal sealed record Peer(string Location, bool IsWeb)
                 body.Write(buffer, 0, count);
             }
 
-            return (response.StatusCode, body.ToArray(), new Validators(response.Headers.ETag, response.Content.Headers.LastModified, response.Headers.Date));
+            return (
+                response.StatusCode,
+                body.ToArray(),
+                new Validators(response.Headers.ETag, response.Content.Headers.LastModified, response.Headers.Date)
+            );
         }
         catch (Exception error) when (error is HttpRequestException or IOException)
         {
-            throw new TrustException("PeerUnavailable", FailureKind.Unavailable, $"{this} cannot be reached: {error.GetBaseException().Message}");
+            throw new TrustException(
+                "PeerUnavailable",
+                FailureKind.Unavailable,
+                $"{this} cannot be reached: {error.GetBaseException().Message}"
+            );
         }
     }
 
@@ -121,7 +170,16 @@ internal sealed record Peer(string Location, bool IsWeb)
     }
 
     private static HttpClient CreateClient(bool useProxy) =>
-        new(new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, UseProxy = useProxy, PooledConnectionIdleTimeout = TimeSpan.FromSeconds(5), PooledConnectionLifetime = TimeSpan.FromMinutes(2) })
+        new(
+            new SocketsHttpHandler
+            {
+                AllowAutoRedirect = false,
+                UseCookies = false,
+                UseProxy = useProxy,
+                PooledConnectionIdleTimeout = TimeSpan.FromSeconds(5),
+                PooledConnectionLifetime = TimeSpan.FromMinutes(2),
+            }
+        )
         {
             Timeout = Timeout.InfiniteTimeSpan,
         };

@@ -10,8 +10,12 @@ namespace TrustTools.Qcm.Serving;
 
 /// <summary>Hands out the certificates of a published folder. It has no key, so it can withhold but never forge.</summary>
 /// <param name="exported">Null for everything published. The revocation set is always exported, since no certificate holds without it.</param>
-internal sealed class OfflineResponder(string folder, TrustPublicKey publisher, IReadOnlySet<string>? exported, bool acceptsPushes)
-    : Responder(publisher, name => exported is null || exported.Contains(name) || name == SetName.Revoked.ToString())
+internal sealed class OfflineResponder(
+    string folder,
+    TrustPublicKey publisher,
+    IReadOnlySet<string>? exported,
+    bool acceptsPushes
+) : Responder(publisher, name => exported is null || exported.Contains(name) || name == SetName.Revoked.ToString())
 {
     private const int MaxManifestBytes = 8 * 1024 * 1024;
 
@@ -21,28 +25,58 @@ internal sealed class OfflineResponder(string folder, TrustPublicKey publisher, 
 
     // Only a file that a signed manifest has announced may be large.
     public override int MaxBodyBytes(string method, string path) =>
-        !acceptsPushes || method != "PUT" ? base.MaxBodyBytes(method, path) : _push?.Needed.Contains(path) == true ? Envelope.MaxBytes : MaxManifestBytes;
+        !acceptsPushes || method != "PUT" ? base.MaxBodyBytes(method, path)
+        : _push?.Needed.Contains(path) == true ? Envelope.MaxBytes
+        : MaxManifestBytes;
 
-    public override Reply Handle(string method, string path, byte[] body, CancellationToken stopping) => method switch
-    {
-        "GET" when IsServed(path) && _files.ReadAsync(path, new Traffic(), stopping).GetAwaiter().GetResult() is { } content => Reply.Ok(content),
-        "PUT" => acceptsPushes ? Receive(path, body) : Reply.Refuse(HttpStatusCode.Forbidden, "it was not started with -AcceptPush"),
-        _ => base.Handle(method, path, body, stopping),
-    };
+    public override Reply Handle(string method, string path, byte[] body, CancellationToken stopping) =>
+        method switch
+        {
+            "GET"
+                when IsServed(path)
+                    && _files.ReadAsync(path, new Traffic(), stopping).GetAwaiter().GetResult() is { } content =>
+                Reply.Ok(content),
+            "PUT" => acceptsPushes
+                ? Receive(path, body)
+                : Reply.Refuse(HttpStatusCode.Forbidden, "it was not started with -AcceptPush"),
+            _ => base.Handle(method, path, body, stopping),
+        };
 
-    protected override ResponseMessage Answer(GlobalName name, Filter?[] filters, RequestMessage request, byte[] requestBytes, CancellationToken stopping)
+    protected override ResponseMessage Answer(
+        GlobalName name,
+        Filter?[] filters,
+        RequestMessage request,
+        byte[] requestBytes,
+        CancellationToken stopping
+    )
     {
-        var candidates = PublishedFolder.SelectAsync(_files, name, filters, new Traffic(), stopping).GetAwaiter().GetResult();
-        return new ResponseMessage { Certificates = { filters is [null] ? candidates : candidates.Where(signed => IsWanted(signed, filters)) } };
+        var candidates = PublishedFolder
+            .SelectAsync(_files, name, filters, new Traffic(), stopping)
+            .GetAwaiter()
+            .GetResult();
+        return new ResponseMessage
+        {
+            Certificates = { filters is [null] ? candidates : candidates.Where(signed => IsWanted(signed, filters)) },
+        };
     }
 
     // Read without verifying: the requester does that, and a stranger's query should not cost a signature check for each certificate.
     private bool IsWanted(SignedMessage signed, Filter?[] filters) =>
-        new Syntax.QcmParser(new Text.SourceText(Envelope.Parse(PayloadMessage.Parser, signed.Payload.Span).Statement), Syntax.KeyNames.None with { Self = Owner })
-            .ParseStatement().Value.Body is not Comprehension { Head: Literal element } || Array.Exists(filters, filter => filter!.Matches(element.Value));
+        new Syntax.QcmParser(
+            new Text.SourceText(Envelope.Parse(PayloadMessage.Parser, signed.Payload.Span).Statement),
+            Syntax.KeyNames.None with
+            {
+                Self = Owner,
+            }
+        )
+            .ParseStatement()
+            .Value.Body
+            is not Comprehension { Head: Literal element }
+        || Array.Exists(filters, filter => filter!.Matches(element.Value));
 
     // The index and the manifest name everything, so they are served only when everything is exported.
-    private bool IsServed(string file) => exported is null && (file == PublishedFolder.ManifestFile || PublishedFolder.IsListable(file));
+    private bool IsServed(string file) =>
+        exported is null && (file == PublishedFolder.ManifestFile || PublishedFolder.IsListable(file));
 
     private Reply Receive(string path, byte[] body)
     {
@@ -52,7 +86,10 @@ internal sealed class OfflineResponder(string folder, TrustPublicKey publisher, 
             if (path == PublishedFolder.ManifestFile)
             {
                 var push = new MirrorWriter(folder, body, Owner);
-                _push = push.IssuedAt < _push?.IssuedAt ? throw Envelope.Invalid("a newer publication is being pushed") : push;
+                _push =
+                    push.IssuedAt < _push?.IssuedAt
+                        ? throw Envelope.Invalid("a newer publication is being pushed")
+                        : push;
                 return Reply.Ok(Encoding.ASCII.GetBytes(string.Join('\n', push.Needed)));
             }
 

@@ -6,11 +6,22 @@ using TrustTools.Text;
 namespace TrustTools.Qcm.Serving;
 
 /// <summary>Evaluates each query and signs the answer, bound to that query and with a short life.</summary>
-internal sealed class OnlineResponder(QuerySettings template, TrustPrivateKey key, IReadOnlySet<string> exported, TimeSpan lifetime) : Responder(key.PublicKey, exported.Contains)
+internal sealed class OnlineResponder(
+    QuerySettings template,
+    TrustPrivateKey key,
+    IReadOnlySet<string> exported,
+    TimeSpan lifetime
+) : Responder(key.PublicKey, exported.Contains)
 {
     private const int MissingShown = 3;
 
-    protected override ResponseMessage Answer(GlobalName name, Filter?[] filters, RequestMessage request, byte[] requestBytes, CancellationToken stopping)
+    protected override ResponseMessage Answer(
+        GlobalName name,
+        Filter?[] filters,
+        RequestMessage request,
+        byte[] requestBytes,
+        CancellationToken stopping
+    )
     {
         // A requester can lower the limits, never raise them.
         var settings = template with
@@ -22,7 +33,9 @@ internal sealed class OnlineResponder(QuerySettings template, TrustPrivateKey ke
             Refreshes = request.Refresh,
             Cancellation = stopping,
         };
-        var (sets, evidence) = new QueryRun(settings).Run(round => Array.ConvertAll(filters, filter => round.Resolve(null, name.Name, filter)));
+        var (sets, evidence) = new QueryRun(settings).Run(round =>
+            Array.ConvertAll(filters, filter => round.Resolve(null, name.Name, filter))
+        );
         sets = Array.ConvertAll(sets, set => WithEntries(set, name.Name, evidence));
         if (sets.Sum(set => set.Weight) > settings.MaxSteps / 8)
         {
@@ -38,15 +51,26 @@ internal sealed class OnlineResponder(QuerySettings template, TrustPrivateKey ke
             ReliedOn = { evidence.ReliedOn.Select(signer => signer.Text) },
 
             // A local name's cause may quote a path or a script's error, which is not for strangers.
-            Missing = { evidence.Missing.Take(MissingShown).Select(missing => missing.Key.Contains('$') ? $"{missing.Key}: {missing.Value}" : "a set of its own") },
+            Missing =
+            {
+                evidence
+                    .Missing.Take(MissingShown)
+                    .Select(missing =>
+                        missing.Key.Contains('$') ? $"{missing.Key}: {missing.Value}" : "a set of its own"
+                    ),
+            },
         };
         if (evidence.OldestNegative is { } oldest)
         {
             answer.NegativeAge = ulong.CreateSaturating((settings.Now - oldest).TotalMilliseconds);
         }
 
-        var expiresAt = evidence.ValidUntil < settings.Now + lifetime ? evidence.ValidUntil!.Value : settings.Now + lifetime;
-        return new ResponseMessage { Answer = Envelope.Sign(key, new PayloadMessage { Answer = answer }, settings.Now, expiresAt) };
+        var expiresAt =
+            evidence.ValidUntil < settings.Now + lifetime ? evidence.ValidUntil!.Value : settings.Now + lifetime;
+        return new ResponseMessage
+        {
+            Answer = Envelope.Sign(key, new PayloadMessage { Answer = answer }, settings.Now, expiresAt),
+        };
     }
 
     /// <summary>Adds the entry of the exported data that a value was taken for, so that the requester's reason can show both.</summary>

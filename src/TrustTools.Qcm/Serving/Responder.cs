@@ -29,17 +29,37 @@ internal abstract class Responder(TrustPublicKey owner, Func<string, bool> expor
         }
 
         var request = Envelope.Parse(RequestMessage.Parser, body);
-        if (request.Version != Envelope.Version || request.Filters.Count > Retriever.MaxFilters || request.Name is not [_, .., '+' or '-'])
+        if (
+            request.Version != Envelope.Version
+            || request.Filters.Count > Retriever.MaxFilters
+            || request.Name is not [_, .., '+' or '-']
+        )
         {
             throw Envelope.Invalid("the request is malformed, has too many filters, or is of another version");
         }
 
         // The same reply for a name that is private and one that does not exist.
         return request.Owner != owner.Text ? Reply.Refuse(HttpStatusCode.UnprocessableContent, "it serves another key")
-            : !exported(request.Name) ? Reply.Refuse(HttpStatusCode.UnprocessableContent, "it does not export that name")
-            : Reply.Ok(Google.Protobuf.MessageExtensions.ToByteArray(Answer(
-                new GlobalName(owner, new SetName(request.Name[..^1], request.Name[^1] == '-')), request.Filters.Count == 0 ? [null] : [.. request.Filters.Select(Envelope.Read)], request, body, stopping)));
+            : !exported(request.Name)
+                ? Reply.Refuse(HttpStatusCode.UnprocessableContent, "it does not export that name")
+            : Reply.Ok(
+                Google.Protobuf.MessageExtensions.ToByteArray(
+                    Answer(
+                        new GlobalName(owner, new SetName(request.Name[..^1], request.Name[^1] == '-')),
+                        request.Filters.Count == 0 ? [null] : [.. request.Filters.Select(Envelope.Read)],
+                        request,
+                        body,
+                        stopping
+                    )
+                )
+            );
     }
 
-    protected abstract ResponseMessage Answer(GlobalName name, Filter?[] filters, RequestMessage request, byte[] requestBytes, CancellationToken stopping);
+    protected abstract ResponseMessage Answer(
+        GlobalName name,
+        Filter?[] filters,
+        RequestMessage request,
+        byte[] requestBytes,
+        CancellationToken stopping
+    );
 }

@@ -11,19 +11,26 @@ internal static class Polarity
     {
         if (FindWrong(expression.Body, isNegative, new bool[expression.SlotCount]) is var (occurrence, needsNegative))
         {
-            throw occurrence.Span.Error(ErrorId,
+            throw occurrence.Span.Error(
+                ErrorId,
                 $"{Text.Display.Shorten(occurrence.Span.Text, 60)} is {Word(!needsNegative)}, but in {what} this place needs a {Word(needsNegative)} set",
-                "What follows 'notin' or 'except' has the opposite sign to its surroundings. An unmarked name is positive; mark a revocation set as in CRL-.");
+                "What follows 'notin' or 'except' has the opposite sign to its surroundings. An unmarked name is positive; mark a revocation set as in CRL-."
+            );
         }
     }
 
     /// <summary>Whether a query is negative. One that fits both signs counts as positive.</summary>
     public static bool Infer(Closed query)
     {
-        var (asPositive, asNegative) = (FindWrong(query.Body, false, new bool[query.SlotCount]), FindWrong(query.Body, true, new bool[query.SlotCount]));
+        var (asPositive, asNegative) = (
+            FindWrong(query.Body, false, new bool[query.SlotCount]),
+            FindWrong(query.Body, true, new bool[query.SlotCount])
+        );
 
         // When neither fits, the sign that held for longer is the one that was meant.
-        var isNegative = asPositive is not null && (asNegative is null || asNegative.Value.Occurrence.Span.Start > asPositive.Value.Occurrence.Span.Start);
+        var isNegative =
+            asPositive is not null
+            && (asNegative is null || asNegative.Value.Occurrence.Span.Start > asPositive.Value.Occurrence.Span.Start);
         Require(query, isNegative, "this query");
         return isNegative;
     }
@@ -31,7 +38,11 @@ internal static class Polarity
     private static string Word(bool isNegative) => isNegative ? "negative" : "positive";
 
     // Operands that must be comparable are not looked at: they can hold no set, so no name can sway them.
-    private static (Expression Occurrence, bool NeedsNegative)? FindWrong(Expression expression, bool isNegative, bool[] variables)
+    private static (Expression Occurrence, bool NeedsNegative)? FindWrong(
+        Expression expression,
+        bool isNegative,
+        bool[] variables
+    )
     {
         IEnumerable<(Expression Part, bool IsNegative)> parts;
         switch (expression)
@@ -44,20 +55,33 @@ internal static class Polarity
                 parts = chain.Parts.Select(part => (part.Operand, isNegative != part.Subtracts));
                 break;
             case Comprehension comprehension:
-                foreach (var variable in comprehension.Qualifiers.OfType<Generator>().SelectMany(generator => generator.Pattern))
+                foreach (
+                    var variable in comprehension
+                        .Qualifiers.OfType<Generator>()
+                        .SelectMany(generator => generator.Pattern)
+                )
                 {
                     variables[variable.Slot] = isNegative;
                 }
 
-                parts = comprehension.Qualifiers.Where(qualifier => qualifier is Generator or Guard { Kind: GuardKind.NotIn })
-                    .Select(qualifier => qualifier is Guard guard ? (guard.Right, !isNegative) : (((Generator)qualifier).Source, isNegative))
+                parts = comprehension
+                    .Qualifiers.Where(qualifier => qualifier is Generator or Guard { Kind: GuardKind.NotIn })
+                    .Select(qualifier =>
+                        qualifier is Guard guard
+                            ? (guard.Right, !isNegative)
+                            : (((Generator)qualifier).Source, isNegative)
+                    )
                     .Append((comprehension.Head, isNegative));
                 break;
             default:
-                parts = expression.Children.Take(expression is Compound { Form: Form.At } ? 1 : int.MaxValue).Select(part => (part, isNegative));
+                parts = expression
+                    .Children.Take(expression is Compound { Form: Form.At } ? 1 : int.MaxValue)
+                    .Select(part => (part, isNegative));
                 break;
         }
 
-        return parts.Select(part => FindWrong(part.Part, part.IsNegative, variables)).FirstOrDefault(wrong => wrong is not null);
+        return parts
+            .Select(part => FindWrong(part.Part, part.IsNegative, variables))
+            .FirstOrDefault(wrong => wrong is not null);
     }
 }

@@ -22,14 +22,23 @@ internal sealed class QcmParser(SourceText source, KeyNames keys)
 
     /// <summary>A value as the canonical printer writes it.</summary>
     public static Value ParseValue(string text) =>
-        new QcmParser(new SourceText(text), KeyNames.None).ParseQuery().Body is Literal literal ? literal.Value : throw TrustException.InvalidArgument("it is not a value");
+        new QcmParser(new SourceText(text), KeyNames.None).ParseQuery().Body is Literal literal
+            ? literal.Value
+            : throw TrustException.InvalidArgument("it is not a value");
 
     public List<Definition> ParseProgram()
     {
         List<Definition> definitions = [];
         while (!_scanner.AtEnd)
         {
-            definitions.Add(ParseNamed(_ => _scanner.Expect("=", "A definition looks like ACL = { ... };, and a file is given by a path parameter.")));
+            definitions.Add(
+                ParseNamed(_ =>
+                    _scanner.Expect(
+                        "=",
+                        "A definition looks like ACL = { ... };, and a file is given by a path parameter."
+                    )
+                )
+            );
             if (!_scanner.AtEnd)
             {
                 _scanner.Expect(";");
@@ -39,15 +48,26 @@ internal sealed class QcmParser(SourceText source, KeyNames keys)
         return definitions;
     }
 
-    public Definition ParseStatement() => AtEnd(ParseNamed(isNegative =>
-    {
-        var start = _scanner.Position;
-        var isUpper = !_scanner.TakeAny(">=", "⊒", "⊇", "≥") && (_scanner.TakeAny("<=", "⊑", "⊆", "≤") ? true : throw _scanner.Expected("'>=' or '<='"));
-        if (isUpper != isNegative)
-        {
-            throw _scanner.SpanFrom(start).Error(Polarity.ErrorId, $"a {(isNegative ? "negative name takes only an upper" : "positive name takes only a lower")} bound", "Write ACL+ >= ... or CRL- <= ...");
-        }
-    }));
+    public Definition ParseStatement() =>
+        AtEnd(
+            ParseNamed(isNegative =>
+            {
+                var start = _scanner.Position;
+                var isUpper =
+                    !_scanner.TakeAny(">=", "⊒", "⊇", "≥")
+                    && (_scanner.TakeAny("<=", "⊑", "⊆", "≤") ? true : throw _scanner.Expected("'>=' or '<='"));
+                if (isUpper != isNegative)
+                {
+                    throw _scanner
+                        .SpanFrom(start)
+                        .Error(
+                            Polarity.ErrorId,
+                            $"a {(isNegative ? "negative name takes only an upper" : "positive name takes only a lower")} bound",
+                            "Write ACL+ >= ... or CRL- <= ..."
+                        );
+                }
+            })
+        );
 
     public Closed ParseQuery() => AtEnd(Binder.Bind(ParseExpression(), keys));
 
@@ -62,14 +82,26 @@ internal sealed class QcmParser(SourceText source, KeyNames keys)
         var start = _scanner.Position;
         var (text, isNegative) = _scanner.ReadName("a name");
         readSign(isNegative ?? false);
-        return new Definition(new SetName(text, isNegative ?? false), Binder.Bind(ParseExpression(), keys), _scanner.SpanFrom(start));
+        return new Definition(
+            new SetName(text, isNegative ?? false),
+            Binder.Bind(ParseExpression(), keys),
+            _scanner.SpanFrom(start)
+        );
     }
 
     private Expression ParseExpression()
     {
         var (start, first) = (_scanner.Position, ParseOperand());
         List<(bool, Expression)>? parts = null;
-        while (_scanner.Current is 'u' or 'e' or '∪' or '−' or '∖' && (_scanner.TakeAny("union", "∪") ? false : _scanner.TakeAny("except", "−", "∖") ? true : (bool?)null) is { } subtracts)
+        while (
+            _scanner.Current is 'u' or 'e' or '∪' or '−' or '∖'
+            && (
+                _scanner.TakeAny("union", "∪") ? false
+                : _scanner.TakeAny("except", "−", "∖") ? true
+                : (bool?)null
+            )
+                is { } subtracts
+        )
         {
             (parts ??= [(false, first)]).Add((subtracts, ParseOperand()));
         }
@@ -92,7 +124,9 @@ internal sealed class QcmParser(SourceText source, KeyNames keys)
             operand = new NameReference(operand, text, isNegative, _scanner.SpanFrom(start));
         }
 
-        return _scanner.Take("@") ? new Compound(Form.At, [operand, _scanner.Nested(ParsePrimary)], _scanner.SpanFrom(start)) : operand;
+        return _scanner.Take("@")
+            ? new Compound(Form.At, [operand, _scanner.Nested(ParsePrimary)], _scanner.SpanFrom(start))
+            : operand;
     }
 
     private Expression ParsePrimary()
@@ -129,15 +163,29 @@ internal sealed class QcmParser(SourceText source, KeyNames keys)
                 return _scanner.ReadString();
             case ('-' or (>= '0' and <= '9'), _):
                 _scanner.Advance(word.Length > 0 ? word.Length : 1 + _scanner.WordAt(start + 1).Length);
-                return long.TryParse(_scanner.SpanFrom(start).Text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number)
+                return long.TryParse(
+                    _scanner.SpanFrom(start).Text,
+                    NumberStyles.AllowLeadingSign,
+                    CultureInfo.InvariantCulture,
+                    out var number
+                )
                     ? number
-                    : throw _scanner.Error(_scanner.SpanFrom(start), "this is not a 64-bit integer", "Set difference is written 'except'.");
+                    : throw _scanner.Error(
+                        _scanner.SpanFrom(start),
+                        "this is not a 64-bit integer",
+                        "Set difference is written 'except'."
+                    );
             case (_, "true" or "false"):
                 _scanner.Advance(word.Length);
                 return word == "true";
             case (_, "self"):
                 _scanner.Advance(word.Length);
-                return keys.Self ?? throw _scanner.Error(_scanner.SpanFrom(start), "'self' has no key here", "Give the program its key with -Self.");
+                return keys.Self
+                    ?? throw _scanner.Error(
+                        _scanner.SpanFrom(start),
+                        "'self' has no key here",
+                        "Give the program its key with -Self."
+                    );
             case (_, "ed25519" or "secp256r1") when next == '/':
                 _scanner.Advance(word.Length + 1 + _scanner.WordAt(start + word.Length + 1).Length);
                 return ParseKey(_scanner.SpanFrom(start).Text, start);
@@ -175,11 +223,19 @@ internal sealed class QcmParser(SourceText source, KeyNames keys)
         var start = _scanner.Position;
         _scanner.Expect("{");
         var items = _scanner.Sees("}") ? [] : _scanner.Separated(",", ParseExpression);
-        var qualifiers = items.Count == 1 && _scanner.Take("|") ? _scanner.Sees("}") ? [] : _scanner.Separated(",", ParseQualifier) : null;
+        var qualifiers =
+            items.Count == 1 && _scanner.Take("|")
+                ? _scanner.Sees("}")
+                    ? []
+                    : _scanner.Separated(",", ParseQualifier)
+                : null;
         _scanner.Expect("}");
         return qualifiers is null ? new Compound(Form.Set, [.. items], _scanner.SpanFrom(start))
             : qualifiers.Count <= MaxQualifiers ? new Comprehension(items[0], [.. qualifiers], _scanner.SpanFrom(start))
-            : throw _scanner.Error(qualifiers[MaxQualifiers].Span, $"a comprehension has more than the limit of {MaxQualifiers} generators and guards");
+            : throw _scanner.Error(
+                qualifiers[MaxQualifiers].Span,
+                $"a comprehension has more than the limit of {MaxQualifiers} generators and guards"
+            );
     }
 
     private Qualifier ParseQualifier()
@@ -187,16 +243,32 @@ internal sealed class QcmParser(SourceText source, KeyNames keys)
         var (start, left) = (_scanner.Position, ParseExpression());
         if (!_scanner.TakeAny("<-", "∈"))
         {
-            var kind = _scanner.Take("=") ? GuardKind.Equal : _scanner.TakeAny("!=", "≠") ? GuardKind.NotEqual : _scanner.TakeAny("notin", "∉") ? GuardKind.NotIn
-                : throw _scanner.Expected("'<-', '=', '!=' or 'notin'", "To test membership, bind and compare: y <- Set, y = x.");
+            var kind =
+                _scanner.Take("=") ? GuardKind.Equal
+                : _scanner.TakeAny("!=", "≠") ? GuardKind.NotEqual
+                : _scanner.TakeAny("notin", "∉") ? GuardKind.NotIn
+                : throw _scanner.Expected(
+                    "'<-', '=', '!=' or 'notin'",
+                    "To test membership, bind and compare: y <- Set, y = x."
+                );
             return new Guard(left, kind, ParseExpression(), _scanner.SpanFrom(start));
         }
 
-        var pattern = Array.ConvertAll(left is Compound { Form: Form.Tuple } tuple ? tuple.Items : [left], part => part is NameReference { Owner: null } name
-            ? new Variable(name.Name.Text, -1, name.Span)
-            : throw _scanner.Error(part.Span, "a pattern is one variable or a flat tuple of variables", "Bind a variable, then compare it with '='."));
+        var pattern = Array.ConvertAll(left is Compound { Form: Form.Tuple } tuple ? tuple.Items : [left], part =>
+            part is NameReference { Owner: null } name
+                ? new Variable(name.Name.Text, -1, name.Span)
+                : throw _scanner.Error(
+                    part.Span,
+                    "a pattern is one variable or a flat tuple of variables",
+                    "Bind a variable, then compare it with '='."
+                )
+        );
         return pattern.DistinctBy(variable => variable.Name).Count() == pattern.Length
             ? new Generator(pattern, ParseExpression(), _scanner.SpanFrom(start))
-            : throw _scanner.Error(left.Span, "a pattern cannot repeat a variable", "Use two variables and compare them with '='.");
+            : throw _scanner.Error(
+                left.Span,
+                "a pattern cannot repeat a variable",
+                "Use two variables and compare them with '='."
+            );
     }
 }

@@ -10,22 +10,28 @@ internal sealed class QcmPrinter(KeyNames keys, bool isForPeople = false)
 {
     public static readonly QcmPrinter Canonical = new(KeyNames.None);
 
-    public static IEnumerable<Value> InOrder(IEnumerable<Value> values) => Canonical.Sorted(values).Select(entry => entry.Value);
+    public static IEnumerable<Value> InOrder(IEnumerable<Value> values) =>
+        Canonical.Sorted(values).Select(entry => entry.Value);
 
     public string Print(GlobalName name) => $"{Print(name.Owner)}${name.Name}";
 
-    public string Print(Definition statement) => $"{statement.Name} {(statement.Name.IsNegative ? "<=" : ">=")} {Print(statement.Value.Body)}";
+    public string Print(Definition statement) =>
+        $"{statement.Name} {(statement.Name.IsNegative ? "<=" : ">=")} {Print(statement.Value.Body)}";
 
-    public string Print(Value value) => value switch
-    {
-        { Weight: > 200 } and not Constant when isForPeople => "a large value",
-        Constant { Content: string text } => Quote(isForPeople ? Display.Shorten(text, 100) : text),
-        Constant { Content: TrustPublicKey key } => Print(key),
-        Constant { Content: bool truth } => truth ? "true" : "false",
-        Constant number => ((long)number.Content).ToString(CultureInfo.InvariantCulture),
-        TupleValue tuple => Enclose(Form.Tuple, tuple.Items.Select(Print)),
-        _ => Enclose(((SetValue)value).IsCofinite ? Form.Complement : Form.Set, Sorted(((SetValue)value).Listed).Select(entry => entry.Text)),
-    };
+    public string Print(Value value) =>
+        value switch
+        {
+            { Weight: > 200 } and not Constant when isForPeople => "a large value",
+            Constant { Content: string text } => Quote(isForPeople ? Display.Shorten(text, 100) : text),
+            Constant { Content: TrustPublicKey key } => Print(key),
+            Constant { Content: bool truth } => truth ? "true" : "false",
+            Constant number => ((long)number.Content).ToString(CultureInfo.InvariantCulture),
+            TupleValue tuple => Enclose(Form.Tuple, tuple.Items.Select(Print)),
+            _ => Enclose(
+                ((SetValue)value).IsCofinite ? Form.Complement : Form.Set,
+                Sorted(((SetValue)value).Listed).Select(entry => entry.Text)
+            ),
+        };
 
     public string Print(TrustPublicKey key) =>
         key == keys.Self ? "self"
@@ -34,36 +40,56 @@ internal sealed class QcmPrinter(KeyNames keys, bool isForPeople = false)
         : key.Algorithm is TrustKeyAlgorithm.Ed25519 or TrustKeyAlgorithm.P256 ? key.Text
         : $"key{Quote(key.Text)}";
 
-    public string Print(Expression expression) => expression switch
-    {
-        Literal literal => Print(literal.Value),
-        Variable variable => variable.Name,
-        NameReference { Owner: { } owner } reference => $"{Operand(owner)}${reference.Name}",
-        NameReference reference => $"self${reference.Name}",
-        SetChain chain => string.Concat(chain.Parts.Select((part, i) => (i == 0 ? "" : part.Subtracts ? " except " : " union ") + Operand(part.Operand))),
-        Compound { Form: Form.Flatten } flatten => $"flatten {Operand(flatten.Items[0])}",
-        Compound { Form: Form.At } at => $"{Operand(at.Items[0])} @ {Operand(at.Items[1])}",
-        Compound compound => Enclose(compound.Form, compound.Items.Select(Print)),
-        _ => $"{{ {Print(((Comprehension)expression).Head)} | {string.Join(", ", ((Comprehension)expression).Qualifiers.Select(Print))} }}",
-    };
+    public string Print(Expression expression) =>
+        expression switch
+        {
+            Literal literal => Print(literal.Value),
+            Variable variable => variable.Name,
+            NameReference { Owner: { } owner } reference => $"{Operand(owner)}${reference.Name}",
+            NameReference reference => $"self${reference.Name}",
+            SetChain chain => string.Concat(
+                chain.Parts.Select(
+                    (part, i) =>
+                        (
+                            i == 0 ? ""
+                            : part.Subtracts ? " except "
+                            : " union "
+                        ) + Operand(part.Operand)
+                )
+            ),
+            Compound { Form: Form.Flatten } flatten => $"flatten {Operand(flatten.Items[0])}",
+            Compound { Form: Form.At } at => $"{Operand(at.Items[0])} @ {Operand(at.Items[1])}",
+            Compound compound => Enclose(compound.Form, compound.Items.Select(Print)),
+            _ =>
+                $"{{ {Print(((Comprehension)expression).Head)} | {string.Join(", ", ((Comprehension)expression).Qualifiers.Select(Print))} }}",
+        };
 
-    public string Print(Qualifier qualifier) => qualifier is Guard guard
-        ? $"{Print(guard.Left)} {guard.Kind switch { GuardKind.Equal => "=", GuardKind.NotEqual => "!=", _ => "notin" }} {Print(guard.Right)}"
-        : $"{(((Generator)qualifier).Pattern is [var only] ? only.Name : Enclose(Form.Tuple, ((Generator)qualifier).Pattern.Select(Print)))} <- {Print(((Generator)qualifier).Source)}";
+    public string Print(Qualifier qualifier) =>
+        qualifier is Guard guard
+            ? $"{Print(guard.Left)} {guard.Kind switch { GuardKind.Equal => "=", GuardKind.NotEqual => "!=", _ => "notin" }} {Print(guard.Right)}"
+            : $"{(((Generator)qualifier).Pattern is [var only] ? only.Name : Enclose(Form.Tuple, ((Generator)qualifier).Pattern.Select(Print)))} <- {Print(((Generator)qualifier).Source)}";
 
-    private static string Enclose(Form form, IEnumerable<string> items) => string.Join(", ", items) is var list && form == Form.Tuple
-        ? $"({list})"
-        : (form == Form.Complement ? "cmpl" : "") + (list.Length == 0 ? "{}" : $"{{ {list} }}");
+    private static string Enclose(Form form, IEnumerable<string> items) =>
+        string.Join(", ", items) is var list && form == Form.Tuple
+            ? $"({list})"
+            : (form == Form.Complement ? "cmpl" : "") + (list.Length == 0 ? "{}" : $"{{ {list} }}");
 
-    private static string Quote(string text) => text.Any(NeedsEscape)
-        ? $"\"{string.Concat(text.Select(c => c is '"' or '\\' ? $"\\{c}" : NeedsEscape(c) ? $"\\u{(int)c:x4}" : c.ToString()))}\""
-        : $"\"{text}\"";
+    private static string Quote(string text) =>
+        text.Any(NeedsEscape)
+            ? $"\"{string.Concat(text.Select(c => c is '"' or '\\' ? $"\\{c}" : NeedsEscape(c) ? $"\\u{(int)c:x4}" : c.ToString()))}\""
+            : $"\"{text}\"";
 
     private static bool NeedsEscape(char c) => c is '"' or '\\' || char.IsControl(c) || char.IsSurrogate(c);
 
     // Each element is printed once: printing it to sort and again to show would double the work at every level.
     private IEnumerable<(Value Value, string Text)> Sorted(IEnumerable<Value> values) =>
-        values.Select(value => (Value: value, Text: Print(value))).OrderBy(entry => (entry.Value as Constant)?.Content as long? ?? long.MaxValue).ThenBy(entry => entry.Text, StringComparer.Ordinal);
+        values
+            .Select(value => (Value: value, Text: Print(value)))
+            .OrderBy(entry => (entry.Value as Constant)?.Content as long? ?? long.MaxValue)
+            .ThenBy(entry => entry.Text, StringComparer.Ordinal);
 
-    private string Operand(Expression expression) => expression is SetChain or Compound { Form: Form.Flatten or Form.At } ? $"({Print(expression)})" : Print(expression);
+    private string Operand(Expression expression) =>
+        expression is SetChain or Compound { Form: Form.Flatten or Form.At }
+            ? $"({Print(expression)})"
+            : Print(expression);
 }

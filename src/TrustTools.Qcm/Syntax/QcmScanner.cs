@@ -13,16 +13,24 @@ internal sealed partial class QcmScanner : Scanner
         : base(source, ErrorId, MaxDepth) => Advance(0);
 
     public static bool IsName(ReadOnlySpan<char> text) =>
-        text is [not (>= '0' and <= '9'), ..] and not ("union" or "except" or "flatten" or "cmpl" or "notin" or "self" or "true" or "false")
+        text
+            is [not (>= '0' and <= '9'), ..]
+                and not ("union" or "except" or "flatten" or "cmpl" or "notin" or "self" or "true" or "false")
         && text.ToArray().All(c => char.IsAsciiLetterOrDigit(c) || c == '_');
 
-    public bool TakeAny(params string[] spellings) => Array.Exists(spellings, spelling => char.IsAsciiLetter(spelling[0]) ? TakeWord(spelling) : Take(spelling));
+    public bool TakeAny(params string[] spellings) =>
+        Array.Exists(spellings, spelling => char.IsAsciiLetter(spelling[0]) ? TakeWord(spelling) : Take(spelling));
 
     /// <summary>A name and the polarity mark that touches it, if any.</summary>
     public (string Text, bool? IsNegative) ReadName(string what)
     {
         var text = IsName(Word) ? Word.ToString() : throw Expected(what);
-        bool? isNegative = CharAt(Position + text.Length) switch { '+' or '⁺' => false, '-' or '⁻' => true, _ => null };
+        bool? isNegative = CharAt(Position + text.Length) switch
+        {
+            '+' or '⁺' => false,
+            '-' or '⁻' => true,
+            _ => null,
+        };
         Advance(text.Length + (isNegative is null ? 0 : 1));
         return (text, isNegative);
     }
@@ -33,7 +41,11 @@ internal sealed partial class QcmScanner : Scanner
         var end = Position + 1;
         while (CharAt(end) != '"')
         {
-            end += end >= Text.Length || Text[end] == '\n' ? throw Error(SpanAt(Position, 1), "this string is not closed on its line") : Text[end] == '\\' ? 2 : 1;
+            end +=
+                end >= Text.Length || Text[end] == '\n'
+                    ? throw Error(SpanAt(Position, 1), "this string is not closed on its line")
+                : Text[end] == '\\' ? 2
+                : 1;
         }
 
         var span = SpanAt(Position, end + 1 - Position);
@@ -43,12 +55,20 @@ internal sealed partial class QcmScanner : Scanner
     }
 
     // A JSON library would refuse half of a surrogate pair, which a string from a script can hold and the printer escapes.
-    private string Unescape(string content, SourceSpan span) => Escape().Replace(content, escape => escape.ValueSpan[1..] switch
-    {
-        ['u', .. { Length: 4 } digits] => $"{(char)ushort.Parse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture)}",
-        [var letter] when "\"\\/bfnrt".IndexOf(letter) is >= 0 and var index => $"{"\"\\/\b\f\n\r\t"[index]}",
-        _ => throw Error(span, "this string has an unknown escape", @"Strings are written as in JSON: a backslash is \\."),
-    });
+    private string Unescape(string content, SourceSpan span) =>
+        Escape()
+            .Replace(content, escape => escape.ValueSpan[1..] switch
+                {
+                    ['u', .. { Length: 4 } digits] =>
+                        $"{(char)ushort.Parse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture)}",
+                    [var letter] when "\"\\/bfnrt".IndexOf(letter) is >= 0 and var index =>
+                        $"{"\"\\/\b\f\n\r\t"[index]}",
+                    _ => throw Error(
+                        span,
+                        "this string has an unknown escape",
+                        @"Strings are written as in JSON: a backslash is \\."
+                    ),
+                });
 
     [GeneratedRegex(@"\\(?:u[0-9a-fA-F]{4}|.)", RegexOptions.Singleline)]
     private static partial Regex Escape();

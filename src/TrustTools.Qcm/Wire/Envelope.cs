@@ -7,31 +7,73 @@ using TrustTools.Qcm.Syntax;
 namespace TrustTools.Qcm.Wire;
 
 /// <summary>A payload whose signature has been verified with the key that it names as its issuer.</summary>
-internal sealed record Envelope(SignedMessage Signed, PayloadMessage Payload, TrustPublicKey Issuer, DateTimeOffset IssuedAt, DateTimeOffset ExpiresAt)
+internal sealed record Envelope(
+    SignedMessage Signed,
+    PayloadMessage Payload,
+    TrustPublicKey Issuer,
+    DateTimeOffset IssuedAt,
+    DateTimeOffset ExpiresAt
+)
 {
     public const uint Version = 1;
     public const int MaxBytes = 64 * 1024 * 1024;
 
-    public static SignedMessage Sign(TrustPrivateKey key, PayloadMessage content, DateTimeOffset issuedAt, DateTimeOffset expiresAt)
+    public static SignedMessage Sign(
+        TrustPrivateKey key,
+        PayloadMessage content,
+        DateTimeOffset issuedAt,
+        DateTimeOffset expiresAt
+    )
     {
-        (content.Version, content.Issuer, content.IssuedAt, content.ExpiresAt) = (Version, key.PublicKey.Text, issuedAt.ToUnixTimeMilliseconds(), expiresAt.ToUnixTimeMilliseconds());
+        (content.Version, content.Issuer, content.IssuedAt, content.ExpiresAt) = (
+            Version,
+            key.PublicKey.Text,
+            issuedAt.ToUnixTimeMilliseconds(),
+            expiresAt.ToUnixTimeMilliseconds()
+        );
         var payload = content.ToByteString();
         return new SignedMessage { Payload = payload, Signature = ByteString.CopyFrom(key.Sign(SignedBytes(payload))) };
     }
 
     /// <param name="expectedIssuer">Null when any issuer may speak for itself.</param>
-    public static Envelope Open(SignedMessage signed, PayloadMessage.ContentOneofCase content, TrustPublicKey? expectedIssuer)
+    public static Envelope Open(
+        SignedMessage signed,
+        PayloadMessage.ContentOneofCase content,
+        TrustPublicKey? expectedIssuer
+    )
     {
         var payload = Parse(PayloadMessage.Parser, signed.Payload.Span);
-        var (earliest, latest) = (DateTimeOffset.MinValue.ToUnixTimeMilliseconds(), DateTimeOffset.MaxValue.ToUnixTimeMilliseconds());
-        if (payload.Version != Version || payload.ContentCase != content || payload.IssuedAt < earliest || payload.ExpiresAt > latest || payload.ExpiresAt < payload.IssuedAt)
+        var (earliest, latest) = (
+            DateTimeOffset.MinValue.ToUnixTimeMilliseconds(),
+            DateTimeOffset.MaxValue.ToUnixTimeMilliseconds()
+        );
+        if (
+            payload.Version != Version
+            || payload.ContentCase != content
+            || payload.IssuedAt < earliest
+            || payload.ExpiresAt > latest
+            || payload.ExpiresAt < payload.IssuedAt
+        )
         {
-            throw Invalid(payload.Version > Version ? $"it has format version {payload.Version}, which needs a newer TrustTools" : "it is malformed, or another kind of message");
+            throw Invalid(
+                payload.Version > Version
+                    ? $"it has format version {payload.Version}, which needs a newer TrustTools"
+                    : "it is malformed, or another kind of message"
+            );
         }
 
-        var issuer = expectedIssuer is null ? TrustPublicKey.Parse(payload.Issuer) : payload.Issuer == expectedIssuer.Text ? expectedIssuer : throw Invalid("it is signed with the wrong key");
+        var issuer =
+            expectedIssuer is null ? TrustPublicKey.Parse(payload.Issuer)
+            : payload.Issuer == expectedIssuer.Text ? expectedIssuer
+            : throw Invalid("it is signed with the wrong key");
         return issuer.Verify(SignedBytes(signed.Payload), signed.Signature.Span)
-            ? new Envelope(signed, payload, issuer, DateTimeOffset.FromUnixTimeMilliseconds(payload.IssuedAt), DateTimeOffset.FromUnixTimeMilliseconds(payload.ExpiresAt))
+            ? new Envelope(
+                signed,
+                payload,
+                issuer,
+                DateTimeOffset.FromUnixTimeMilliseconds(payload.IssuedAt),
+                DateTimeOffset.FromUnixTimeMilliseconds(payload.ExpiresAt)
+            )
             : throw Invalid("its signature is not valid");
     }
 
@@ -50,16 +92,25 @@ internal sealed record Envelope(SignedMessage Signed, PayloadMessage Payload, Tr
 
     public static ByteString Digest(ReadOnlySpan<byte> bytes) => ByteString.CopyFrom(SHA256.HashData(bytes));
 
-    public static ByteString Digest(GlobalName name) => ByteString.CopyFrom(SHA256.HashData(Encoding.UTF8.GetBytes(QcmPrinter.Canonical.Print(name))), 0, 16);
+    public static ByteString Digest(GlobalName name) =>
+        ByteString.CopyFrom(SHA256.HashData(Encoding.UTF8.GetBytes(QcmPrinter.Canonical.Print(name))), 0, 16);
 
-    public static FilterMessage Write(Filter filter) => new() { Parts = { filter.Whole is { } whole ? [whole.ToString()] : filter.Parts.Select(part => part?.ToString() ?? "") } };
+    public static FilterMessage Write(Filter filter) =>
+        new()
+        {
+            Parts =
+            {
+                filter.Whole is { } whole ? [whole.ToString()] : filter.Parts.Select(part => part?.ToString() ?? ""),
+            },
+        };
 
-    public static Filter Read(FilterMessage message) => message.Parts.Select(part => part.Length == 0 ? null : QcmParser.ParseValue(part)).ToArray() switch
-    {
-        var parts when Array.Exists(parts, part => part is { IsComparable: false }) => null,
-        [{ } whole] => Filter.Exactly(whole),
-        var parts => Filter.OfParts(parts),
-    } ?? throw Invalid("a filter is malformed");
+    public static Filter Read(FilterMessage message) =>
+        message.Parts.Select(part => part.Length == 0 ? null : QcmParser.ParseValue(part)).ToArray() switch
+        {
+            var parts when Array.Exists(parts, part => part is { IsComparable: false }) => null,
+            [{ } whole] => Filter.Exactly(whole),
+            var parts => Filter.OfParts(parts),
+        } ?? throw Invalid("a filter is malformed");
 
     public static TrustException Invalid(string problem) => new("InvalidQcmMessage", FailureKind.InvalidData, problem);
 

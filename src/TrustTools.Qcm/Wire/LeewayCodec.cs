@@ -36,5 +36,7 @@ internal static class LeewayCodec
     }
 
     private static HashSet<Value> ReadSet(string text) =>
-        QcmParser.ParseValue(text) is SetValue { IsCofinite: false } set ? set.Listed : throw Envelope.Invalid("it is malformed");
+        QcmParser.ParseValue(text) is SetValue { IsCofinite: false } set
+            ? set.Listed
+            : throw Envelope.Invalid("it is malformed");
 }

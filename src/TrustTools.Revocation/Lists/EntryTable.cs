@@ -21,7 +21,12 @@ internal sealed class EntryTable
     public EntryTable(byte[] bytes)
     {
         Bytes = bytes;
-        Count = bytes.Length >= HeaderSize && BinaryPrimitives.ReadUInt32LittleEndian(bytes) is var count && count <= (bytes.Length - HeaderSize) / RecordSize ? (int)count : throw Damaged();
+        Count =
+            bytes.Length >= HeaderSize
+            && BinaryPrimitives.ReadUInt32LittleEndian(bytes) is var count
+            && count <= (bytes.Length - HeaderSize) / RecordSize
+                ? (int)count
+                : throw Damaged();
     }
 
     public byte[] Bytes { get; }
@@ -33,7 +38,11 @@ internal sealed class EntryTable
     /// <param name="entries">In order of id.</param>
     public static EntryTable Build(IEnumerable<RevocationEntry> entries)
     {
-        var (records, reasons, offsets) = (new ArrayBufferWriter<byte>(), new ArrayBufferWriter<byte>(), new Dictionary<string, int>());
+        var (records, reasons, offsets) = (
+            new ArrayBufferWriter<byte>(),
+            new ArrayBufferWriter<byte>(),
+            new Dictionary<string, int>()
+        );
         foreach (var entry in entries)
         {
             if (offsets.TryAdd(entry.Reason, reasons.WrittenCount))
@@ -49,7 +58,11 @@ internal sealed class EntryTable
             records.Advance(RecordSize);
             if ((long)records.WrittenCount + reasons.WrittenCount > MaxBytes - HeaderSize)
             {
-                throw new TrustException("LimitExceeded", FailureKind.Limit, $"The list would be larger than the limit of {Text.Display.Count(MaxBytes, "byte")}; use -Prune.");
+                throw new TrustException(
+                    "LimitExceeded",
+                    FailureKind.Limit,
+                    $"The list would be larger than the limit of {Text.Display.Count(MaxBytes, "byte")}; use -Prune."
+                );
             }
         }
 
@@ -66,14 +79,27 @@ internal sealed class EntryTable
 
     public ReadOnlySpan<byte> ReasonAt(int index)
     {
-        var start = HeaderSize + ((long)Count * RecordSize) + BinaryPrimitives.ReadUInt32LittleEndian(Record(index)[(RevocationId.Size + 8)..]) + 2;
-        return start <= Bytes.Length && BinaryPrimitives.ReadUInt16LittleEndian(Bytes.AsSpan((int)start - 2)) is var length && start + length <= Bytes.Length ? Bytes.AsSpan((int)start, length) : throw Damaged();
+        var start =
+            HeaderSize
+            + ((long)Count * RecordSize)
+            + BinaryPrimitives.ReadUInt32LittleEndian(Record(index)[(RevocationId.Size + 8)..])
+            + 2;
+        return
+            start <= Bytes.Length
+            && BinaryPrimitives.ReadUInt16LittleEndian(Bytes.AsSpan((int)start - 2)) is var length
+            && start + length <= Bytes.Length
+            ? Bytes.AsSpan((int)start, length)
+            : throw Damaged();
     }
 
     public RevocationEntry EntryAt(int index) => ToEntry(IdAt(index), TimeAt(index), ReasonAt(index));
 
     public static RevocationEntry ToEntry(RevocationId id, long seconds, ReadOnlySpan<byte> reason) =>
-        new(id, DateTimeOffset.FromUnixTimeSeconds(Math.Clamp(seconds, 0, DateTimeOffset.MaxValue.ToUnixTimeSeconds())), Encoding.UTF8.GetString(reason));
+        new(
+            id,
+            DateTimeOffset.FromUnixTimeSeconds(Math.Clamp(seconds, 0, DateTimeOffset.MaxValue.ToUnixTimeSeconds())),
+            Encoding.UTF8.GetString(reason)
+        );
 
     /// <summary>How many entries have an id at or below this one.</summary>
     public int CountUpTo(RevocationId id)
@@ -88,7 +114,8 @@ internal sealed class EntryTable
         return low;
     }
 
-    public RevocationEntry? Find(RevocationId id) => CountUpTo(id) is > 0 and var count && IdAt(count - 1) == id ? EntryAt(count - 1) : null;
+    public RevocationEntry? Find(RevocationId id) =>
+        CountUpTo(id) is > 0 and var count && IdAt(count - 1) == id ? EntryAt(count - 1) : null;
 
     /// <summary>The entries whose ids the other table lacks, in order.</summary>
     public IEnumerable<RevocationEntry> Except(EntryTable other) => IndexesMissingFrom(other).Select(EntryAt);

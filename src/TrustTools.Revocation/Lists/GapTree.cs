@@ -49,25 +49,43 @@ internal sealed class GapTree
         for (var i = 0; i < steps!.Count; i++)
         {
             var sibling = path.Slice(i * HashSize, HashSize);
-            hash = SHA256.HashData(steps[i].Start < index ? [NodeTag, .. sibling, .. hash] : [NodeTag, .. hash, .. sibling]);
+            hash = SHA256.HashData(
+                steps[i].Start < index ? [NodeTag, .. sibling, .. hash] : [NodeTag, .. hash, .. sibling]
+            );
         }
 
         return hash;
     }
 
     /// <summary>Whether a proven leaf speaks for this id and, if it does, the id's entry when it is revoked.</summary>
-    public static (bool Covers, RevocationEntry? Entry) Read(ReadOnlySpan<byte> leaf, uint index, uint entryCount, RevocationId id)
+    public static (bool Covers, RevocationEntry? Entry) Read(
+        ReadOnlySpan<byte> leaf,
+        uint index,
+        uint entryCount,
+        RevocationId id
+    )
     {
         var own = RevocationId.Read(leaf[1..]);
-        var covers = (index == 0 || own.CompareTo(id) <= 0) && (index == entryCount || id.CompareTo(RevocationId.Read(leaf[NextAt..])) < 0);
-        return (covers, covers && index > 0 && own == id ? EntryTable.ToEntry(id, BinaryPrimitives.ReadInt64LittleEndian(leaf[TimeAt..]), leaf[ReasonAt..]) : null);
+        var covers =
+            (index == 0 || own.CompareTo(id) <= 0)
+            && (index == entryCount || id.CompareTo(RevocationId.Read(leaf[NextAt..])) < 0);
+        return (
+            covers,
+            covers && index > 0 && own == id
+                ? EntryTable.ToEntry(id, BinaryPrimitives.ReadInt64LittleEndian(leaf[TimeAt..]), leaf[ReasonAt..])
+                : null
+        );
     }
 
     public (int Index, byte[] Leaf, byte[] Path) Prove(RevocationId id)
     {
         using var hasher = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         var index = _table.CountUpTo(id);
-        return (index, Leaf(index), [.. Steps(index, _table.Count + 1).SelectMany(sibling => Hash(hasher, sibling.Start, sibling.Count))]);
+        return (
+            index,
+            Leaf(index),
+            [.. Steps(index, _table.Count + 1).SelectMany(sibling => Hash(hasher, sibling.Start, sibling.Count))]
+        );
     }
 
     private static int LeftSize(int count) => 1 << BitOperations.Log2((uint)count - 1);
@@ -76,7 +94,7 @@ internal sealed class GapTree
     private static List<(int Start, int Count)> Steps(int index, int count)
     {
         List<(int, int)> siblings = [];
-        for (var start = 0; count > 1;)
+        for (var start = 0; count > 1; )
         {
             var left = LeftSize(count);
             siblings.Insert(0, index < start + left ? (start + left, count - left) : (start, left));
@@ -104,7 +122,16 @@ internal sealed class GapTree
             return known;
         }
 
-        hasher.AppendData(count == 1 ? Leaf(start) : [NodeTag, .. Hash(hasher, start, LeftSize(count)), .. Hash(hasher, start + LeftSize(count), count - LeftSize(count))]);
+        hasher.AppendData(
+            count == 1
+                ? Leaf(start)
+                :
+                [
+                    NodeTag,
+                    .. Hash(hasher, start, LeftSize(count)),
+                    .. Hash(hasher, start + LeftSize(count), count - LeftSize(count)),
+                ]
+        );
         var hash = hasher.GetHashAndReset();
         return count >= RememberedLeaves ? _subtrees[(start, count)] = hash : hash;
     }

@@ -76,7 +76,8 @@ internal sealed class KnownRevocationsFile(string folder, TrustPublicKey issuer,
 
     private KnownRevocations Parse(byte[] bytes)
     {
-        var isWhole = bytes.Length >= EntriesAt
+        var isWhole =
+            bytes.Length >= EntriesAt
             && bytes.AsSpan().StartsWith(VersionLine)
             && bytes.AsSpan(ChecksumAt, HashSize).SequenceEqual(SHA256.HashData(bytes.AsSpan(ListAt)));
         if (!isWhole)
@@ -94,7 +95,8 @@ internal sealed class KnownRevocationsFile(string folder, TrustPublicKey issuer,
             BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(NumberAt)),
             ByteString.CopyFrom(bytes, DigestAt, HashSize),
             BinaryPrimitives.ReadInt64LittleEndian(bytes.AsSpan(LastForcedAt)),
-            new EntryTable(bytes[EntriesAt..]));
+            new EntryTable(bytes[EntriesAt..])
+        );
     }
 
     // The header holds the checksum, so it tells apart two versions written within one tick of the file system's clock.
@@ -110,7 +112,10 @@ internal sealed class KnownRevocationsFile(string folder, TrustPublicKey issuer,
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new TrustException(
-                "FileUnreadable", FailureKind.Unavailable, $"Cannot read '{Location}': {error.Message}");
+                "FileUnreadable",
+                FailureKind.Unavailable,
+                $"Cannot read '{Location}': {error.Message}"
+            );
         }
     }
 

@@ -13,14 +13,21 @@ internal sealed record ListDelta(long From, RevocationId[] Removed, EntryTable A
     public static ListDelta Between(long from, EntryTable before, EntryTable after)
     {
         var (removed, added) = (new List<RevocationId>(), new List<RevocationEntry>());
-        for (int i = 0, j = 0; i < before.Count || j < after.Count;)
+        for (int i = 0, j = 0; i < before.Count || j < after.Count; )
         {
-            var order = i == before.Count ? 1 : j == after.Count ? -1 : before.IdBytesAt(i).SequenceCompareTo(after.IdBytesAt(j));
+            var order =
+                i == before.Count ? 1
+                : j == after.Count ? -1
+                : before.IdBytesAt(i).SequenceCompareTo(after.IdBytesAt(j));
             if (order < 0)
             {
                 removed.Add(before.IdAt(i));
             }
-            else if (order > 0 || before.TimeAt(i) != after.TimeAt(j) || !before.ReasonAt(i).SequenceEqual(after.ReasonAt(j)))
+            else if (
+                order > 0
+                || before.TimeAt(i) != after.TimeAt(j)
+                || !before.ReasonAt(i).SequenceEqual(after.ReasonAt(j))
+            )
             {
                 added.Add(after.EntryAt(j));
             }
@@ -32,11 +39,18 @@ internal sealed record ListDelta(long From, RevocationId[] Removed, EntryTable A
     }
 
     public static ListDelta Read(byte[] bytes) =>
-        bytes.Length >= HeaderSize && BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(8)) is var count && count <= (bytes.Length - HeaderSize) / RevocationId.Size
+        bytes.Length >= HeaderSize
+        && BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(8)) is var count
+        && count <= (bytes.Length - HeaderSize) / RevocationId.Size
             ? new ListDelta(
                 BinaryPrimitives.ReadInt64LittleEndian(bytes),
-                [.. Enumerable.Range(0, (int)count).Select(i => RevocationId.Read(bytes.AsSpan(HeaderSize + (i * RevocationId.Size))))],
-                new EntryTable(bytes[(HeaderSize + ((int)count * RevocationId.Size))..]))
+                [
+                    .. Enumerable
+                        .Range(0, (int)count)
+                        .Select(i => RevocationId.Read(bytes.AsSpan(HeaderSize + (i * RevocationId.Size)))),
+                ],
+                new EntryTable(bytes[(HeaderSize + ((int)count * RevocationId.Size))..])
+            )
             : throw ListHead.Invalid("a delta is damaged");
 
     /// <param name="deltas">Oldest first.</param>
@@ -60,7 +74,10 @@ internal sealed record ListDelta(long From, RevocationId[] Removed, EntryTable A
         return bytes;
     }
 
-    private static IEnumerable<RevocationEntry> Merge(EntryTable table, SortedDictionary<RevocationId, RevocationEntry?> changes)
+    private static IEnumerable<RevocationEntry> Merge(
+        EntryTable table,
+        SortedDictionary<RevocationId, RevocationEntry?> changes
+    )
     {
         var next = 0;
         foreach (var (id, entry) in changes)

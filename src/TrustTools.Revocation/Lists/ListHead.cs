@@ -25,14 +25,16 @@ internal sealed record ListHead(Envelope Envelope)
     {
         var content = PayloadMessage.ContentOneofCase.ListedBound;
         var head = new ListHead(Envelope.Open(signed ?? throw Invalid("it is damaged"), content, issuer));
-        var isWellFormed = head.Bound.EntriesDigest.Length == SHA256.HashSizeInBytes
-            && head.Bound.LastForced <= head.Number;
+        var isWellFormed =
+            head.Bound.EntriesDigest.Length == SHA256.HashSizeInBytes && head.Bound.LastForced <= head.Number;
         return isWellFormed ? head : throw Invalid("its head is malformed");
     }
 
-    public static ListHead Read(byte[] bytes, TrustPublicKey? issuer) => Open(Envelope.Parse(SignedMessage.Parser, bytes), issuer);
+    public static ListHead Read(byte[] bytes, TrustPublicKey? issuer) =>
+        Open(Envelope.Parse(SignedMessage.Parser, bytes), issuer);
 
-    public static TrustException Invalid(string problem) => new("InvalidRevocationList", FailureKind.InvalidData, problem);
+    public static TrustException Invalid(string problem) =>
+        new("InvalidRevocationList", FailureKind.InvalidData, problem);
 
     public bool Signs(EntryTable table) => Envelope.Digest(table.Bytes) == Bound.EntriesDigest;
 
@@ -41,7 +43,9 @@ internal sealed record ListHead(Envelope Envelope)
     /// <summary>Why it cannot be relied on at this moment; null when it can.</summary>
     public string? FindStaleness(DateTimeOffset now, TimeSpan maxAge) =>
         Envelope.ExpiresAt < now ? $"issue {Number} of the list expired at {Display.Time(Envelope.ExpiresAt)}"
-        : Envelope.IssuedAt - now > Skew ? $"issue {Number} of the list is not valid until {Display.Time(Envelope.IssuedAt)}"
-        : now - Envelope.IssuedAt > maxAge ? $"issue {Number} of the list, of {Display.Time(Envelope.IssuedAt)}, is older than -MaxAge"
+        : Envelope.IssuedAt - now > Skew
+            ? $"issue {Number} of the list is not valid until {Display.Time(Envelope.IssuedAt)}"
+        : now - Envelope.IssuedAt > maxAge
+            ? $"issue {Number} of the list, of {Display.Time(Envelope.IssuedAt)}, is older than -MaxAge"
         : SeenIssues.FindRollback(this);
 }

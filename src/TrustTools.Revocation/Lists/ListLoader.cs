@@ -41,12 +41,19 @@ internal sealed record ListLoader(ListLocation Location, IReadOnlyList<TrustPubl
 
     /// <summary>Refuses a head by anyone else, or by a key that has expired.</summary>
     public static ListHead RequireIssuer(ListHead head, IReadOnlyList<TrustPublicKey> issuers) =>
-        issuers.Any(key => key == head.Envelope.Issuer && !(key.ExpiresAt < DateTimeOffset.UtcNow)) ? head : throw ListHead.Invalid("it is signed with the wrong key, or one that has expired");
+        issuers.Any(key => key == head.Envelope.Issuer && !(key.ExpiresAt < DateTimeOffset.UtcNow))
+            ? head
+            : throw ListHead.Invalid("it is signed with the wrong key, or one that has expired");
 
     private ListHead ReadHead(ListIssue? held, CancellationToken cancellation)
     {
         var head = RequireIssuer(ListHead.Read(Location.ReadHead(cancellation), null), Issuers);
-        SeenIssues.Accept(held is null || held.Head.Bound.ListId == head.Bound.ListId ? head : throw ListHead.Invalid("it is now the list of another store; import it again if that is meant"), StateFolder);
+        SeenIssues.Accept(
+            held is null || held.Head.Bound.ListId == head.Bound.ListId
+                ? head
+                : throw ListHead.Invalid("it is now the list of another store; import it again if that is meant"),
+            StateFolder
+        );
         return head;
     }
 
@@ -55,9 +62,8 @@ internal sealed record ListLoader(ListLocation Location, IReadOnlyList<TrustPubl
         var issue = Fetch(head, held, cancellation);
 
         // The entries of the issue that is held were remembered when it was loaded.
-        var isHeld = held is not null
-            && held.Head.Number == head.Number
-            && held.Head.Envelope.Issuer == head.Envelope.Issuer;
+        var isHeld =
+            held is not null && held.Head.Number == head.Number && held.Head.Envelope.Issuer == head.Envelope.Issuer;
         new SeenRevocations(Issuers, StateFolder).Accept(head, isHeld ? EntryTable.Empty : issue.Table);
         return issue;
     }
@@ -69,8 +75,13 @@ internal sealed record ListLoader(ListLocation Location, IReadOnlyList<TrustPubl
             return held with { Head = head };
         }
 
-        var table = (held is null ? null : TryDeltas(head, held, cancellation)) ?? new EntryTable(Location.Read(ListHead.EntriesFile(head.Number), EntryTable.MaxBytes, cancellation));
-        return head.Signs(table) ? new ListIssue(head, table) : throw ListHead.Invalid("its entries are not the ones that were signed: they were tampered with or damaged");
+        var table = (held is null ? null : TryDeltas(head, held, cancellation))
+            ?? new EntryTable(Location.Read(ListHead.EntriesFile(head.Number), EntryTable.MaxBytes, cancellation));
+        return head.Signs(table)
+            ? new ListIssue(head, table)
+            : throw ListHead.Invalid(
+                "its entries are not the ones that were signed: they were tampered with or damaged"
+            );
     }
 
     private EntryTable? TryDeltas(ListHead head, ListIssue held, CancellationToken cancellation)
@@ -78,7 +89,11 @@ internal sealed record ListLoader(ListLocation Location, IReadOnlyList<TrustPubl
         try
         {
             var (deltas, allowance) = (new Stack<ListDelta>(), Math.Max(ListHead.MaxBytes, held.Table.Bytes.Length));
-            for (var number = head.Number; number > held.Head.Number && deltas.Count <= ListPublisher.DeltasKept; number = deltas.Peek().From)
+            for (
+                var number = head.Number;
+                number > held.Head.Number && deltas.Count <= ListPublisher.DeltasKept;
+                number = deltas.Peek().From
+            )
             {
                 // Past the size of the list itself, deltas save nothing.
                 var bytes = Location.Read(ListHead.DeltaFile(number), allowance, cancellation);

@@ -18,23 +18,37 @@ internal sealed class ListLocation(Peer peer, TimeSpan timeout)
             return Read(ListHead.FileName, ListHead.MaxBytes, cancellation);
         }
 
-        var (status, body, headers) = Within(deadline => peer.GetAsync(ListHead.FileName, ListHead.MaxBytes, request =>
-        {
-            request.CacheControl = new CacheControlHeaderValue { MaxAge = TimeSpan.Zero };
-            request.IfModifiedSince = _head?.Tag is null ? _head?.Modified : null;
-            if (_head?.Tag is { } tag)
-            {
-                request.IfNoneMatch.Add(tag);
-            }
-        }, deadline), cancellation);
+        var (status, body, headers) = Within(
+            deadline =>
+                peer.GetAsync(
+                    ListHead.FileName,
+                    ListHead.MaxBytes,
+                    request =>
+                    {
+                        request.CacheControl = new CacheControlHeaderValue { MaxAge = TimeSpan.Zero };
+                        request.IfModifiedSince = _head?.Tag is null ? _head?.Modified : null;
+                        if (_head?.Tag is { } tag)
+                        {
+                            request.IfNoneMatch.Add(tag);
+                        }
+                    },
+                    deadline
+                ),
+            cancellation
+        );
         if (status == HttpStatusCode.NotModified && _head is { } known)
         {
             return known.Content;
         }
 
         // Servers often make both validators from a time in whole seconds, so they would miss a second issue within the same one.
-        var isSettled = headers.Modified is null || (headers.Date ?? DateTimeOffset.UtcNow) - headers.Modified > TimeSpan.FromSeconds(1);
-        _head = status == HttpStatusCode.OK ? (isSettled ? headers.Tag : null, isSettled ? headers.Modified : null, body) : throw peer.Refusal(status, body);
+        var isSettled =
+            headers.Modified is null
+            || (headers.Date ?? DateTimeOffset.UtcNow) - headers.Modified > TimeSpan.FromSeconds(1);
+        _head =
+            status == HttpStatusCode.OK
+                ? (isSettled ? headers.Tag : null, isSettled ? headers.Modified : null, body)
+                : throw peer.Refusal(status, body);
         return body;
     }
 
@@ -54,5 +68,6 @@ internal sealed class ListLocation(Peer peer, TimeSpan timeout)
 
     public override string ToString() => peer.ToString();
 
-    private T Within<T>(Func<CancellationToken, Task<T>> transfer, CancellationToken cancellation) => peer.Within(timeout, transfer, cancellation);
+    private T Within<T>(Func<CancellationToken, Task<T>> transfer, CancellationToken cancellation) =>
+        peer.Within(timeout, transfer, cancellation);
 }

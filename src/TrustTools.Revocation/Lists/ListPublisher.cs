@@ -90,8 +90,10 @@ internal sealed record ListPublisher(TrustRevocationStore Store, TrustPrivateKey
                 return true;
             }
 
-            throw Lost($"The store lacks {Display.Count(lost, "revocation")} of issue {issue.Number}, as after a "
-                + $"restore from a backup. {WayBack}, revoke them again, or use -Force to un-revoke them.");
+            throw Lost(
+                $"The store lacks {Display.Count(lost, "revocation")} of issue {issue.Number}, as after a "
+                    + $"restore from a backup. {WayBack}, revoke them again, or use -Force to un-revoke them."
+            );
         }
 
         return false;
@@ -111,8 +113,10 @@ internal sealed record ListPublisher(TrustRevocationStore Store, TrustPrivateKey
             var leastCount = head?.Bound.Count ?? 0;
             if (Store.Use(session => session.LastIssue() < issue.Number || session.Count() < leastCount))
             {
-                throw Lost($"Issue {issue.Number} in '{Folder}' cannot be read and the store is older than it, as "
-                    + $"after a restore from a backup, so revocations may be lost. {WayBack}, or use -Force.");
+                throw Lost(
+                    $"Issue {issue.Number} in '{Folder}' cannot be read and the store is older than it, as "
+                        + $"after a restore from a backup, so revocations may be lost. {WayBack}, or use -Force."
+                );
             }
         }
     }
@@ -132,12 +136,14 @@ internal sealed record ListPublisher(TrustRevocationStore Store, TrustPrivateKey
         }
         catch (TrustException error) when (error.Kind == FailureKind.InvalidData)
         {
-            var message = $"'{path}' cannot be continued, as {error.Message}. If the store was lost or restored, "
+            var message =
+                $"'{path}' cannot be continued, as {error.Message}. If the store was lost or restored, "
                 + "first merge the last good list into it. To replace the head, delete it and publish again, or use "
                 + "-Force, which also un-revokes whatever the store lacks.";
             return Overwrites ? null : throw new TrustException("FileExists", FailureKind.AlreadyExists, message);
         }
     }
 
-    private void Write(string file, byte[] content) => AtomicFile.Write(Path.Combine(Folder, file), content, overwrite: true);
+    private void Write(string file, byte[] content) =>
+        AtomicFile.Write(Path.Combine(Folder, file), content, overwrite: true);
 }

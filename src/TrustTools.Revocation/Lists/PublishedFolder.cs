@@ -101,10 +101,10 @@ internal sealed partial class PublishedFolder(string folder)
         });
 
     private ListDelta? ReadDelta(long number) => TryRead(ListHead.DeltaFile(number), bytes =>
-    {
-        var delta = ListDelta.Read(bytes);
-        return delta.From < number && IsWellFormed(delta.Added) ? delta : null;
-    });
+        {
+            var delta = ListDelta.Read(bytes);
+            return delta.From < number && IsWellFormed(delta.Added) ? delta : null;
+        });
 
     private T? TryRead<T>(string file, Func<byte[], T?> parse)
         where T : class

@@ -37,14 +37,19 @@ internal static class SeenIssues
     {
         using var exclusive = FolderLock.Take(folder);
         var path = Path.Combine(folder, $"{head.Envelope.Issuer.Fingerprint}.seen");
-        var (list, seen) = !File.Exists(path) ? (head.Bound.ListId, 0)
-            : InputFile.ReadSource(path).Text.Trim().Split(' ') is ["v1", var id, var text] && long.TryParse(text, CultureInfo.InvariantCulture, out var number) ? (id, number)
+        var (list, seen) =
+            !File.Exists(path) ? (head.Bound.ListId, 0)
+            : InputFile.ReadSource(path).Text.Trim().Split(' ') is ["v1", var id, var text]
+            && long.TryParse(text, CultureInfo.InvariantCulture, out var number)
+                ? (id, number)
             : throw ListHead.Invalid($"the state file '{path}' is damaged");
         if (list != head.Bound.ListId)
         {
-            throw ListHead.Invalid("this key signed the list of another store before; if that store was lost, merge "
-                + "its last good list into a store that has never published; if it was replaced on purpose, "
-                + $"delete '{path}', which forgets its revocations");
+            throw ListHead.Invalid(
+                "this key signed the list of another store before; if that store was lost, merge "
+                    + "its last good list into a store that has never published; if it was replaced on purpose, "
+                    + $"delete '{path}', which forgets its revocations"
+            );
         }
 
         if (head.Number > seen)

@@ -29,12 +29,9 @@ internal sealed record SeenRevocations(IReadOnlyList<TrustPublicKey> Issuers, st
         }
 
         var learned = WithOtherIssuers(head, KnownRevocations.Of(head, entries).Keep(stored));
-        var known = Known.AddOrUpdate(
-            (head.Envelope.Issuer, head.Bound.ListId),
-            learned,
-            (_, before) => before.FindConflict(head) is { } problem
-                ? throw ListHead.Invalid(problem)
-                : learned.Keep(before));
+        var known = Known.AddOrUpdate((head.Envelope.Issuer, head.Bound.ListId), learned, (_, before) =>
+            before.FindConflict(head) is { } problem ? throw ListHead.Invalid(problem) : learned.Keep(before)
+        );
         file?.Update(known, stored);
     }
 

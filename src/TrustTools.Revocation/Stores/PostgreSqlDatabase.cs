@@ -12,14 +12,24 @@ internal sealed class PostgreSqlDatabase : IDatabase
     public PostgreSqlDatabase(string url, NetworkCredential? credential)
     {
         // No message quotes the URL, which may hold a password.
-        if (!Uri.TryCreate(url, UriKind.Absolute, out var uri) || uri.Host.Length == 0 || uri.AbsolutePath.Length < 2 || uri.Fragment.Length > 0 || (uri.AbsolutePath + uri.Query).Contains('@'))
+        if (
+            !Uri.TryCreate(url, UriKind.Absolute, out var uri)
+            || uri.Host.Length == 0
+            || uri.AbsolutePath.Length < 2
+            || uri.Fragment.Length > 0
+            || (uri.AbsolutePath + uri.Query).Contains('@')
+        )
         {
-            throw TrustException.InvalidArgument("A PostgreSQL store is postgresql://user@host:port/database. Give the password with -Credential, or percent-encode it.");
+            throw TrustException.InvalidArgument(
+                "A PostgreSQL store is postgresql://user@host:port/database. Give the password with -Credential, or percent-encode it."
+            );
         }
 
         if (Uri.UnescapeDataString(url).Contains('\0') || (credential?.UserName + credential?.Password).Contains('\0'))
         {
-            throw TrustException.InvalidArgument("The PostgreSQL URL or credential holds a NUL character, which no name or password can.");
+            throw TrustException.InvalidArgument(
+                "The PostgreSQL URL or credential holds a NUL character, which no name or password can."
+            );
         }
 
         var login = Array.ConvertAll(uri.UserInfo.Split(':', 2), Uri.UnescapeDataString);
@@ -28,13 +38,22 @@ internal sealed class PostgreSqlDatabase : IDatabase
             Host = uri.IdnHost,
             Port = uri.Port > 0 ? uri.Port : NpgsqlConnection.DefaultPort,
             Database = Uri.UnescapeDataString(uri.AbsolutePath[1..]),
-            Username = credential is null ? login[0] is "" ? null : login[0] : credential.UserName,
+            Username = credential is null
+                ? login[0] is ""
+                    ? null
+                    : login[0]
+                : credential.UserName,
             Password = credential?.Password ?? login.ElementAtOrDefault(1),
             Timeout = 5,
             ApplicationName = "TrustTools",
             GssEncryptionMode = GssEncryptionMode.Disable,
         };
-        foreach (var option in uri.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => Array.ConvertAll(pair.Split('=', 2), Uri.UnescapeDataString)))
+        foreach (
+            var option in uri
+                .Query.TrimStart('?')
+                .Split('&', StringSplitOptions.RemoveEmptyEntries)
+                .Select(pair => Array.ConvertAll(pair.Split('=', 2), Uri.UnescapeDataString))
+        )
         {
             Apply(settings, option);
         }
@@ -42,11 +61,15 @@ internal sealed class PostgreSqlDatabase : IDatabase
         // Npgsql ignores the root certificate in its weaker modes, while whoever names one expects it to be checked.
         if (settings is { RootCertificate: { } root, SslMode: not SslMode.Disable })
         {
-            settings.SslMode = root == "system" || settings.SslMode == SslMode.VerifyFull ? SslMode.VerifyFull : SslMode.VerifyCA;
+            settings.SslMode =
+                root == "system" || settings.SslMode == SslMode.VerifyFull ? SslMode.VerifyFull : SslMode.VerifyCA;
             settings.RootCertificate = root == "system" ? null : root;
         }
 
-        (_connectionString, Location) = (settings.ConnectionString, $"postgresql://{uri.Host}:{settings.Port}/{settings.Database}");
+        (_connectionString, Location) = (
+            settings.ConnectionString,
+            $"postgresql://{uri.Host}:{settings.Port}/{settings.Database}"
+        );
     }
 
     public string Location { get; }
@@ -81,7 +104,8 @@ internal sealed class PostgreSqlDatabase : IDatabase
     public List<TrustRevocation> Search(
         DbConnection connection,
         RevocationId[] ids,
-        Func<List<TrustRevocation>> search) => search();
+        Func<List<TrustRevocation>> search
+    ) => search();
 
     public bool Reset()
     {
@@ -94,7 +118,10 @@ internal sealed class PostgreSqlDatabase : IDatabase
     {
         switch (option)
         {
-            case ["sslmode", var text] when text.Replace("-", "") is var name && name.All(char.IsAsciiLetter) && Enum.TryParse<SslMode>(name, ignoreCase: true, out var mode):
+            case ["sslmode", var text]
+                when text.Replace("-", "") is var name
+                    && name.All(char.IsAsciiLetter)
+                    && Enum.TryParse<SslMode>(name, ignoreCase: true, out var mode):
                 settings.SslMode = mode;
                 break;
             case ["sslrootcert", { Length: > 0 } path]:
@@ -104,7 +131,9 @@ internal sealed class PostgreSqlDatabase : IDatabase
                 settings.Timeout = seconds;
                 break;
             default:
-                throw TrustException.InvalidArgument("The PostgreSQL URL has an option other than a valid sslmode, sslrootcert or connect_timeout.");
+                throw TrustException.InvalidArgument(
+                    "The PostgreSQL URL has an option other than a valid sslmode, sslrootcert or connect_timeout."
+                );
         }
     }
 }

@@ -31,7 +31,13 @@ internal sealed class SqliteDatabase(string path) : IDatabase
         }
 
         // Readers open for writing too, so that they can roll back what a killed writer left. Without a pool, a deleted file is noticed.
-        var settings = new SqliteConnectionStringBuilder { DataSource = path, Mode = mayCreate ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadWrite, Pooling = false, DefaultTimeout = BusySeconds };
+        var settings = new SqliteConnectionStringBuilder
+        {
+            DataSource = path,
+            Mode = mayCreate ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadWrite,
+            Pooling = false,
+            DefaultTimeout = BusySeconds,
+        };
         var connection = new SqliteConnection(settings.ConnectionString);
         try
         {

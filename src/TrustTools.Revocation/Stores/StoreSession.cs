@@ -29,7 +29,11 @@ internal sealed class StoreSession : IDisposable
 
             if (Number("SELECT max(schema_version) FROM trusttools_store") is var version and not SchemaVersion)
             {
-                throw new TrustException("StoreVersion", FailureKind.InvalidData, $"The store {database.Location} has schema version {version}, and this TrustTools reads version {SchemaVersion}.");
+                throw new TrustException(
+                    "StoreVersion",
+                    FailureKind.InvalidData,
+                    $"The store {database.Location} has schema version {version}, and this TrustTools reads version {SchemaVersion}."
+                );
             }
 
             if (mayCreate)
@@ -53,13 +57,15 @@ internal sealed class StoreSession : IDisposable
     }
 
     /// <summary>The first record of an id stands. Its expiry can only grow, since a forged copy could claim an early one to get it pruned.</summary>
-    public void Add(IEnumerable<TrustRevocation> records) => Insert(
-        records,
-        """
-        DO UPDATE SET expires_at = excluded.expires_at
-        WHERE trusttools_revocations.expires_at IS NOT NULL
-            AND (excluded.expires_at IS NULL OR excluded.expires_at > trusttools_revocations.expires_at)
-        """);
+    public void Add(IEnumerable<TrustRevocation> records) =>
+        Insert(
+            records,
+            """
+            DO UPDATE SET expires_at = excluded.expires_at
+            WHERE trusttools_revocations.expires_at IS NOT NULL
+                AND (excluded.expires_at IS NULL OR excluded.expires_at > trusttools_revocations.expires_at)
+            """
+        );
 
     /// <summary>Leaves the records that the store has exactly as they are.</summary>
     public void AddMissing(IEnumerable<TrustRevocation> records) => Insert(records, "DO NOTHING");
@@ -69,13 +75,25 @@ internal sealed class StoreSession : IDisposable
 
     /// <summary>The records after an id, in order. Paging keeps a slow reader from holding writers up.</summary>
     public List<TrustRevocation> Page(RevocationId? after, int count) =>
-        [.. Rows($"SELECT {Columns} FROM trusttools_revocations WHERE id > @p0 ORDER BY id LIMIT {count}", ReadRecord, after?.ToBytes() ?? [])];
+        [
+            .. Rows(
+                $"SELECT {Columns} FROM trusttools_revocations WHERE id > @p0 ORDER BY id LIMIT {count}",
+                ReadRecord,
+                after?.ToBytes() ?? []
+            ),
+        ];
 
     /// <summary>In order of id, without those whose credential expired before a moment.</summary>
-    public IEnumerable<RevocationEntry> Entries(DateTimeOffset expiredBefore) => Rows(
-        "SELECT id, revoked_at, reason FROM trusttools_revocations WHERE expires_at IS NULL OR expires_at >= @p0 ORDER BY id",
-        row => new RevocationEntry(ReadId(row), DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(1)), row.GetString(2)),
-        expiredBefore.ToUnixTimeSeconds());
+    public IEnumerable<RevocationEntry> Entries(DateTimeOffset expiredBefore) =>
+        Rows(
+            "SELECT id, revoked_at, reason FROM trusttools_revocations WHERE expires_at IS NULL OR expires_at >= @p0 ORDER BY id",
+            row => new RevocationEntry(
+                ReadId(row),
+                DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(1)),
+                row.GetString(2)
+            ),
+            expiredBefore.ToUnixTimeSeconds()
+        );
 
     public Guid ListId() => Rows("SELECT list_id FROM trusttools_store", row => Guid.Parse(row.GetString(0))).Single();
 
@@ -95,7 +113,8 @@ internal sealed class StoreSession : IDisposable
                 "UPDATE trusttools_store SET list_id = @p0, last_issue = @p1 "
                     + "WHERE last_issue < @p1 AND (list_id = @p0 OR last_issue = 0)",
                 listId,
-                number);
+                number
+            );
         }
     }
 
@@ -103,22 +122,30 @@ internal sealed class StoreSession : IDisposable
     public long TakeIssueNumber(long above)
     {
         var number = 0L;
-        InTransaction(() => number = Number("UPDATE trusttools_store SET last_issue = 1 + CASE WHEN last_issue > @p0 THEN last_issue ELSE @p0 END RETURNING last_issue", above));
+        InTransaction(() =>
+            number = Number(
+                "UPDATE trusttools_store SET last_issue = 1 + CASE WHEN last_issue > @p0 THEN last_issue ELSE @p0 END RETURNING last_issue",
+                above
+            )
+        );
         return number;
     }
 
     private static RevocationId ReadId(DbDataReader row) =>
         row[0] is byte[] { Length: RevocationId.Size } id ? RevocationId.Read(id) : throw new FormatException();
 
-    private static TrustRevocation ReadRecord(DbDataReader row) => new(
-        new RevocationTarget(
-            ReadId(row),
-            row.GetString(1),
-            row.GetString(2),
-            row.IsDBNull(6) ? null : DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(6))),
-        DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(3)),
-        row.GetString(4),
-        row.GetString(5));
+    private static TrustRevocation ReadRecord(DbDataReader row) =>
+        new(
+            new RevocationTarget(
+                ReadId(row),
+                row.GetString(1),
+                row.GetString(2),
+                row.IsDBNull(6) ? null : DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(6))
+            ),
+            DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(3)),
+            row.GetString(4),
+            row.GetString(5)
+        );
 
     private List<TrustRevocation> Select(RevocationId[] ids)
     {
@@ -127,52 +154,68 @@ internal sealed class StoreSession : IDisposable
         return [.. Rows(sql, ReadRecord, [.. ids.Select(id => id.ToBytes())])];
     }
 
-    private void Insert(IEnumerable<TrustRevocation> records, string onConflict) => InTransaction(() =>
-    {
-        using var insert = Command(
-            $"""
-            INSERT INTO trusttools_revocations ({Columns}) VALUES (@p0, @p1, @p2, @p3, @p4, @p5, nullif(@p6, -1))
-            ON CONFLICT (id) {onConflict}
-            """,
-            Array.Empty<byte>(), "", "", 0L, "", "", 0L);
-        insert.Prepare();
-
-        // One order for all writers, so that their transactions cannot deadlock.
-        foreach (var record in records.OrderBy(record => record.Target.Id))
+    private void Insert(IEnumerable<TrustRevocation> records, string onConflict) =>
+        InTransaction(() =>
         {
-            object[] values =
-            [
-                record.Target.Id.ToBytes(), record.Kind, record.Subject, record.Entry.RevokedAt.ToUnixTimeSeconds(),
-                record.Reason, record.RevokedBy, record.Target.ExpiresAt?.ToUnixTimeSeconds() ?? -1,
-            ];
-            for (var i = 0; i < values.Length; i++)
+            using var insert = Command(
+                $"""
+                INSERT INTO trusttools_revocations ({Columns}) VALUES (@p0, @p1, @p2, @p3, @p4, @p5, nullif(@p6, -1))
+                ON CONFLICT (id) {onConflict}
+                """,
+                Array.Empty<byte>(),
+                "",
+                "",
+                0L,
+                "",
+                "",
+                0L
+            );
+            insert.Prepare();
+
+            // One order for all writers, so that their transactions cannot deadlock.
+            foreach (var record in records.OrderBy(record => record.Target.Id))
             {
-                insert.Parameters[i].Value = values[i];
+                object[] values =
+                [
+                    record.Target.Id.ToBytes(),
+                    record.Kind,
+                    record.Subject,
+                    record.Entry.RevokedAt.ToUnixTimeSeconds(),
+                    record.Reason,
+                    record.RevokedBy,
+                    record.Target.ExpiresAt?.ToUnixTimeSeconds() ?? -1,
+                ];
+                for (var i = 0; i < values.Length; i++)
+                {
+                    insert.Parameters[i].Value = values[i];
+                }
+
+                insert.ExecuteNonQuery();
+            }
+        });
+
+    private void Create(IDatabase database) =>
+        InTransaction(() =>
+        {
+            string[] statements =
+            [
+                database.SerializeSql,
+                $"CREATE TABLE IF NOT EXISTS trusttools_revocations (id {database.BytesType} PRIMARY KEY, kind TEXT NOT NULL, subject TEXT NOT NULL, revoked_at BIGINT NOT NULL, "
+                    + $"reason TEXT NOT NULL, revoked_by TEXT NOT NULL, expires_at BIGINT){database.TableOptions}",
+                "CREATE TABLE IF NOT EXISTS trusttools_store (schema_version BIGINT NOT NULL, list_id TEXT NOT NULL, last_issue BIGINT NOT NULL)",
+            ];
+            foreach (var statement in statements)
+            {
+                Execute(statement);
             }
 
-            insert.ExecuteNonQuery();
-        }
-    });
-
-    private void Create(IDatabase database) => InTransaction(() =>
-    {
-        string[] statements =
-        [
-            database.SerializeSql,
-            $"CREATE TABLE IF NOT EXISTS trusttools_revocations (id {database.BytesType} PRIMARY KEY, kind TEXT NOT NULL, subject TEXT NOT NULL, revoked_at BIGINT NOT NULL, "
-                + $"reason TEXT NOT NULL, revoked_by TEXT NOT NULL, expires_at BIGINT){database.TableOptions}",
-            "CREATE TABLE IF NOT EXISTS trusttools_store (schema_version BIGINT NOT NULL, list_id TEXT NOT NULL, last_issue BIGINT NOT NULL)",
-        ];
-        foreach (var statement in statements)
-        {
-            Execute(statement);
-        }
-
-        // Another writer may have been first.
-        var added = Execute($"INSERT INTO trusttools_store SELECT {SchemaVersion}, '{Guid.NewGuid()}', 0 "
-            + "WHERE NOT EXISTS (SELECT 1 FROM trusttools_store)");
-        HasCreatedStore = added > 0;
-    });
+            // Another writer may have been first.
+            var added = Execute(
+                $"INSERT INTO trusttools_store SELECT {SchemaVersion}, '{Guid.NewGuid()}', 0 "
+                    + "WHERE NOT EXISTS (SELECT 1 FROM trusttools_store)"
+            );
+            HasCreatedStore = added > 0;
+        });
 
     /// <summary>Returns the number of rows changed. Empty text does nothing.</summary>
     private int Execute(string sql, params object[] values)
@@ -195,7 +238,8 @@ internal sealed class StoreSession : IDisposable
         _transaction = null;
     }
 
-    private long Number(string sql, params object[] values) => Rows(sql, row => row.IsDBNull(0) ? 0 : Convert.ToInt64(row[0], CultureInfo.InvariantCulture), values).Single();
+    private long Number(string sql, params object[] values) =>
+        Rows(sql, row => row.IsDBNull(0) ? 0 : Convert.ToInt64(row[0], CultureInfo.InvariantCulture), values).Single();
 
     private IEnumerable<T> Rows<T>(string sql, Func<DbDataReader, T> read, params object[] values)
     {
@@ -213,8 +257,14 @@ internal sealed class StoreSession : IDisposable
         {
             return read(row);
         }
-        catch (Exception error) when (error is FormatException or InvalidCastException
-            or InvalidOperationException or ArgumentException or OverflowException)
+        catch (Exception error)
+            when (error
+                    is FormatException
+                        or InvalidCastException
+                        or InvalidOperationException
+                        or ArgumentException
+                        or OverflowException
+            )
         {
             throw new StoreDamagedException(_database.Location, "a row holds a value of the wrong kind");
         }

@@ -47,7 +47,12 @@ internal static class Brackets
             {
                 if (WireFormat.GetTagWireType(tag) == WireFormat.WireType.LengthDelimited)
                 {
-                    output.AddRange([.. Escaped(message[start..(int)input.Position]), Open, .. FromMessage(input.ReadBytes().ToByteArray()), Close]);
+                    output.AddRange([
+                        .. Escaped(message[start..(int)input.Position]),
+                        Open,
+                        .. FromMessage(input.ReadBytes().ToByteArray()),
+                        Close,
+                    ]);
                 }
                 else
                 {
@@ -64,7 +69,9 @@ internal static class Brackets
         }
     }
 
-    private static byte[] Escaped(byte[] bytes) => [.. bytes.SelectMany(value => value is Open or Close or Escape ? new[] { Escape, value } : [value])];
+    private static byte[] Escaped(byte[] bytes) =>
+        [.. bytes.SelectMany(value => value is Open or Close or Escape ? new[] { Escape, value } : [value])];
 
-    private static byte[] Varint(int value) => value < 0x80 ? [(byte)value] : [(byte)(value | 0x80), .. Varint(value >> 7)];
+    private static byte[] Varint(int value) =>
+        value < 0x80 ? [(byte)value] : [(byte)(value | 0x80), .. Varint(value >> 7)];
 }

@@ -28,11 +28,14 @@ internal static class Expect
         }
         catch (TrustException error)
         {
-            return string.IsNullOrWhiteSpace(error.Summary) ? throw new InvalidOperationException("A refusal gives no reason.", error) : false;
+            return string.IsNullOrWhiteSpace(error.Summary)
+                ? throw new InvalidOperationException("A refusal gives no reason.", error)
+                : false;
         }
     }
 
-    public static void That(bool holds, string claim) => _ = holds ? 0 : throw new InvalidOperationException($"It is not true that {claim}.");
+    public static void That(bool holds, string claim) =>
+        _ = holds ? 0 : throw new InvalidOperationException($"It is not true that {claim}.");
 
     /// <summary>What the product wrote, it must read, and then write the same way.</summary>
     public static void Stable(string written, Func<string, string> rewrite)
@@ -65,10 +68,24 @@ internal static class Expect
         {
             items.Cast<object?>().Take(8).ToList().ForEach(item => View(item, depth));
         }
-        else if (depth > 0 && value?.GetType() is { } type && (value is Decision || IsShown(type)) && type.Namespace!.StartsWith("TrustTools", StringComparison.Ordinal) && value is not TrustPublicKey)
+        else if (
+            depth > 0
+            && value?.GetType() is { } type
+            && (value is Decision || IsShown(type))
+            && type.Namespace!.StartsWith("TrustTools", StringComparison.Ordinal)
+            && value is not TrustPublicKey
+        )
         {
             _ = value.ToString();
-            foreach (var property in Visible.GetOrAdd(type, _ => Array.FindAll(type.GetProperties(), property => IsShown(property.PropertyType) || property.DeclaringType == typeof(Decision) || property.GetMethod!.IsVirtual)))
+            foreach (
+                var property in Visible.GetOrAdd(type, _ =>
+                    Array.FindAll(type.GetProperties(), property =>
+                        IsShown(property.PropertyType)
+                        || property.DeclaringType == typeof(Decision)
+                        || property.GetMethod!.IsVirtual
+                    )
+                )
+            )
             {
                 View(property.GetValue(value), depth - 1);
             }

@@ -7,15 +7,42 @@ namespace TrustTools.Fuzz;
 /// <summary>Blind mutations of seeds, the same on every run.</summary>
 internal sealed partial class Mutator(byte[][] seeds, int series = 2704)
 {
-    private static readonly byte[] Notable = [0, 1, 0x7F, 0x80, 0xFF, Brackets.Open, Brackets.Close, .. "\n\r\t \"\\(){}[]-9;,$"u8];
+    private static readonly byte[] Notable =
+    [
+        0,
+        1,
+        0x7F,
+        0x80,
+        0xFF,
+        Brackets.Open,
+        Brackets.Close,
+        .. "\n\r\t \"\\(){}[]-9;,$"u8,
+    ];
 
-    private static readonly string[] Extremes = ["0", "1", "255", "65536", "2147483647", "2147483648", "9223372036854775807", "9223372036854775808", "18446744073709551615"];
+    private static readonly string[] Extremes =
+    [
+        "0",
+        "1",
+        "255",
+        "65536",
+        "2147483647",
+        "2147483648",
+        "9223372036854775807",
+        "9223372036854775808",
+        "18446744073709551615",
+    ];
 
     private readonly Random _random = new(series);
 
     /// <summary>The first byte picks a seed and each further pair a change, so that a fuzzer of bytes can steer changes of words.</summary>
-    public static byte[] Follow(byte[][] seeds, byte[] script) => script.Skip(1).Chunk(2).Take(10)
-        .Aggregate(seeds[script.FirstOrDefault() % seeds.Length], (input, pair) => new Mutator(seeds, (pair[0] << 8) | pair[^1]).Change(input));
+    public static byte[] Follow(byte[][] seeds, byte[] script) =>
+        script
+            .Skip(1)
+            .Chunk(2)
+            .Take(10)
+            .Aggregate(seeds[script.FirstOrDefault() % seeds.Length], (input, pair) =>
+                new Mutator(seeds, (pair[0] << 8) | pair[^1]).Change(input)
+            );
 
     public IEnumerable<byte[]> Changed()
     {
@@ -33,12 +60,23 @@ internal sealed partial class Mutator(byte[][] seeds, int series = 2704)
         {
             var seed = Pick(seeds);
             var (start, end) = Piece(seed, _random.Next(2) == 0 ? 4 : 40);
-            if (_random.Next(30) == 0 || (!seed[start..end].All(value => char.IsAsciiLetterOrDigit((char)value) || value == ' ') && parses(Repeat(3))))
+            if (
+                _random.Next(30) == 0
+                || (
+                    !seed[start..end].All(value => char.IsAsciiLetterOrDigit((char)value) || value == ' ')
+                    && parses(Repeat(3))
+                )
+            )
             {
                 yield return Repeat(length / Math.Max(2, end - start));
             }
 
-            byte[] Repeat(int count) => [.. seed[..start], .. Enumerable.Repeat(seed[start..end], count).SelectMany(piece => piece), .. seed[end..]];
+            byte[] Repeat(int count) =>
+                [
+                    .. seed[..start],
+                    .. Enumerable.Repeat(seed[start..end], count).SelectMany(piece => piece),
+                    .. seed[end..],
+                ];
         }
     }
 
@@ -52,17 +90,34 @@ internal sealed partial class Mutator(byte[][] seeds, int series = 2704)
     // Nearly every change of bytes is a syntax error. Words swapped for their like mostly parse, and so reach the evaluators.
     private byte[] ChangeWords(byte[] input)
     {
-        var (text, donor) = (Encoding.Latin1.GetString(input), Encoding.Latin1.GetString(_random.Next(2) == 0 ? input : Pick(seeds)));
+        var (text, donor) = (
+            Encoding.Latin1.GetString(input),
+            Encoding.Latin1.GetString(_random.Next(2) == 0 ? input : Pick(seeds))
+        );
         var (words, others) = (Word().Matches(text).ToArray(), Word().Matches(donor).ToArray());
-        if (words.Length == 0 || Pick(words) is not { } word || Array.FindAll(others, other => KindOf(other) == KindOf(word) && (KindOf(word) < 5 || other.Value == word.Value)) is not [_, ..] alike)
+        if (
+            words.Length == 0
+            || Pick(words) is not { } word
+            || Array.FindAll(others, other =>
+                KindOf(other) == KindOf(word) && (KindOf(word) < 5 || other.Value == word.Value)
+            )
+                is not [_, ..] alike
+        )
         {
             return input;
         }
 
         // A phrase runs up to the next word that is the same, such as from one comma to the next.
         var like = Pick(alike);
-        var phrase = donor[like.Index..(Array.Find(others, other => other.Index > like.Index && other.Value == like.Value)?.Index ?? like.Index)];
-        var replacement = KindOf(word) == 2 ? Pick(Extremes) : KindOf(word) == 5 || _random.Next(4) == 0 ? phrase + word.Value : like.Value;
+        var phrase = donor[
+            like.Index..(
+                Array.Find(others, other => other.Index > like.Index && other.Value == like.Value)?.Index ?? like.Index
+            )
+        ];
+        var replacement =
+            KindOf(word) == 2 ? Pick(Extremes)
+            : KindOf(word) == 5 || _random.Next(4) == 0 ? phrase + word.Value
+            : like.Value;
         return Encoding.Latin1.GetBytes(text[..word.Index] + replacement + text[(word.Index + word.Length)..]);
     }
 

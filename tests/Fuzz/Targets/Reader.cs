@@ -14,8 +14,12 @@ internal sealed record Reader(string Name, Action<byte[]> Read, Func<IEnumerable
         new(name, input => read(Decode(input)), () => seeds().Select(System.Text.Encoding.UTF8.GetBytes));
 
     /// <summary>Parts that are missing are empty.</summary>
-    public static Reader OfParts(string name, int count, Action<string[]> read, Func<IEnumerable<string[]>> seeds) => OfText(
-        name, text => read([.. text.Split(Separator, count).Concat(Enumerable.Repeat("", count)).Take(count)]), () => seeds().Select(parts => string.Join(Separator, parts)));
+    public static Reader OfParts(string name, int count, Action<string[]> read, Func<IEnumerable<string[]>> seeds) =>
+        OfText(
+            name,
+            text => read([.. text.Split(Separator, count).Concat(Enumerable.Repeat("", count)).Take(count)]),
+            () => seeds().Select(parts => string.Join(Separator, parts))
+        );
 
     public static Reader OfMessage(string name, Action<byte[]> read, Func<IEnumerable<byte[]>> seeds) =>
         new(name, input => read(Brackets.ToMessage(input)), () => seeds().Select(Brackets.FromMessage));
@@ -25,25 +29,29 @@ internal sealed record Reader(string Name, Action<byte[]> Read, Func<IEnumerable
     public List<(byte[] Input, Exception Error)> FindFailures(IEnumerable<byte[]> inputs)
     {
         List<(byte[], Exception)> failures = [];
-        var thread = new Thread(() =>
-        {
-            foreach (var input in inputs)
+        var thread = new Thread(
+            () =>
             {
-                try
+                foreach (var input in inputs)
                 {
-                    Accepts(input);
+                    try
+                    {
+                        Accepts(input);
+                    }
+                    catch (Exception error)
+                    {
+                        failures.Add((input, error));
+                    }
                 }
-                catch (Exception error)
-                {
-                    failures.Add((input, error));
-                }
-            }
-        }, StackSize);
+            },
+            StackSize
+        );
         thread.Start();
         thread.Join();
         return failures;
     }
 
     // A script's string can hold half of a surrogate pair, which UTF-8 cannot spell; invalid bytes stand for one.
-    private static string Decode(byte[] input) => System.Text.Encoding.UTF8.GetString(input).Replace('\uFFFD', '\uD800');
+    private static string Decode(byte[] input) =>
+        System.Text.Encoding.UTF8.GetString(input).Replace('\uFFFD', '\uD800');
 }

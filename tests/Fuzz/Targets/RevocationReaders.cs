@@ -12,33 +12,73 @@ namespace TrustTools.Fuzz;
 
 internal static class RevocationReaders
 {
-    private static readonly RevocationId[] Ids = [new(0, 0), new(1, 0), new(2, 2), new(3, 3), new(UInt128.MaxValue, UInt128.MaxValue)];
+    private static readonly RevocationId[] Ids =
+    [
+        new(0, 0),
+        new(1, 0),
+        new(2, 2),
+        new(3, 3),
+        new(UInt128.MaxValue, UInt128.MaxValue),
+    ];
     private static readonly EntryTable Table = TableOf(1..4, "left");
-    private static readonly ListIssue Issue = new(HeadOf(Table.Bytes, (uint)Table.Count, new GapTree(Table).Root), Table);
+    private static readonly ListIssue Issue = new(
+        HeadOf(Table.Bytes, (uint)Table.Count, new GapTree(Table).Root),
+        Table
+    );
 
     public static Reader[] All() =>
-    [
-        new("signed-entries", ReadEntries, () => [Table.Bytes, TableOf(0..0, "").Bytes, TableOf(.., "clé").Bytes]),
-        new("delta", bytes => Expect.Viewable(ListDelta.Apply(Table, [ListDelta.Read(bytes)]).Entries), () => [ListDelta.Between(1, Table, TableOf(2.., "lost")).ToBytes()]),
-        Reader.OfMessage("signed-head", ReadHead, () => [Issue.Head.Envelope.Signed.Payload.ToByteArray()]),
-        Reader.OfMessage("proof", bytes => Verify(TextOf(bytes)), () => [ProofOf(Ids)]),
-        Reader.OfText("proof-text", Verify, () => [TextOf(ProofOf(Ids))]),
-        Reader.OfMessage("signed-leaf", SignLeaf, () => Ids.Select(id => RevocationProofMessage.Parser.ParseFrom(ProofOf(id)).Leaves[0].ToByteArray())),
-        new("state", ReadState, () => ["v1 state 1\n"u8.ToArray()]),
+        [
+            new("signed-entries", ReadEntries, () => [Table.Bytes, TableOf(0..0, "").Bytes, TableOf(.., "clé").Bytes]),
+            new(
+                "delta",
+                bytes => Expect.Viewable(ListDelta.Apply(Table, [ListDelta.Read(bytes)]).Entries),
+                () => [ListDelta.Between(1, Table, TableOf(2.., "lost")).ToBytes()]
+            ),
+            Reader.OfMessage("signed-head", ReadHead, () => [Issue.Head.Envelope.Signed.Payload.ToByteArray()]),
+            Reader.OfMessage("proof", bytes => Verify(TextOf(bytes)), () => [ProofOf(Ids)]),
+            Reader.OfText("proof-text", Verify, () => [TextOf(ProofOf(Ids))]),
+            Reader.OfMessage("signed-leaf", SignLeaf, () =>
+                Ids.Select(id => RevocationProofMessage.Parser.ParseFrom(ProofOf(id)).Leaves[0].ToByteArray())
+            ),
+            new("state", ReadState, () => ["v1 state 1\n"u8.ToArray()]),
+            // Only the URL is read; nothing connects.
+            Reader.OfText(
+                "store-url",
+                url => _ = new PostgreSqlDatabase(url, null),
+                () =>
+                    [
+                        "postgresql://ann:p%40ss@db.invalid:5432/trust?sslmode=verify-full&sslrootcert=ca.pem&connect_timeout=5",
+                        "postgres://[::1]/d",
+                    ]
+            ),
+        ];
 
-        // Only the URL is read; nothing connects.
-        Reader.OfText("store-url", url => _ = new PostgreSqlDatabase(url, null), () =>
-            ["postgresql://ann:p%40ss@db.invalid:5432/trust?sslmode=verify-full&sslrootcert=ca.pem&connect_timeout=5", "postgres://[::1]/d"]),
-    ];
+    private static EntryTable TableOf(Range range, string reason) =>
+        EntryTable.Build(Ids[range].Select(id => new RevocationEntry(id, Samples.Now, reason)));
 
-    private static EntryTable TableOf(Range range, string reason) => EntryTable.Build(Ids[range].Select(id => new RevocationEntry(id, Samples.Now, reason)));
+    private static ListHead HeadOf(byte[] entries, uint count, byte[] root, string list = "list", long number = 1) =>
+        ListHead.Open(
+            Envelope.Sign(
+                Samples.Key,
+                new PayloadMessage
+                {
+                    ListedBound = new()
+                    {
+                        ListId = list,
+                        Number = number,
+                        Count = count,
+                        EntriesDigest = Envelope.Digest(entries),
+                        TreeRoot = ByteString.CopyFrom(root),
+                    },
+                },
+                Samples.Now,
+                Samples.Later
+            ),
+            null
+        );
 
-    private static ListHead HeadOf(byte[] entries, uint count, byte[] root, string list = "list", long number = 1) => ListHead.Open(Envelope.Sign(Samples.Key, new PayloadMessage
-    {
-        ListedBound = new() { ListId = list, Number = number, Count = count, EntriesDigest = Envelope.Digest(entries), TreeRoot = ByteString.CopyFrom(root) },
-    }, Samples.Now, Samples.Later), null);
-
-    private static byte[] ProofOf(params RevocationId[] ids) => Base64Text.TryDecode(TrustRevocationProof.Create(Issue, ids).ToString().Split(':')[1])!;
+    private static byte[] ProofOf(params RevocationId[] ids) =>
+        Base64Text.TryDecode(TrustRevocationProof.Create(Issue, ids).ToString().Split(':')[1])!;
 
     private static string TextOf(byte[] proof) => "revocation-proof:" + Base64Text.EncodeUrlSafe(proof);
 
@@ -61,11 +101,18 @@ internal static class RevocationReaders
         Samples.Write(folder, ListHead.FileName, head);
         Samples.Write(folder, ListHead.EntriesFile(1), entries);
         var location = new ListLocation(new Peer(folder, IsWeb: false), TimeSpan.FromMinutes(1));
-        var list = Expect.Viewable(new TrustRevocationList(new ListLoader(location, [Samples.Key.PublicKey], null), TimeSpan.MaxValue, null));
+        var list = Expect.Viewable(
+            new TrustRevocationList(new ListLoader(location, [Samples.Key.PublicKey], null), TimeSpan.MaxValue, null)
+        );
         Find(list);
         ((IListedBound)list).Read(null, Samples.Now);
         TrustRevocationProof.Create(list.Current(Samples.Now), Ids);
-        Expect.Try(() => ListDelta.Apply(list.Current(Samples.Now).Table, [ListDelta.Between(1, list.Current(Samples.Now).Table, Table)]));
+        Expect.Try(() =>
+            ListDelta.Apply(
+                list.Current(Samples.Now).Table,
+                [ListDelta.Between(1, list.Current(Samples.Now).Table, Table)]
+            )
+        );
     }
 
     private static void SignLeaf(byte[] bytes)
@@ -78,11 +125,14 @@ internal static class RevocationReaders
 
     private static void Verify(string text)
     {
-        var proof = Expect.Viewable(TrustRevocationProof.Verify(text, [Samples.Key.PublicKey], TimeSpan.MaxValue, null));
+        var proof = Expect.Viewable(
+            TrustRevocationProof.Verify(text, [Samples.Key.PublicKey], TimeSpan.MaxValue, null)
+        );
         Array.ForEach(Ids, id => Expect.Try(() => Find(proof, id)));
     }
 
-    private static void Find(IRevocationSource source, RevocationId? id = null) => _ = string.Concat(source.Find(id is null ? Ids : [id.Value], Samples.Now));
+    private static void Find(IRevocationSource source, RevocationId? id = null) =>
+        _ = string.Concat(source.Find(id is null ? Ids : [id.Value], Samples.Now));
 
     private static void ReadState(byte[] content)
     {

@@ -19,28 +19,72 @@ namespace TrustTools.Fuzz;
 internal static class SourceReaders
 {
     public static Reader[] All() =>
-    [
-        Language("datalog", new DatalogFormatter(), source => DatalogAnalyzer.Analyze(source, Expect.Budget()), "*.datalog",
-            [.. DatalogReaders.Blocks, "allow if true; deny if usr({name}), {{id}, 1}.contains(1) trusting {key}; user(1);", .. Samples.Cases("biscuit").Take(30).Select(sample => sample.Text("authorizer"))]),
-        Language("keynote", new KeyNoteFormatter(), AnalyzeKeyNote, "*.kn",
-            ["Authorizer: \"POLICY\"\n" + KeyNoteReaders.Fields, .. Samples.Texts("tests/Data/keynote", "ed25519.kn"), .. Samples.Cases("keynote").Where((_, i) => i % 6 == 0).Select(sample => sample.Text("policy"))]),
-        Language("policy", new PolicyFormatter(), source => new PolicyAnalyzer(Expect.Budget()).Analyze(source), "wiki.policy", [PolicyReaders.Wiki]),
-        Language("qcm", new QcmFormatter(), QcmAnalyzer.Analyze, "*.qcm", QcmReaders.Programs),
-    ];
+        [
+            Language(
+                "datalog",
+                new DatalogFormatter(),
+                source => DatalogAnalyzer.Analyze(source, Expect.Budget()),
+                "*.datalog",
+                [
+                    .. DatalogReaders.Blocks,
+                    "allow if true; deny if usr({name}), {{id}, 1}.contains(1) trusting {key}; user(1);",
+                    .. Samples.Cases("biscuit").Take(30).Select(sample => sample.Text("authorizer")),
+                ]
+            ),
+            Language(
+                "keynote",
+                new KeyNoteFormatter(),
+                AnalyzeKeyNote,
+                "*.kn",
+                [
+                    "Authorizer: \"POLICY\"\n" + KeyNoteReaders.Fields,
+                    .. Samples.Texts("tests/Data/keynote", "ed25519.kn"),
+                    .. Samples.Cases("keynote").Where((_, i) => i % 6 == 0).Select(sample => sample.Text("policy")),
+                ]
+            ),
+            Language(
+                "policy",
+                new PolicyFormatter(),
+                source => new PolicyAnalyzer(Expect.Budget()).Analyze(source),
+                "wiki.policy",
+                [PolicyReaders.Wiki]
+            ),
+            Language("qcm", new QcmFormatter(), QcmAnalyzer.Analyze, "*.qcm", QcmReaders.Programs),
+        ];
 
-    private static Reader Language(string name, SourceFormatter formatter, Func<SourceText, IEnumerable<TrustFinding>> analyze, string examples, string[] seeds) => new(name, bytes =>
-    {
-        _ = TextDecoder.TryDecode(bytes);
-        var source = new SourceText(TextDecoder.Decode(bytes, "The file"));
-        _ = LanguageDetector.Detect(source);
-        source = new SourceText(source.Text, Path.Combine(AppContext.BaseDirectory, name));
-        Expect.Try(() => SarifLog.Write(Expect.Viewable(analyze(source).ToList()), [.. AnalyzerRules.All], AppContext.BaseDirectory));
-        Expect.Stable(formatter.Format(source), text => formatter.Format(new SourceText(text)));
-    }, () =>
-    [
-        .. seeds.Select(Encoding.UTF8.GetBytes), .. Samples.Files("examples", examples),
-        Encoding.Unicode.GetBytes(seeds[0]), Encoding.BigEndianUnicode.GetBytes('\uFEFF' + seeds[0]), Encoding.UTF32.GetBytes('\uFEFF' + seeds[0]),
-    ]);
+    private static Reader Language(
+        string name,
+        SourceFormatter formatter,
+        Func<SourceText, IEnumerable<TrustFinding>> analyze,
+        string examples,
+        string[] seeds
+    ) =>
+        new(
+            name,
+            bytes =>
+            {
+                _ = TextDecoder.TryDecode(bytes);
+                var source = new SourceText(TextDecoder.Decode(bytes, "The file"));
+                _ = LanguageDetector.Detect(source);
+                source = new SourceText(source.Text, Path.Combine(AppContext.BaseDirectory, name));
+                Expect.Try(() =>
+                    SarifLog.Write(
+                        Expect.Viewable(analyze(source).ToList()),
+                        [.. AnalyzerRules.All],
+                        AppContext.BaseDirectory
+                    )
+                );
+                Expect.Stable(formatter.Format(source), text => formatter.Format(new SourceText(text)));
+            },
+            () =>
+                [
+                    .. seeds.Select(Encoding.UTF8.GetBytes),
+                    .. Samples.Files("examples", examples),
+                    Encoding.Unicode.GetBytes(seeds[0]),
+                    Encoding.BigEndianUnicode.GetBytes('\uFEFF' + seeds[0]),
+                    Encoding.UTF32.GetBytes('\uFEFF' + seeds[0]),
+                ]
+        );
 
     private static IEnumerable<TrustFinding> AnalyzeKeyNote(SourceText source)
     {

@@ -41,5 +41,6 @@ internal sealed record Target(string Name, Func<Reader[]> CreateReaders)
     }
 
     /// <summary>The reader's own seeds, and the files kept for it, among them every input that once failed.</summary>
-    public byte[][] Seeds(Reader reader) => _seeds.GetOrAdd(reader.Name, name => [.. reader.Seeds(), .. Samples.Files($"tests/Data/fuzz/{Name}/{name}")]);
+    public byte[][] Seeds(Reader reader) =>
+        _seeds.GetOrAdd(reader.Name, name => [.. reader.Seeds(), .. Samples.Files($"tests/Data/fuzz/{Name}/{name}")]);
 }

@@ -18,15 +18,26 @@ internal static class Biscuits
     public static DatalogBlock Authorizer(string datalog) => DatalogParser.ParseAuthorizer([new SourceText(datalog)]);
 
     public static BiscuitToken Mint(params string[] blocks) =>
-        blocks.Skip(1).Aggregate(BiscuitToken.Mint(Root, Block(blocks[0])), (token, block) => token.Append(Block(block)));
+        blocks
+            .Skip(1)
+            .Aggregate(BiscuitToken.Mint(Root, Block(blocks[0])), (token, block) => token.Append(Block(block)));
 
     public static BiscuitToken AppendThirdParty(this BiscuitToken token, TrustPrivateKey signer, string datalog) =>
         token.Append(BiscuitThirdPartyBlock.Create(BiscuitThirdPartyRequest.For(token.Chain), signer, Block(datalog)));
 
     public static Decision Authorize(byte[] token, string authorizer = "allow if true;", TrustPrivateKey root = null) =>
-        new BiscuitVerifier(new RootKeys([(root ?? Root).PublicKey]), new RequestContext(new PreparedAuthorizer(Authorizer(authorizer))) { AddsTimeFact = false })
-            .Authorize(() => SignatureChain.Parse(token));
+        new BiscuitVerifier(
+            new RootKeys([(root ?? Root).PublicKey]),
+            new RequestContext(new PreparedAuthorizer(Authorizer(authorizer))) { AddsTimeFact = false }
+        ).Authorize(() => SignatureChain.Parse(token));
 
     public static BiscuitDecision Evaluate(string authorizer, params string[] blocks) =>
-        BiscuitDecision.Reach(new World([.. blocks.Select(Block)], new PreparedAuthorizer(Authorizer(authorizer)), [], EvaluationSettings.Default));
+        BiscuitDecision.Reach(
+            new World(
+                [.. blocks.Select(Block)],
+                new PreparedAuthorizer(Authorizer(authorizer)),
+                [],
+                EvaluationSettings.Default
+            )
+        );
 }

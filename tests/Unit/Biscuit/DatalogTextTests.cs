@@ -7,41 +7,73 @@ namespace TrustTools.Tests.Biscuit;
 
 public class DatalogTextTests
 {
-    private static readonly Gen<string> AwkwardText = Seeded.Pick("a", "\"", "\\", "\n", "\r", "\t", ");", "//", "é", "😁", "{x}", "$", " ", "1", ":").Array[0, 5].Select(string.Concat);
+    private static readonly Gen<string> AwkwardText = Seeded
+        .Pick("a", "\"", "\\", "\n", "\r", "\t", ");", "//", "é", "😁", "{x}", "$", " ", "1", ":")
+        .Array[0, 5]
+        .Select(string.Concat);
 
-    private static readonly Gen<Term> Values = Gen.Recursive<Term>((depth, inner) =>
-    {
-        var key = Gen.OneOf(Gen.Long.Select(Term (n) => new IntegerTerm(n)), AwkwardText.Select(Term (text) => new StringTerm(text)));
-        var scalar = Gen.OneOf(
-            key,
-            Gen.ULong.Select(Term (seconds) => new DateTerm(seconds)),
-            Gen.Byte.Array[0, 3].Select(Term (bytes) => new BytesTerm(bytes)),
-            Seeded.Pick<Term>(BoolTerm.True, BoolTerm.False, NullTerm.Instance));
-        return depth > 2 ? scalar : Gen.OneOf(
-            scalar,
-            inner.Array[0, 3].Select(Term (items) => new ArrayTerm(items)),
-            inner.Array[0, 4].Select(Term (items) => new SetTerm(items.Where(item => item is not SetTerm && item.Kind == items[0].Kind))),
-            Gen.Select(key, inner).Array[0, 3].Select(Term (entries) => new MapTerm(entries)));
-    });
+    private static readonly Gen<Term> Values = Gen.Recursive<Term>(
+        (depth, inner) =>
+        {
+            var key = Gen.OneOf(
+                Gen.Long.Select(Term (n) => new IntegerTerm(n)),
+                AwkwardText.Select(Term (text) => new StringTerm(text))
+            );
+            var scalar = Gen.OneOf(
+                key,
+                Gen.ULong.Select(Term (seconds) => new DateTerm(seconds)),
+                Gen.Byte.Array[0, 3].Select(Term (bytes) => new BytesTerm(bytes)),
+                Seeded.Pick<Term>(BoolTerm.True, BoolTerm.False, NullTerm.Instance)
+            );
+            return depth > 2
+                ? scalar
+                : Gen.OneOf(
+                    scalar,
+                    inner.Array[0, 3].Select(Term (items) => new ArrayTerm(items)),
+                    inner
+                        .Array[0, 4]
+                        .Select(
+                            Term (items) =>
+                                new SetTerm(items.Where(item => item is not SetTerm && item.Kind == items[0].Kind))
+                        ),
+                    Gen.Select(key, inner).Array[0, 3].Select(Term (entries) => new MapTerm(entries))
+                );
+        }
+    );
 
     [Fact]
-    public void Any_fact_survives_printing_and_the_wire() => Gen.Select(AwkwardText, Values.Array[0, 3]).Check(1500, generated =>
-    {
-        var block = DatalogBlock.Empty.With([new Predicate(generated.Item1, generated.Item2)]);
-        foreach (var copy in new[] { Biscuits.Block(DatalogPrinter.Print(block)), BiscuitToken.Mint(Biscuits.Root, block).Datalog[0] })
-        {
-            Assert.Equal(generated.Item1, Assert.Single(copy.Facts).Name);
-            Assert.Equal(generated.Item2, copy.Facts[0].Terms);
-        }
-    });
+    public void Any_fact_survives_printing_and_the_wire() =>
+        Gen.Select(AwkwardText, Values.Array[0, 3])
+            .Check(1500, generated =>
+            {
+                var block = DatalogBlock.Empty.With([new Predicate(generated.Item1, generated.Item2)]);
+                foreach (
+                    var copy in new[]
+                    {
+                        Biscuits.Block(DatalogPrinter.Print(block)),
+                        BiscuitToken.Mint(Biscuits.Root, block).Datalog[0],
+                    }
+                )
+                {
+                    Assert.Equal(generated.Item1, Assert.Single(copy.Facts).Name);
+                    Assert.Equal(generated.Item2, copy.Facts[0].Terms);
+                }
+            });
 
     [Theory]
     [InlineData("CHECK  IF a(1) /* c */ OR b($x), $x>1 // end", "check if a(1) or b($x), $x > 1;\n")]
     [InlineData("check(1); trusting(2); 9é_:x({})", "check(1);\ntrusting(2);\n9é_:x({});\n")]
-    [InlineData("trusting previous; check if 1 < 2, a(1) trusting authority", "trusting previous;\ncheck if a(1), 1 < 2 trusting authority;\n")]
-    [InlineData("a(\"x\r\ny\");\r\nb(hex:AB, 2020-01-01T01:00:00+01:00\r\n)", "a(\"x\\ny\");\nb(hex:ab, 2020-01-01T00:00:00Z);\n")]
+    [InlineData(
+        "trusting previous; check if 1 < 2, a(1) trusting authority",
+        "trusting previous;\ncheck if a(1), 1 < 2 trusting authority;\n"
+    )]
+    [InlineData(
+        "a(\"x\r\ny\");\r\nb(hex:AB, 2020-01-01T01:00:00+01:00\r\n)",
+        "a(\"x\\ny\");\nb(hex:ab, 2020-01-01T00:00:00Z);\n"
+    )]
     [InlineData("// old Mac line end\rcheck if false", "check if false;\n")]
-    public void Prints_in_canonical_form(string source, string printed) => Assert.Equal(printed, DatalogPrinter.Print(Biscuits.Block(source)));
+    public void Prints_in_canonical_form(string source, string printed) =>
+        Assert.Equal(printed, DatalogPrinter.Print(Biscuits.Block(source)));
 
     [Theory]
     [InlineData("a(1);\n  b(\"\\d\");", 2, 6, "unknown escape")]
@@ -76,6 +108,15 @@ public class DatalogTextTests
     [InlineData("!")]
     [InlineData("1.contains(")]
     [InlineData(".try_or(1)")]
-    public void Deep_nesting_is_refused(string opening) => Assert.Contains("nesting is deeper", Assert.Throws<TrustSyntaxException>(() =>
-        Biscuits.Block($"check if {(opening[0] == '.' ? "1" : "")}{string.Concat(Enumerable.Repeat(opening, 100_000))}")).Message);
+    public void Deep_nesting_is_refused(string opening) =>
+        Assert.Contains(
+            "nesting is deeper",
+            Assert
+                .Throws<TrustSyntaxException>(() =>
+                    Biscuits.Block(
+                        $"check if {(opening[0] == '.' ? "1" : "")}{string.Concat(Enumerable.Repeat(opening, 100_000))}"
+                    )
+                )
+                .Message
+        );
 }

@@ -9,33 +9,78 @@ namespace TrustTools.Tests.Biscuit;
 public class ExpressionTests
 {
     /// <summary>Fully parenthesised text with its value: a BigInteger, a bool, or null for an error.</summary>
-    private static readonly Gen<(string Text, object Value)> Generated = Gen.Recursive<(string Text, object Value)>((depth, inner) =>
-    {
-        var leaf = Gen.OneOf(
-            Seeded.Pick(0L, 1, -1, 2, 7, -7, long.MaxValue, long.MinValue).Select(n => (FormattableString.Invariant($"{n}"), (object)new BigInteger(n))),
-            Gen.Bool.Select(truth => (truth ? "true" : "false", (object)truth)));
-        var operators = Seeded.Pick("+", "-", "*", "/", "&", "|", "^", "<", ">=", "===", "==", "!=", "&&", "||", "&&&", "|||", "try_or", "!");
-        return depth > 2 ? leaf : Gen.Frequency((1, leaf), (3, Gen.Select(inner, operators, inner, (left, op, right) => op switch
+    private static readonly Gen<(string Text, object Value)> Generated = Gen.Recursive<(string Text, object Value)>(
+        (depth, inner) =>
         {
-            "!" => ($"!({left.Text})", left.Value is bool truth ? !truth : null),
-            "try_or" => ($"({left.Text}).try_or({right.Text})", right.Value is null ? null : left.Value ?? right.Value),
-            _ => ($"({left.Text}) {op} ({right.Text})", Apply(left.Value, op, right.Value) is var value && value is BigInteger n && (n > long.MaxValue || n < long.MinValue) ? null : value),
-        })));
-    });
+            var leaf = Gen.OneOf(
+                Seeded
+                    .Pick(0L, 1, -1, 2, 7, -7, long.MaxValue, long.MinValue)
+                    .Select(n => (FormattableString.Invariant($"{n}"), (object)new BigInteger(n))),
+                Gen.Bool.Select(truth => (truth ? "true" : "false", (object)truth))
+            );
+            var operators = Seeded.Pick(
+                "+",
+                "-",
+                "*",
+                "/",
+                "&",
+                "|",
+                "^",
+                "<",
+                ">=",
+                "===",
+                "==",
+                "!=",
+                "&&",
+                "||",
+                "&&&",
+                "|||",
+                "try_or",
+                "!"
+            );
+            return depth > 2
+                ? leaf
+                : Gen.Frequency((1, leaf), (3, Gen.Select(inner, operators, inner, (left, op, right) => op switch
+                            {
+                                "!" => ($"!({left.Text})", left.Value is bool truth ? !truth : null),
+                                "try_or" => (
+                                    $"({left.Text}).try_or({right.Text})",
+                                    right.Value is null ? null : left.Value ?? right.Value
+                                ),
+                                _ => (
+                                    $"({left.Text}) {op} ({right.Text})",
+                                    Apply(left.Value, op, right.Value) is var value
+                                    && value is BigInteger n
+                                    && (n > long.MaxValue || n < long.MinValue)
+                                        ? null
+                                        : value
+                                ),
+                            })));
+        }
+    );
 
     [Fact]
     public void Generated_expressions_have_the_value_of_the_plain_model() => Generated.Check(4000, expression =>
-    {
-        var expected = expression.Value switch { bool truth => truth ? "true" : "false", BigInteger n => FormattableString.Invariant($"{n}"), _ => "null" };
-        Assert.Equal(expression.Value is null ? Outcome.Error : Outcome.Allowed, Biscuits.Evaluate($"allow if ({expression.Text}) == {expected}").Outcome);
-    });
+        {
+            var expected = expression.Value switch
+            {
+                bool truth => truth ? "true" : "false",
+                BigInteger n => FormattableString.Invariant($"{n}"),
+                _ => "null",
+            };
+            Assert.Equal(
+                expression.Value is null ? Outcome.Error : Outcome.Allowed,
+                Biscuits.Evaluate($"allow if ({expression.Text}) == {expected}").Outcome
+            );
+        });
 
     [Fact]
-    public void Operations_without_parentheses_print_as_text_with_the_same_structure() => Generated.Check(2000, generated =>
-    {
-        var bare = WithoutParentheses(Parse(generated.Text));
-        Assert.Equal(Structure(bare), Structure(WithoutParentheses(Parse(ExpressionPrinter.Print(bare)))));
-    });
+    public void Operations_without_parentheses_print_as_text_with_the_same_structure() =>
+        Generated.Check(2000, generated =>
+        {
+            var bare = WithoutParentheses(Parse(generated.Text));
+            Assert.Equal(Structure(bare), Structure(WithoutParentheses(Parse(ExpressionPrinter.Print(bare)))));
+        });
 
     [Theory]
     [InlineData("1 + 2 * 3 === 7")]
@@ -84,35 +129,44 @@ public class ExpressionTests
         Assert.True(Biscuits.Evaluate("allow if true", text).Allowed);
     }
 
-    private static object Apply(object left, string op, object right) => (left, op, right) switch
-    {
-        (false, "&&", _) or (true, "||", _) => left,
-        (bool, "&&" or "||", _) => right,
-        (null, _, _) or (_, _, null) => null,
-        (_, "==" or "!=", _) => left.Equals(right) == (op == "=="),
-        (_, "===", _) when left.GetType() == right.GetType() => left.Equals(right),
-        (bool a, "&&&" or "|||", bool b) => op == "&&&" ? a && b : a || b,
-        (BigInteger a, _, BigInteger b) => op switch
+    private static object Apply(object left, string op, object right) =>
+        (left, op, right) switch
         {
-            "+" => a + b,
-            "-" => a - b,
-            "*" => a * b,
-            "/" when !b.IsZero => a / b,
-            "&" => a & b,
-            "|" => a | b,
-            "^" => a ^ b,
-            "<" => a < b,
-            ">=" => a >= b,
+            (false, "&&", _) or (true, "||", _) => left,
+            (bool, "&&" or "||", _) => right,
+            (null, _, _) or (_, _, null) => null,
+            (_, "==" or "!=", _) => left.Equals(right) == (op == "=="),
+            (_, "===", _) when left.GetType() == right.GetType() => left.Equals(right),
+            (bool a, "&&&" or "|||", bool b) => op == "&&&" ? a && b : a || b,
+            (BigInteger a, _, BigInteger b) => op switch
+            {
+                "+" => a + b,
+                "-" => a - b,
+                "*" => a * b,
+                "/" when !b.IsZero => a / b,
+                "&" => a & b,
+                "|" => a | b,
+                "^" => a ^ b,
+                "<" => a < b,
+                ">=" => a >= b,
+                _ => null,
+            },
             _ => null,
-        },
-        _ => null,
-    };
+        };
 
-    private static Expression Parse(string text) => Biscuits.Block($"check if {text}").Checks[0].Queries[0].Expressions[0];
+    private static Expression Parse(string text) =>
+        Biscuits.Block($"check if {text}").Checks[0].Queries[0].Expressions[0];
 
-    private static Expression WithoutParentheses(Expression expression) => new([.. expression.Ops
-        .Where(op => op is not UnaryOp { Kind: UnaryKind.Parentheses })
-        .Select(op => op is ClosureOp closure ? closure with { Body = WithoutParentheses(closure.Body) } : op)]);
+    private static Expression WithoutParentheses(Expression expression) =>
+        new([
+            .. expression
+                .Ops.Where(op => op is not UnaryOp { Kind: UnaryKind.Parentheses })
+                .Select(op => op is ClosureOp closure ? closure with { Body = WithoutParentheses(closure.Body) } : op),
+        ]);
 
-    private static string Structure(Expression expression) => string.Join(" ", expression.Ops.Select(op => op is ClosureOp closure ? $"[{Structure(closure.Body)}]" : op.ToString()));
+    private static string Structure(Expression expression) =>
+        string.Join(
+            " ",
+            expression.Ops.Select(op => op is ClosureOp closure ? $"[{Structure(closure.Body)}]" : op.ToString())
+        );
 }

@@ -33,23 +33,27 @@ public class SlipTests
             "N(X), [V].any($item -> $item == X)",
             "N(X), (X === V).try_or(false)",
             "N(X), listed_N(X)",
-            "derived_N(V)"),
+            "derived_N(V)"
+        ),
         Gen.Int[0, ColumnCount - 1],
         Gen.Int[0, 1],
-        (form, column, value) => new Condition(form, column, value));
+        (form, column, value) => new Condition(form, column, value)
+    );
 
     private static readonly Gen<Cell> Cells = Gen.Select(
         Gen.Int[0, Domains.Length - 1],
         Gen.Int[0, 1],
         Gen.Bool,
         Gen.Bool,
-        (domain, value, slipsName, slipsType) => new Cell(domain, value, slipsName, slipsType));
+        (domain, value, slipsName, slipsType) => new Cell(domain, value, slipsName, slipsType)
+    );
 
     private static readonly Gen<Scenario> Scenarios = Gen.Select(
         Cells.Array[ColumnCount],
         Statements("deny if", "deny if", "allow if", "reject if", "check if", "check all").Array[1, 3],
         Statements("reject if", "check if", "check all").Array[0, 1],
-        (cells, authorizer, block) => Scenario.Of(cells, authorizer, block));
+        (cells, authorizer, block) => Scenario.Of(cells, authorizer, block)
+    );
 
     [Fact]
     public void ASlippedRequestIsNeverAllowedWhereTheCleanOneIsRefused()
@@ -107,13 +111,18 @@ public class SlipTests
             Facts = Biscuits.Block(facts).Facts,
         };
 
-    private static BiscuitDecision Evaluate(Scenario scenario, string facts) => BiscuitDecision.Reach(
-        ContextOf(scenario.Authorizer, facts).CreateWorld([Biscuits.Block(scenario.Block)], DateTimeOffset.UnixEpoch));
+    private static BiscuitDecision Evaluate(Scenario scenario, string facts) =>
+        BiscuitDecision.Reach(
+            ContextOf(scenario.Authorizer, facts)
+                .CreateWorld([Biscuits.Block(scenario.Block)], DateTimeOffset.UnixEpoch)
+        );
 
-    private static BiscuitDecision Judge(Scenario scenario, string facts) => new RequestJudge(
-        ContextOf(scenario.Authorizer, facts),
-        [Biscuits.Block(scenario.Block)],
-        DateTimeOffset.UnixEpoch).Decide();
+    private static BiscuitDecision Judge(Scenario scenario, string facts) =>
+        new RequestJudge(
+            ContextOf(scenario.Authorizer, facts),
+            [Biscuits.Block(scenario.Block)],
+            DateTimeOffset.UnixEpoch
+        ).Decide();
 
     private sealed record Cell(int Domain, int Value, bool SlipsName, bool SlipsType)
     {
@@ -132,10 +141,10 @@ public class SlipTests
 
     private sealed record Condition(string Form, int Column, int Value)
     {
-        public string Print(Cell[] cells) => Form
-            .Replace("N", $"c{Column}", StringComparison.Ordinal)
-            .Replace("X", $"$x{Column}", StringComparison.Ordinal)
-            .Replace("V", Domains[cells[Column].Domain][Value].Clean, StringComparison.Ordinal);
+        public string Print(Cell[] cells) =>
+            Form.Replace("N", $"c{Column}", StringComparison.Ordinal)
+                .Replace("X", $"$x{Column}", StringComparison.Ordinal)
+                .Replace("V", Domains[cells[Column].Domain][Value].Clean, StringComparison.Ordinal);
     }
 
     private sealed record Line(string Opening, Condition[] Body)
@@ -152,7 +161,8 @@ public class SlipTests
                 string.Concat(definitions.Concat(authorizer.Select(line => line.Print(cells)))) + "allow if true;",
                 string.Concat(block.Select(line => line.Print(cells))),
                 string.Concat(cells.Select((cell, column) => cell.Clean(column))),
-                string.Concat(cells.Select((cell, column) => cell.Slipped(column))));
+                string.Concat(cells.Select((cell, column) => cell.Slipped(column)))
+            );
         }
     }
 }

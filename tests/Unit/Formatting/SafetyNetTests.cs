@@ -7,7 +7,10 @@ public sealed class SafetyNetTests
 {
     [Fact]
     public void A_layout_that_changes_the_content_is_refused() =>
-        Assert.Equal("FormattingUnsafe", Assert.Throws<TrustException>(() => new WordJoiner().Format(new SourceText("a b"))).ErrorId);
+        Assert.Equal(
+            "FormattingUnsafe",
+            Assert.Throws<TrustException>(() => new WordJoiner().Format(new SourceText("a b"))).ErrorId
+        );
 
     private sealed class WordJoiner : SourceFormatter
     {

@@ -18,13 +18,30 @@ public class MutationTests
         foreach (var reader in target.Readers)
         {
             var seeds = target.Seeds(reader);
-            Assert.True(seeds.Any(reader.Accepts), $"No seed gets through {reader.Name}, so its mutations would test little.");
+            Assert.True(
+                seeds.Any(reader.Accepts),
+                $"No seed gets through {reader.Name}, so its mutations would test little."
+            );
 
             var mutator = new Mutator(seeds);
-            var failures = reader.FindFailures(
-                [.. seeds, .. mutator.Changed().Take(ChangedPerTarget / target.Readers.Length), .. mutator.Stretched(length: 20_000, parses: _ => true).Take(StretchedPerTarget / target.Readers.Length)]);
+            var failures = reader.FindFailures([
+                .. seeds,
+                .. mutator.Changed().Take(ChangedPerTarget / target.Readers.Length),
+                .. mutator
+                    .Stretched(length: 20_000, parses: _ => true)
+                    .Take(StretchedPerTarget / target.Readers.Length),
+            ]);
 
-            Assert.True(failures.Count == 0, string.Concat(failures.Take(1).Select(failure => $"{reader.Name} fails on {Convert.ToBase64String(failure.Input)}\n{failure.Error}")));
+            Assert.True(
+                failures.Count == 0,
+                string.Concat(
+                    failures
+                        .Take(1)
+                        .Select(failure =>
+                            $"{reader.Name} fails on {Convert.ToBase64String(failure.Input)}\n{failure.Error}"
+                        )
+                )
+            );
         }
     }
 }

@@ -23,7 +23,7 @@ internal sealed record PlainModel(PlainAssertion[] Assertions, string[] Requeste
     public int Answer()
     {
         var values = Requesters.Distinct().ToDictionary(name => name, _ => ValueCount - 1);
-        for (var changed = true; changed;)
+        for (var changed = true; changed; )
         {
             changed = false;
             foreach (var assertion in Assertions)
@@ -42,8 +42,15 @@ internal sealed record PlainModel(PlainAssertion[] Assertions, string[] Requeste
 
     public string[] Values() => [.. Enumerable.Range(0, ValueCount).Select(rank => $"v{rank}")];
 
-    public override string ToString() => $"{string.Join(',', Requesters)} x={X} y={Y} values={ValueCount}\n{string.Join<PlainAssertion>('\n', Assertions)}";
+    public override string ToString() =>
+        $"{string.Join(',', Requesters)} x={X} y={Y} values={ValueCount}\n{string.Join<PlainAssertion>('\n', Assertions)}";
 
     // A value name outside the query's list is the lowest.
-    private int Read(string name) => name switch { "x" => X, "y" => Y, _ => Math.Max(0, Array.IndexOf(Values(), name)) };
+    private int Read(string name) =>
+        name switch
+        {
+            "x" => X,
+            "y" => Y,
+            _ => Math.Max(0, Array.IndexOf(Values(), name)),
+        };
 }

@@ -7,7 +7,9 @@ internal static class KeySamples
     private static readonly ConcurrentDictionary<TrustKeyAlgorithm, TrustPrivateKey> Keys = new();
 
     public static TrustPrivateKey Of(TrustKeyAlgorithm algorithm) =>
-        Keys.GetOrAdd(algorithm, _ => TrustPrivateKey.Generate(algorithm, algorithm == TrustKeyAlgorithm.Rsa ? 2048 : null));
+        Keys.GetOrAdd(algorithm, _ =>
+            TrustPrivateKey.Generate(algorithm, algorithm == TrustKeyAlgorithm.Rsa ? 2048 : null)
+        );
 
     public static TheoryData<TrustKeyAlgorithm> Algorithms() => [.. Enum.GetValues<TrustKeyAlgorithm>()];
 

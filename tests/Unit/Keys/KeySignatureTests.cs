@@ -34,7 +34,12 @@ public class KeySignatureTests
     public void P256_accepts_both_forms_of_s_in_strict_DER_only()
     {
         // RFC 6979, appendix A.2.5.
-        var key = TrustPrivateKey.FromSecret(TrustKeyAlgorithm.P256, Convert.FromHexString("c9afa9d845ba75166b5c215767b1d6934e50c3db36e89b127b8a622b120f6721")).PublicKey;
+        var key = TrustPrivateKey
+            .FromSecret(
+                TrustKeyAlgorithm.P256,
+                Convert.FromHexString("c9afa9d845ba75166b5c215767b1d6934e50c3db36e89b127b8a622b120f6721")
+            )
+            .PublicKey;
         var r = new BigInteger("efd48b2aacb6a8fd1140dd9cd45e81d69d2c877b56aaf991c34d0ea84eaf3716", 16);
         var s = new BigInteger("f7cb1c942d657c41d436c7a1b6e29f65f3e900dbb9aff4064dc4ab2f843acda8", 16);
         var der = DerIntegers.Encode(r, s);
@@ -70,13 +75,17 @@ public class KeySignatureTests
     [InlineData(32, 0xff)]
     [InlineData(31, 0x01)]
     public void A_P256_scalar_must_be_in_range(int length, byte fill) =>
-        Assert.Equal("InvalidKey", ErrorOf(() => TrustPrivateKey.FromSecret(TrustKeyAlgorithm.P256, Enumerable.Repeat(fill, length).ToArray())));
+        Assert.Equal(
+            "InvalidKey",
+            ErrorOf(() => TrustPrivateKey.FromSecret(TrustKeyAlgorithm.P256, Enumerable.Repeat(fill, length).ToArray()))
+        );
 
     [Fact]
     public void Keys_of_costly_or_trivial_size_are_refused()
     {
         static BigInteger Odd(int bits) => BigInteger.One.ShiftLeft(bits - 1).SetBit(0);
-        static string Refusal(TrustKeyAlgorithm algorithm, params BigInteger[] parts) => ErrorOf(() => TrustPublicKey.FromBytes(algorithm, DerIntegers.Encode(parts)));
+        static string Refusal(TrustKeyAlgorithm algorithm, params BigInteger[] parts) =>
+            ErrorOf(() => TrustPublicKey.FromBytes(algorithm, DerIntegers.Encode(parts)));
 
         Assert.Equal("InvalidKey", Refusal(TrustKeyAlgorithm.Rsa, Odd(8193), Odd(17)));
         Assert.Equal("InvalidKey", Refusal(TrustKeyAlgorithm.Rsa, Odd(511), Odd(17)));
@@ -93,8 +102,12 @@ public class KeySignatureTests
     public void An_external_P256_signer_may_use_either_format(DSASignatureFormat format)
     {
         using var vault = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var key = TrustPrivateKey.External(PublicKeyDer.Read(vault.ExportSubjectPublicKeyInfo()), data => vault.SignData(data, HashAlgorithmName.SHA256, format));
-        Assert.True(vault.VerifyData(Data, key.Sign(Data), HashAlgorithmName.SHA256, DSASignatureFormat.Rfc3279DerSequence));
+        var key = TrustPrivateKey.External(PublicKeyDer.Read(vault.ExportSubjectPublicKeyInfo()), data =>
+            vault.SignData(data, HashAlgorithmName.SHA256, format)
+        );
+        Assert.True(
+            vault.VerifyData(Data, key.Sign(Data), HashAlgorithmName.SHA256, DSASignatureFormat.Rfc3279DerSequence)
+        );
     }
 
     [Fact]

@@ -40,24 +40,36 @@ public sealed class WebDownloadTests : IDisposable
     }
 
     [Fact]
-    public void An_untrusted_certificate_is_refused() => Assert.Equal("DownloadFailed", KeySamples.ErrorOf(() => Fetch("200 OK\r\n\r\n", trusted: false)));
+    public void An_untrusted_certificate_is_refused() =>
+        Assert.Equal("DownloadFailed", KeySamples.ErrorOf(() => Fetch("200 OK\r\n\r\n", trusted: false)));
 
     [Fact]
     public void A_silent_server_is_abandoned()
     {
-        var download = new WebDownload(16, TimeSpan.FromMilliseconds(50)) { Configure = handler => handler.UseProxy = false };
+        var download = new WebDownload(16, TimeSpan.FromMilliseconds(50))
+        {
+            Configure = handler => handler.UseProxy = false,
+        };
         Assert.Contains("within 0.05 s", Assert.Throws<TrustException>(() => download.Get(Address)).Message);
-        Assert.ThrowsAny<OperationCanceledException>(() => download.Get(Address, new CancellationToken(canceled: true)));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            download.Get(Address, new CancellationToken(canceled: true))
+        );
     }
 
     [Fact]
     public void Plain_http_is_refused() =>
-        Assert.Equal("InvalidUri", KeySamples.ErrorOf(() => WebDownload.ParseUri($"http://{_listener.LocalEndpoint}/")));
+        Assert.Equal(
+            "InvalidUri",
+            KeySamples.ErrorOf(() => WebDownload.ParseUri($"http://{_listener.LocalEndpoint}/"))
+        );
 
     private static X509Certificate2 CreateCertificate()
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        using var certificate = new CertificateRequest("CN=test", key, HashAlgorithmName.SHA256).CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        using var certificate = new CertificateRequest("CN=test", key, HashAlgorithmName.SHA256).CreateSelfSigned(
+            DateTimeOffset.UtcNow.AddDays(-1),
+            DateTimeOffset.UtcNow.AddDays(1)
+        );
 
         // Windows serves TLS only with a key that was loaded, not generated.
         return X509CertificateLoader.LoadPkcs12(certificate.Export(X509ContentType.Pkcs12), null);
@@ -71,7 +83,9 @@ public sealed class WebDownloadTests : IDisposable
             Configure = handler =>
             {
                 handler.UseProxy = false;
-                handler.SslOptions.RemoteCertificateValidationCallback = trusted ? (_, presented, _, _) => _certificate.Equals(presented) : null;
+                handler.SslOptions.RemoteCertificateValidationCallback = trusted
+                    ? (_, presented, _, _) => _certificate.Equals(presented)
+                    : null;
             },
         }.Get(Address);
     }

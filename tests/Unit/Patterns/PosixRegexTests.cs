@@ -92,20 +92,26 @@ public class PosixRegexTests
 
     [Fact]
     public void Capture_stops_at_the_budget() =>
-        Assert.Throws<LimitExceededException>(() => Compile("(.{1,9999})*").Capture(new string('a', 100_000), Budget()));
+        Assert.Throws<LimitExceededException>(() =>
+            Compile("(.{1,9999})*").Capture(new string('a', 100_000), Budget())
+        );
 
     [Fact]
     public void Deep_nesting_needs_no_stack()
     {
         const int Depth = 100_000;
-        Assert.Equal(Enumerable.Repeat("a", Depth), Compile(new string('(', Depth) + "a" + new string(')', Depth)).Capture("a", Budget()));
+        Assert.Equal(
+            Enumerable.Repeat("a", Depth),
+            Compile(new string('(', Depth) + "a" + new string(')', Depth)).Capture("a", Budget())
+        );
         Assert.True(Compile("a" + new string('*', Depth)).IsMatch("a", Budget()));
     }
 
     [Fact]
     public void A_cached_pattern_is_charged_like_a_new_one()
     {
-        WorkBudget miss = Budget(), hit = Budget();
+        WorkBudget miss = Budget(),
+            hit = Budget();
         PosixRegex.Compile("charged (twice)+", miss);
         PosixRegex.Compile("charged (twice)+", hit);
         Assert.True(miss.Spent > 0);

@@ -56,7 +56,11 @@ public class RustRegexDialectTests
     [InlineData(@"\p{wb=MidNum}", ",", "a")]
     [InlineData("aab", "aaab", "abab")]
     [InlineData("ab+c", "ab abbc", "ab abb c")]
-    [InlineData("^0123456789012345678901234567890123456789", "0123456789012345678901234567890123456789", "012345678901234567890123456789012345678x")]
+    [InlineData(
+        "^0123456789012345678901234567890123456789",
+        "0123456789012345678901234567890123456789",
+        "012345678901234567890123456789012345678x"
+    )]
     public void A_pattern_matches_as_in_Rust(string pattern, string matching, string other)
     {
         var budget = WorkBudget.Unlimited();
@@ -88,16 +92,17 @@ public class RustRegexDialectTests
     [InlineData("not known", @"\p{Nope}", @"\p{IsC}", @"\p{Cs}", @"\p{Alpha=yes}", @"\p{regex=word}", @"\p{gc!=Nope}")]
     [InlineData("u flag", "(?-u).", "(?-u)[^a]", @"(?-u)\W", @"(?-u)\xE9", "(?-u)[é]", @"(?-u)\pL")]
     [InlineData("start-half", @"\b{middle}")]
-    public void What_Rust_refuses_matches_nothing_and_says_why(string cause, params string[] patterns) => Assert.All(patterns, pattern =>
-    {
-        var budget = WorkBudget.Unlimited();
+    public void What_Rust_refuses_matches_nothing_and_says_why(string cause, params string[] patterns) =>
+        Assert.All(patterns, pattern =>
+        {
+            var budget = WorkBudget.Unlimited();
 
-        // The empty alternative would match any text if the pattern were accepted.
-        var regex = RustRegex.Compile("|" + pattern, budget);
+            // The empty alternative would match any text if the pattern were accepted.
+            var regex = RustRegex.Compile("|" + pattern, budget);
 
-        Assert.Contains(cause, regex.Error, StringComparison.Ordinal);
-        Assert.False(regex.IsMatch("a", budget));
-    });
+            Assert.Contains(cause, regex.Error, StringComparison.Ordinal);
+            Assert.False(regex.IsMatch("a", budget));
+        });
 
     [Theory]
     [InlineData(@"\p{Age=3.0}", "Age")]

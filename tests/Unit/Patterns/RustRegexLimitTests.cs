@@ -13,18 +13,25 @@ public class RustRegexLimitTests
     [InlineData("[", "a", "]", 250)]
     [InlineData("[", "ab", "]", 249)]
     [InlineData("", "a", "+", 250)]
-    public void Nesting_is_counted_as_in_Rust_and_fits_a_small_stack(string open, string middle, string close, int deepest)
+    public void Nesting_is_counted_as_in_Rust_and_fits_a_small_stack(
+        string open,
+        string middle,
+        string close,
+        int deepest
+    )
     {
         string Nested(int depth) => Repeat(open, depth) + middle + Repeat(close, depth);
         Exception failure = null;
         var thread = new Thread(
-            () => failure = Record.Exception(() =>
-            {
-                Assert.True(Compile(Nested(deepest)).IsMatch("ab", WorkBudget.Unlimited()));
-                Assert.Contains("250 levels", Compile(Nested(deepest + 1)).Error, StringComparison.Ordinal);
-                Assert.Contains("250 levels", Compile(Nested(100_000)).Error, StringComparison.Ordinal);
-            }),
-            256 * 1024);
+            () =>
+                failure = Record.Exception(() =>
+                {
+                    Assert.True(Compile(Nested(deepest)).IsMatch("ab", WorkBudget.Unlimited()));
+                    Assert.Contains("250 levels", Compile(Nested(deepest + 1)).Error, StringComparison.Ordinal);
+                    Assert.Contains("250 levels", Compile(Nested(100_000)).Error, StringComparison.Ordinal);
+                }),
+            256 * 1024
+        );
         thread.Start();
         thread.Join();
 
@@ -56,7 +63,10 @@ public class RustRegexLimitTests
     [InlineData(@"[\w\pL]", 200)]
     [InlineData(@"(?i)[\x00-\x{10FFFF}]", 100)]
     public void Compiling_is_charged(string part, int count) =>
-        Assert.Equal("MaxSteps", Assert.Throws<LimitExceededException>(() => RustRegex.Compile(Repeat(part, count), Budget(100_000))).Limit);
+        Assert.Equal(
+            "MaxSteps",
+            Assert.Throws<LimitExceededException>(() => RustRegex.Compile(Repeat(part, count), Budget(100_000))).Limit
+        );
 
     [Theory]
     [InlineData("(a?){1000}b", 1000)]
@@ -76,7 +86,8 @@ public class RustRegexLimitTests
     [InlineData("charged alike (")]
     public void A_cached_pattern_is_charged_like_a_new_one(string pattern)
     {
-        WorkBudget first = WorkBudget.Unlimited(), second = WorkBudget.Unlimited();
+        WorkBudget first = WorkBudget.Unlimited(),
+            second = WorkBudget.Unlimited();
 
         Assert.Same(RustRegex.Compile(pattern, first), RustRegex.Compile(pattern, second));
         Assert.Equal(first.Spent, second.Spent);
@@ -99,7 +110,9 @@ public class RustRegexLimitTests
     {
         var regex = Compile("^(ab){60,}$");
 
-        Parallel.For(0, 2000, i => Assert.Equal(i % 100 >= 60, regex.IsMatch(Repeat("ab", i % 100), WorkBudget.Unlimited())));
+        Parallel.For(0, 2000, i =>
+            Assert.Equal(i % 100 >= 60, regex.IsMatch(Repeat("ab", i % 100), WorkBudget.Unlimited()))
+        );
     }
 
     private static RustRegex Compile(string pattern) => RustRegex.Compile(pattern, WorkBudget.Unlimited());

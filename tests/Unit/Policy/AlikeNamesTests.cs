@@ -22,19 +22,20 @@ public sealed class AlikeNamesTests
         var grants = Gen.Select(Holder, Right, Gen.Bool, (holder, right, allows) => new Grant(holder, right, allows));
         HashSet<Outcome> seen = [];
 
-        Gen.Select(memberships, grants.Array[1, 4]).Check(3000, rows =>
-        {
-            var (members, rights) = rows;
-            if (TryDecide(members, rights) is not { } exact)
+        Gen.Select(memberships, grants.Array[1, 4])
+            .Check(3000, rows =>
             {
-                return;
-            }
+                var (members, rights) = rows;
+                if (TryDecide(members, rights) is not { } exact)
+                {
+                    return;
+                }
 
-            var outcome = exact.UnlessInDoubt(WorkBudget.Unlimited()).Outcome;
-            var expected = IsDeniedWhenFolded(members, rights) ? Outcome.Error : Outcome.Allowed;
-            Assert.Equal(exact.Allowed ? expected : Outcome.Denied, outcome);
-            seen.Add(outcome);
-        });
+                var outcome = exact.UnlessInDoubt(WorkBudget.Unlimited()).Outcome;
+                var expected = IsDeniedWhenFolded(members, rights) ? Outcome.Error : Outcome.Allowed;
+                Assert.Equal(exact.Allowed ? expected : Outcome.Denied, outcome);
+                seen.Add(outcome);
+            });
 
         Assert.Equal([Outcome.Error, Outcome.Denied, Outcome.Allowed], seen.Order());
     }

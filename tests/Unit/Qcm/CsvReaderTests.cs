@@ -17,7 +17,15 @@ public class CsvReaderTests
     [InlineData("", "line 2 is never closed")]
     [InlineData("\"bo\"", "line 2 closes in the middle")]
     public void AStrayQuoteInALargeFileIsNamed(string end, string problem) =>
-        Assert.Contains(problem, Assert.Throws<TrustException>(() => Split($"name\n\"ann\n{string.Concat(Enumerable.Repeat("user\n", 500_000))}{end}", ',')).Message);
+        Assert.Contains(
+            problem,
+            Assert
+                .Throws<TrustException>(() =>
+                    Split($"name\n\"ann\n{string.Concat(Enumerable.Repeat("user\n", 500_000))}{end}", ',')
+                )
+                .Message
+        );
 
-    private static string Split(string text, char separator) => string.Join('/', new CsvReader(text, 0, separator).ReadRows().Select(row => string.Join('|', row)));
+    private static string Split(string text, char separator) =>
+        string.Join('/', new CsvReader(text, 0, separator).ReadRows().Select(row => string.Join('|', row)));
 }

@@ -23,7 +23,10 @@ namespace TrustTools.Tests.Qcm;
 public sealed class NegativeDataTests : IDisposable
 {
     private static readonly TrustPrivateKey Owner = TrustPrivateKey.Generate(TrustKeyAlgorithm.Ed25519);
-    private static readonly KeyNames Keys = new(null, new Dictionary<string, TrustPublicKey> { ["HR"] = Owner.PublicKey });
+    private static readonly KeyNames Keys = new(
+        null,
+        new Dictionary<string, TrustPublicKey> { ["HR"] = Owner.PublicKey }
+    );
     private static readonly TrustPublicKey SomeKey = TrustPrivateKey.Generate(TrustKeyAlgorithm.Ed25519).PublicKey;
     private static readonly Guid SomeId = Guid.Parse("0f8fad5b-d9cb-469f-a165-70867728950e");
 
@@ -38,7 +41,10 @@ public sealed class NegativeDataTests : IDisposable
         new("0042", ["0042", "42"]),
         new(true, ["true", "TRUE"]),
         new(SomeId.ToString(), [SomeId.ToString("B").ToUpperInvariant(), SomeId.ToString("N")]),
-        new(SomeKey, [SomeKey.Text, SomeKey.Text.Replace("/", "-hex:"), Convert.ToHexString(SomeKey.Bytes), SomeKey.Fingerprint]),
+        new(
+            SomeKey,
+            [SomeKey.Text, SomeKey.Text.Replace("/", "-hex:"), Convert.ToHexString(SomeKey.Bytes), SomeKey.Fingerprint]
+        ),
     ];
 
     // All of these mean the same as Raw- for a list of single values.
@@ -71,39 +77,59 @@ public sealed class NegativeDataTests : IDisposable
     public void WhoeverTheFileNamesIsKeptOutOnEveryRoute()
     {
         var cleared = 0;
-        Gen.ULong.Select(seed => Generate(new TermGenerator(new PCG(1, seed)))).Check(150, sample =>
-        {
-            foreach (var (route, admitted) in Routes(sample))
+        Gen.ULong.Select(seed => Generate(new TermGenerator(new PCG(1, seed))))
+            .Check(150, sample =>
             {
-                var wronglyIn = sample.Named.Select(person => person.Value).Intersect(admitted);
-                Assert.True(!wronglyIn.Any(), $"{route} lets in {string.Join(", ", wronglyIn)}");
-
-                // A product that denied everybody would pass the test above.
-                if (sample.IsSound)
+                foreach (var (route, admitted) in Routes(sample))
                 {
-                    var others = People.Except(sample.Named).Select(person => person.Value);
-                    Assert.True(others.ToHashSet().SetEquals(admitted), $"{route} lets in only {string.Join(", ", admitted)}");
-                    cleared += admitted.Length;
+                    var wronglyIn = sample.Named.Select(person => person.Value).Intersect(admitted);
+                    Assert.True(!wronglyIn.Any(), $"{route} lets in {string.Join(", ", wronglyIn)}");
+
+                    // A product that denied everybody would pass the test above.
+                    if (sample.IsSound)
+                    {
+                        var others = People.Except(sample.Named).Select(person => person.Value);
+                        Assert.True(
+                            others.ToHashSet().SetEquals(admitted),
+                            $"{route} lets in only {string.Join(", ", admitted)}"
+                        );
+                        cleared += admitted.Length;
+                    }
                 }
-            }
-        });
+            });
         Assert.True(cleared > 1000, $"Only {cleared} were cleared.");
     }
 
     private static Sample Generate(TermGenerator random)
     {
-        var named = People.Where(_ => random.Next(3) == 0).OrderBy(_ => random.Next(100)).DefaultIfEmpty(People[0]).ToArray();
+        var named = People
+            .Where(_ => random.Next(3) == 0)
+            .OrderBy(_ => random.Next(100))
+            .DefaultIfEmpty(People[0])
+            .ToArray();
         var cells = Array.ConvertAll(named, person => person.Spellings[random.Next(person.Spellings.Length)]);
         var file = random.Next(10) switch
         {
-            0 => new DataFile("csv", Lines(["Name", .. cells]), IsSound: cells is not ["user" or "USER", ..] and not ["# 4", "user" or "USER", ..]),
+            0 => new DataFile(
+                "csv",
+                Lines(["Name", .. cells]),
+                IsSound: cells is not ["user" or "USER", ..] and not ["# 4", "user" or "USER", ..]
+            ),
             1 => new DataFile("csv", Lines(["Who", .. cells]), IsSound: true, HasHeader: true),
             2 => new DataFile("csv", Lines([.. cells, "zed"]), IsSound: true, HasHeader: false),
             3 or 4 => new DataFile("json", JsonSerializer.Serialize(cells), IsSound: true),
             5 => new DataFile("csv", Lines(cells), IsSound: false),
-            6 => new DataFile("csv", Lines(["Name,Reason", "zed,left", .. cells.Select(cell => $"{cell},left")]), IsSound: false),
+            6 => new DataFile(
+                "csv",
+                Lines(["Name,Reason", "zed,left", .. cells.Select(cell => $"{cell},left")]),
+                IsSound: false
+            ),
             7 => new DataFile("csv", Lines(["Name", .. cells.Select(cell => cell + ";")]), IsSound: false),
-            8 => new DataFile("json", JsonSerializer.Serialize(cells.Select(cell => new { Name = cell, Reason = "left" })), IsSound: false),
+            8 => new DataFile(
+                "json",
+                JsonSerializer.Serialize(cells.Select(cell => new { Name = cell, Reason = "left" })),
+                IsSound: false
+            ),
             _ => new DataFile("json", JsonSerializer.Serialize(new[] { string.Join('\n', cells) }), IsSound: false),
         };
         return new Sample(named, file, Derivations[random.Next(Derivations.Length)], Uses[random.Next(Uses.Length)]);
@@ -123,17 +149,28 @@ public sealed class NegativeDataTests : IDisposable
     {
         var parsed = settings.Program.ParseQuery(query, Keys);
         var everybody = People.Select(person => person.Value);
-        yield return ($"{route}, tested", [.. everybody.Where(value => QcmDecision.Reach(value, parsed, settings).Allowed)]);
+        yield return (
+            $"{route}, tested",
+            [.. everybody.Where(value => QcmDecision.Reach(value, parsed, settings).Allowed)]
+        );
         yield return ($"{route}, listed", [.. everybody.Where(QcmResult.Of(parsed, settings).Value.Contains)]);
     }
 
     private static IEnumerable<(string Route, Value[] Admitted)> AskPeer(string route, Peer peer, Sample sample)
     {
-        var settings = Settings(Program("")) with { Peers = new Dictionary<TrustPublicKey, Peer> { [Owner.PublicKey] = peer } };
+        var settings = Settings(Program("")) with
+        {
+            Peers = new Dictionary<TrustPublicKey, Peer> { [Owner.PublicKey] = peer },
+        };
         var ownUse = string.Format(CultureInfo.InvariantCulture, sample.Use, "HR$Banned-");
 
         // The second use is answered from the cache that the first one filled.
-        return [.. Ask($"{route} result", "HR$Ok", settings), .. Ask($"{route} list", ownUse, settings), .. Ask($"{route} cached", ownUse, settings)];
+        return
+        [
+            .. Ask($"{route} result", "HR$Ok", settings),
+            .. Ask($"{route} list", ownUse, settings),
+            .. Ask($"{route} cached", ownUse, settings),
+        ];
     }
 
     private static void TryPublish(QcmProgram program, string folder, string name)
@@ -156,10 +193,18 @@ public sealed class NegativeDataTests : IDisposable
         var path = Path.Combine(folder, $"banned.{sample.File.Extension}");
         File.WriteAllText(path, sample.File.Text, Encoding.UTF8);
         var use = string.Format(CultureInfo.InvariantCulture, sample.Use, "Banned-");
-        var program = Program($"Banned- = {sample.Derivation}; Ok = {use};", new() { ["Raw-"] = new FileSource(path, sample.File.HasHeader) });
+        var program = Program(
+            $"Banned- = {sample.Derivation}; Ok = {use};",
+            new() { ["Raw-"] = new FileSource(path, sample.File.HasHeader) }
+        );
         List<(string, Value[])> routes = [.. Ask("local", "Ok", Settings(program))];
 
-        var responder = new OnlineResponder(Settings(program), Owner, new HashSet<string> { "Ok+", "Banned-" }, TimeSpan.FromMinutes(5));
+        var responder = new OnlineResponder(
+            Settings(program),
+            Owner,
+            new HashSet<string> { "Ok+", "Banned-" },
+            TimeSpan.FromMinutes(5)
+        );
         using (var server = new QcmServer(responder, "127.0.0.1", 0, maxConcurrency: 8))
         {
             routes.AddRange(AskPeer("online", Peer.At(server.Uri), sample));
@@ -173,7 +218,9 @@ public sealed class NegativeDataTests : IDisposable
         if (File.Exists(Path.Combine(site.Location, PublishedFolder.ManifestFile)))
         {
             var copy = new Peer(Path.Combine(folder, "copy"), IsWeb: false);
-            new Mirror(site, copy, Owner.PublicKey, TimeSpan.FromMinutes(1), CancellationToken.None).Sync(files => files);
+            new Mirror(site, copy, Owner.PublicKey, TimeSpan.FromMinutes(1), CancellationToken.None).Sync(files =>
+                files
+            );
             routes.AddRange(AskPeer("mirrored", copy, sample));
         }
 

@@ -20,7 +20,10 @@ public sealed class PublicationHistoryTests : IDisposable
     private const int StepsInHistory = 8;
 
     private static readonly TrustPrivateKey Owner = TrustPrivateKey.Generate(TrustKeyAlgorithm.Ed25519);
-    private static readonly KeyNames Keys = new(null, new Dictionary<string, TrustPublicKey> { ["HR"] = Owner.PublicKey });
+    private static readonly KeyNames Keys = new(
+        null,
+        new Dictionary<string, TrustPublicKey> { ["HR"] = Owner.PublicKey }
+    );
     private static readonly long[] Everybody = [1, 2, 3];
     private static readonly string[] Losses = ["manifest.qcm", "serials.qcm", "index.qcm", "*-*.qcm", "nothing"];
 
@@ -30,54 +33,61 @@ public sealed class PublicationHistoryTests : IDisposable
 
     [Fact]
     public void SerialNumbersAndWithdrawalsSurviveAnyHistory() => Gen.ULong.Check(30, seed =>
-    {
-        var random = new TermGenerator(new PCG(1, seed));
-        var site = _folder.CreateSubdirectory($"{seed}-site").FullName;
-        var other = _folder.CreateSubdirectory($"{seed}-other").FullName;
-        Dictionary<long, string> serials = [];
-        HashSet<string> retired = [];
-        List<QcmCertificate> held = [];
-        for (var step = 0; step < StepsInHistory; step++)
         {
-            foreach (var file in Directory.GetFiles(site, Losses[random.Next(Losses.Length)]))
+            var random = new TermGenerator(new PCG(1, seed));
+            var site = _folder.CreateSubdirectory($"{seed}-site").FullName;
+            var other = _folder.CreateSubdirectory($"{seed}-other").FullName;
+            Dictionary<long, string> serials = [];
+            HashSet<string> retired = [];
+            List<QcmCertificate> held = [];
+            for (var step = 0; step < StepsInHistory; step++)
             {
-                File.Delete(file);
-            }
+                foreach (var file in Directory.GetFiles(site, Losses[random.Next(Losses.Length)]))
+                {
+                    File.Delete(file);
+                }
 
-            var isNarrow = random.Next(3) == 0;
-            var members = isNarrow ? [] : Array.FindAll(Everybody, _ => random.Next(4) > 0);
-            var published = Publish(site, isNarrow ? "Other = {};" : $"Staff = {{ {string.Join(", ", members)} }};");
-            foreach (var removed in isNarrow ? [] : serials.Keys.Except(members).ToArray())
-            {
-                retired.Add(serials[removed]);
-                serials.Remove(removed);
-            }
+                var isNarrow = random.Next(3) == 0;
+                var members = isNarrow ? [] : Array.FindAll(Everybody, _ => random.Next(4) > 0);
+                var published = Publish(
+                    site,
+                    isNarrow ? "Other = {};" : $"Staff = {{ {string.Join(", ", members)} }};"
+                );
+                foreach (var removed in isNarrow ? [] : serials.Keys.Except(members).ToArray())
+                {
+                    retired.Add(serials[removed]);
+                    serials.Remove(removed);
+                }
 
-            foreach (var certificate in published.Where(certificate => certificate.Element is not null))
-            {
-                var member = (long)((Constant)certificate.Element!).Content;
-                serials.TryAdd(member, certificate.SerialNumber!);
-                Assert.Equal(serials[member], certificate.SerialNumber);
-                Assert.DoesNotContain(certificate.SerialNumber!, retired);
-                held.Add(certificate);
-            }
+                foreach (var certificate in published.Where(certificate => certificate.Element is not null))
+                {
+                    var member = (long)((Constant)certificate.Element!).Content;
+                    serials.TryAdd(member, certificate.SerialNumber!);
+                    Assert.Equal(serials[member], certificate.SerialNumber);
+                    Assert.DoesNotContain(certificate.SerialNumber!, retired);
+                    held.Add(certificate);
+                }
 
-            var otherList = Publish(other, "Printers = {};");
-            foreach (var certificate in held)
-            {
-                var isCurrent = !isNarrow && !retired.Contains(certificate.SerialNumber!);
-                Assert.Equal(isCurrent, Holds(certificate, site, otherList));
+                var otherList = Publish(other, "Printers = {};");
+                foreach (var certificate in held)
+                {
+                    var isCurrent = !isNarrow && !retired.Contains(certificate.SerialNumber!);
+                    Assert.Equal(isCurrent, Holds(certificate, site, otherList));
+                }
             }
-        }
-    });
+        });
 
-    private static QuerySettings Settings(string program) => new(new QcmProgram([new SourceText(program)], Keys), Keys, DateTimeOffset.UtcNow);
+    private static QuerySettings Settings(string program) =>
+        new(new QcmProgram([new SourceText(program)], Keys), Keys, DateTimeOffset.UtcNow);
 
     private static QcmCertificate[] Publish(string folder, string program)
     {
         var settings = Settings(program);
         var expiry = settings.Now.AddDays(1);
-        new Publisher(settings, Owner, Owner.PublicKey, expiry, expiry, _ => { }).Publish(folder, settings.Program.Definitions.Keys);
+        new Publisher(settings, Owner, Owner.PublicKey, expiry, expiry, _ => { }).Publish(
+            folder,
+            settings.Program.Definitions.Keys
+        );
         var buckets = Directory.GetFiles(folder, "*-*.qcm").Select(File.ReadAllBytes);
         return [.. buckets.SelectMany(QcmCertificate.Split).Select(read => read())];
     }

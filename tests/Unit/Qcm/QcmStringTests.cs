@@ -14,13 +14,23 @@ public class QcmStringTests
     }
 
     [Fact]
-    public void EscapesAreThoseOfJson() => Assert.Equal(new Constant("\"\\/\b\f\n\r\té\\u0041"), QcmParser.ParseValue("""
-        "\"\\\/\b\f\n\r\t\u00E9\\u0041"
-        """));
+    public void EscapesAreThoseOfJson() =>
+        Assert.Equal(
+            new Constant("\"\\/\b\f\n\r\té\\u0041"),
+            QcmParser.ParseValue(
+                """
+                "\"\\\/\b\f\n\r\t\u00E9\\u0041"
+                """
+            )
+        );
 
     [Theory]
     [InlineData("\"\\x41\"")]
     [InlineData("\"\\u12\"")]
     [InlineData("\"a\\\nb\"")]
-    public void OtherEscapesAreRefused(string text) => Assert.Contains("unknown escape", Assert.Throws<TrustSyntaxException>(() => QcmParser.ParseValue(text)).Message);
+    public void OtherEscapesAreRefused(string text) =>
+        Assert.Contains(
+            "unknown escape",
+            Assert.Throws<TrustSyntaxException>(() => QcmParser.ParseValue(text)).Message
+        );
 }

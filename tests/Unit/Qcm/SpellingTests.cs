@@ -64,7 +64,10 @@ public class SpellingTests
     public void EveryCombinationOfReadingsIsKeptOut()
     {
         var set = Negative("""[["1", ["a", "true"]]]""");
-        var readings = (SetValue)QcmParser.ParseValue("""{ ("1", ("a", "true")), (1, ("a", "true")), ("1", ("a", true)), (1, ("a", true)) }""");
+        var readings = (SetValue)
+            QcmParser.ParseValue(
+                """{ ("1", ("a", "true")), (1, ("a", "true")), ("1", ("a", true)), (1, ("a", true)) }"""
+            );
         Assert.All(readings.Listed, reading => Assert.True(set.Contains(reading)));
         Assert.False(set.Contains(QcmParser.ParseValue("""(2, ("a", true))""")));
     }
@@ -75,7 +78,9 @@ public class SpellingTests
         var row = string.Join(", ", Enumerable.Repeat("\"1\"", 40));
         var set = Negative($"[[{row}]]");
         Assert.Equal(2, set.Listed.Count);
-        Assert.True(set.Contains(new TupleValue([.. Enumerable.Range(0, 40).Select(i => new Constant(i % 2 == 0 ? 1L : "01"))])));
+        Assert.True(
+            set.Contains(new TupleValue([.. Enumerable.Range(0, 40).Select(i => new Constant(i % 2 == 0 ? 1L : "01"))]))
+        );
     }
 
     [Fact]
@@ -85,7 +90,9 @@ public class SpellingTests
     [Fact]
     public void HalfASurrogatePairCanBeFolded() => Assert.False(Banning("ann").Contains(new Constant("\uD800\uFFFE")));
 
-    private static SetValue Banning(string entry) => new([new Constant(entry)], leeway: new Leeway([new Constant(entry)], shapes: null));
+    private static SetValue Banning(string entry) =>
+        new([new Constant(entry)], leeway: new Leeway([new Constant(entry)], shapes: null));
 
-    private static SetValue Negative(string json) => JsonRows.Read(json, isNegative: true).ToSet(isNegative: true, isExact: false);
+    private static SetValue Negative(string json) =>
+        JsonRows.Read(json, isNegative: true).ToSet(isNegative: true, isExact: false);
 }

@@ -14,11 +14,29 @@ public class RevocationHistoryTests
 {
     private static readonly Gen<Step> Steps = Gen.Select(
         Seeded.Pick(
-            Act.Revoke, Act.Revoke, Act.Revoke, Act.Publish, Act.Publish, Act.Publish, Act.Prune, Act.BackUp,
-            Act.RestoreStore, Act.RestoreFolder, Act.RestoreBoth, Act.RestoreBoth, Act.DeleteStore, Act.DeleteFolder,
-            Act.DeleteFile, Act.TruncateFile, Act.TruncateStore, Act.Restart, Act.Restart),
+            Act.Revoke,
+            Act.Revoke,
+            Act.Revoke,
+            Act.Publish,
+            Act.Publish,
+            Act.Publish,
+            Act.Prune,
+            Act.BackUp,
+            Act.RestoreStore,
+            Act.RestoreFolder,
+            Act.RestoreBoth,
+            Act.RestoreBoth,
+            Act.DeleteStore,
+            Act.DeleteFolder,
+            Act.DeleteFile,
+            Act.TruncateFile,
+            Act.TruncateStore,
+            Act.Restart,
+            Act.Restart
+        ),
         Gen.Int[0, 9999],
-        (act, choice) => new Step(act, choice));
+        (act, choice) => new Step(act, choice)
+    );
 
     private enum Act
     {
@@ -45,17 +63,20 @@ public class RevocationHistoryTests
     public void AVerifierNeverAllowsWhatItSawRevoked(bool hasStateFolder, bool usesProofs)
     {
         var savedByMemory = 0;
-        Steps.Array[20].Select(steps => new History(steps)).Check(25, history =>
-        {
-            using var world = new World(hasStateFolder, usesProofs);
-            foreach (var step in history.Steps)
+        Steps
+            .Array[20]
+            .Select(steps => new History(steps))
+            .Check(25, history =>
             {
-                world.Take(step);
-                world.Verify();
-            }
+                using var world = new World(hasStateFolder, usesProofs);
+                foreach (var step in history.Steps)
+                {
+                    world.Take(step);
+                    world.Verify();
+                }
 
-            savedByMemory += world.SavedByMemory;
-        });
+                savedByMemory += world.SavedByMemory;
+            });
 
         // Otherwise the histories would be too tame to show anything.
         Assert.True(savedByMemory > 0);
@@ -72,7 +93,9 @@ public class RevocationHistoryTests
     private sealed class World : IDisposable
     {
         private static readonly RevocationId[] Ids =
-            [.. Enumerable.Range(0, 8).Select(i => RevocationId.Hash("test"u8, [(byte)i]))];
+        [
+            .. Enumerable.Range(0, 8).Select(i => RevocationId.Hash("test"u8, [(byte)i])),
+        ];
 
         private readonly DirectoryInfo _root = Directory.CreateTempSubdirectory("trusttools-");
         private readonly TrustPrivateKey _key = TrustPrivateKey.Generate(TrustKeyAlgorithm.Ed25519);
@@ -195,8 +218,11 @@ public class RevocationHistoryTests
             });
         }
 
-        private void Publish(bool prunes) => new ListPublisher(Store, _key, At("crl")) { Prunes = prunes }
-            .Publish(DateTimeOffset.UtcNow, DateTimeOffset.UtcNow.AddHours(1));
+        private void Publish(bool prunes) =>
+            new ListPublisher(Store, _key, At("crl")) { Prunes = prunes }.Publish(
+                DateTimeOffset.UtcNow,
+                DateTimeOffset.UtcNow.AddHours(1)
+            );
 
         private (IRevocationSource Source, ListIssue Issue)? TryImport()
         {
@@ -226,14 +252,15 @@ public class RevocationHistoryTests
         // Stands in for a new process, and leaves alone what other tests have seen.
         private void ForgetInProcess(Type owner, string field)
         {
-            var memory = (IDictionary)owner.GetField(field, BindingFlags.Static | BindingFlags.NonPublic)!
-                .GetValue(null)!;
+            var memory = (IDictionary)
+                owner.GetField(field, BindingFlags.Static | BindingFlags.NonPublic)!.GetValue(null)!;
             foreach (var key in memory.Keys.Cast<ITuple>().Where(IsOurs).ToArray())
             {
                 memory.Remove(key);
             }
 
-            bool IsOurs(ITuple key) => _key.PublicKey.Equals(key[0])
+            bool IsOurs(ITuple key) =>
+                _key.PublicKey.Equals(key[0])
                 || (key[0] is string path && path.StartsWith(_root.FullName, StringComparison.Ordinal));
         }
 

@@ -16,7 +16,8 @@ public sealed class StoreDamageTests : IDisposable
         Gen.Int[0, 1_000_000],
         Gen.OneOf(Gen.Int[0, 40], Gen.Int[0, PageSize - 1], Gen.Int[0, PageSize - 1]),
         Gen.OneOf(Gen.Int[1, 40], Gen.Int[1, 2 * PageSize]),
-        (harm, page, offset, size) => new Damage(harm, page, offset, size));
+        (harm, page, offset, size) => new Damage(harm, page, offset, size)
+    );
 
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("trusttools-");
 
@@ -98,7 +99,8 @@ public sealed class StoreDamageTests : IDisposable
     private static RevocationId IdOf(int number) => RevocationId.Hash("test"u8, BitConverter.GetBytes(number));
 
     private static IEnumerable<RevocationId> IdsOnPage(byte[] file, int page, HashSet<RevocationId> ids) =>
-        Enumerable.Range(page * PageSize, PageSize - RevocationId.Size)
+        Enumerable
+            .Range(page * PageSize, PageSize - RevocationId.Size)
             .Select(offset => RevocationId.Read(file.AsSpan(offset)))
             .Where(ids.Contains);
 
@@ -119,11 +121,15 @@ public sealed class StoreDamageTests : IDisposable
     {
         var path = Path.Combine(_folder.FullName, "whole.db");
         var targets = ids.Select(id => new RevocationTarget(id, "Biscuit", $"{id}{id}"));
-        TrustRevocationStore.AtPath(path).Use(access: StoreAccess.Write, work: session =>
-        {
-            session.Add(targets.Select(target => new TrustRevocation(target, DateTimeOffset.UnixEpoch, "left", "me")));
-            return true;
-        });
+        TrustRevocationStore
+            .AtPath(path)
+            .Use(access: StoreAccess.Write, work: session =>
+            {
+                session.Add(
+                    targets.Select(target => new TrustRevocation(target, DateTimeOffset.UnixEpoch, "left", "me"))
+                );
+                return true;
+            });
         if (!hasSecondCopy)
         {
             using var connection = new SqliteDatabase(path).Open(mayCreate: false);

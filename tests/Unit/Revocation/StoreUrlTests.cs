@@ -11,5 +11,12 @@ public class StoreUrlTests
     [InlineData("postgresql://db.invalid/trust?sslrootcert=%00", null)]
     [InlineData("postgresql://db.invalid/trust", "p\0w")]
     public void ANulIsRefused(string url, string password) =>
-        Assert.Contains("NUL", Assert.Throws<TrustException>(() => new PostgreSqlDatabase(url, password is null ? null : new NetworkCredential("ann", password))).Message);
+        Assert.Contains(
+            "NUL",
+            Assert
+                .Throws<TrustException>(() =>
+                    new PostgreSqlDatabase(url, password is null ? null : new NetworkCredential("ann", password))
+                )
+                .Message
+        );
 }

@@ -10,7 +10,8 @@ internal static class DerIntegers
 
     public static BigInteger Unsigned(ReadOnlySpan<byte> bigEndian) => new(1, bigEndian);
 
-    public static byte[] Encode(params BigInteger[] values) => Der.Sequence(writer => Array.ForEach(values, value => writer.WriteInteger(value.ToByteArray())));
+    public static byte[] Encode(params BigInteger[] values) =>
+        Der.Sequence(writer => Array.ForEach(values, value => writer.WriteInteger(value.ToByteArray())));
 
     /// <summary>The integers, or null unless the bytes are their one strict encoding with nothing after it.</summary>
     public static BigInteger[]? TryDecode(ReadOnlySpan<byte> der)
@@ -19,7 +20,7 @@ internal static class DerIntegers
         {
             AsnDecoder.ReadSequence(der, AsnEncodingRules.DER, out var offset, out var length, out var consumed);
             List<BigInteger> values = [];
-            for (var rest = der.Slice(offset, length); !rest.IsEmpty;)
+            for (var rest = der.Slice(offset, length); !rest.IsEmpty; )
             {
                 var value = AsnDecoder.ReadIntegerBytes(rest, AsnEncodingRules.DER, out var read);
                 if (value[0] >= 0x80 || values.Count == MaxCount)

@@ -17,23 +17,28 @@ internal sealed class DsaPublic : PublicMaterial
         : base(TrustKeyAlgorithm.Dsa, DerIntegers.Encode(y, p, q, g), p.BitLength)
     {
         CheckDomain(p, q, g);
-        (Y, Domain) = IsElement(y, p) ? (y, new DsaParameters(p, q, g)) : throw KeyErrors.Invalid("The DSA public value is out of range.");
+        (Y, Domain) = IsElement(y, p)
+            ? (y, new DsaParameters(p, q, g))
+            : throw KeyErrors.Invalid("The DSA public value is out of range.");
     }
 
     public BigInteger Y { get; }
 
     public DsaParameters Domain { get; }
 
-    public static DsaPublic Decode(ReadOnlySpan<byte> der) => DerIntegers.TryDecode(der) is [var y, var p, var q, var g]
-        ? new(y, p, q, g)
-        : throw KeyErrors.Invalid("The DSA public key is not a DER sequence of y, p, q and g.");
+    public static DsaPublic Decode(ReadOnlySpan<byte> der) =>
+        DerIntegers.TryDecode(der) is [var y, var p, var q, var g]
+            ? new(y, p, q, g)
+            : throw KeyErrors.Invalid("The DSA public key is not a DER sequence of y, p, q and g.");
 
     /// <summary>Comes before any arithmetic: the upper bounds cap the work that a stranger's key can cause.</summary>
     public static void CheckDomain(BigInteger p, BigInteger q, BigInteger g)
     {
         if (p.BitLength is < MinBits or > MaxBits || q.BitLength is < 160 or > 256)
         {
-            throw KeyErrors.Invalid($"A DSA key needs a p of {MinBits} to {MaxBits} bits and a q of 160 to 256, but this one has {p.BitLength} and {q.BitLength}.");
+            throw KeyErrors.Invalid(
+                $"A DSA key needs a p of {MinBits} to {MaxBits} bits and a q of 160 to 256, but this one has {p.BitLength} and {q.BitLength}."
+            );
         }
 
         if (!p.TestBit(0) || !q.TestBit(0) || !IsElement(g, p) || !IsElement(q, p))
@@ -42,9 +47,12 @@ internal sealed class DsaPublic : PublicMaterial
         }
     }
 
-    public override bool IsValid() => new[] { Y, Domain.G }.All(value => value.ModPow(Domain.Q, Domain.P).Equals(BigInteger.One)) && Domain.Q.IsProbablePrime(64);
+    public override bool IsValid() =>
+        new[] { Y, Domain.G }.All(value => value.ModPow(Domain.Q, Domain.P).Equals(BigInteger.One))
+        && Domain.Q.IsProbablePrime(64);
 
-    public override bool Verify(ReadOnlySpan<byte> data, ReadOnlySpan<byte> signature) => VerifyDigest(SHA256.HashData(data), signature);
+    public override bool Verify(ReadOnlySpan<byte> data, ReadOnlySpan<byte> signature) =>
+        VerifyDigest(SHA256.HashData(data), signature);
 
     public bool VerifyDigest(byte[] digest, ReadOnlySpan<byte> signature)
     {
@@ -60,7 +68,8 @@ internal sealed class DsaPublic : PublicMaterial
         }
     }
 
-    private static bool IsElement(BigInteger value, BigInteger p) => value.CompareTo(BigInteger.One) > 0 && value.CompareTo(p.Subtract(BigInteger.One)) < 0;
+    private static bool IsElement(BigInteger value, BigInteger p) =>
+        value.CompareTo(BigInteger.One) > 0 && value.CompareTo(p.Subtract(BigInteger.One)) < 0;
 }
 
 internal sealed class DsaPrivate : PrivateMaterial
@@ -70,7 +79,10 @@ internal sealed class DsaPrivate : PrivateMaterial
     public DsaPrivate(BigInteger x, BigInteger p, BigInteger q, BigInteger g)
     {
         DsaPublic.CheckDomain(p, q, g);
-        X = x.SignValue > 0 && x.CompareTo(q) < 0 ? x : throw KeyErrors.Invalid("The DSA private value is out of range.");
+        X =
+            x.SignValue > 0 && x.CompareTo(q) < 0
+                ? x
+                : throw KeyErrors.Invalid("The DSA private value is out of range.");
         _public = new DsaPublic(g.ModPow(x, p), p, q, g);
     }
 
@@ -91,11 +103,20 @@ internal sealed class DsaPrivate : PrivateMaterial
             using var generator = DSA.Create(bits);
 #pragma warning restore CA5384
             var key = generator.ExportParameters(includePrivateParameters: true);
-            return new(DerIntegers.Unsigned(key.X), DerIntegers.Unsigned(key.P), DerIntegers.Unsigned(key.Q), DerIntegers.Unsigned(key.G));
+            return new(
+                DerIntegers.Unsigned(key.X),
+                DerIntegers.Unsigned(key.P),
+                DerIntegers.Unsigned(key.Q),
+                DerIntegers.Unsigned(key.G)
+            );
         }
         catch (Exception error) when (error is PlatformNotSupportedException or CryptographicException)
         {
-            throw new TrustException("UnsupportedKey", FailureKind.Unavailable, "This system cannot generate DSA keys; import one, or choose another algorithm.");
+            throw new TrustException(
+                "UnsupportedKey",
+                FailureKind.Unavailable,
+                "This system cannot generate DSA keys; import one, or choose another algorithm."
+            );
         }
     }
 
@@ -119,5 +140,6 @@ internal sealed class DsaPrivate : PrivateMaterial
         return DerIntegers.Encode(signer.GenerateSignature(digest));
     }
 
-    public override byte[] ExportSecret() => DerIntegers.Encode(BigInteger.Zero, _public.Domain.P, _public.Domain.Q, _public.Domain.G, _public.Y, X);
+    public override byte[] ExportSecret() =>
+        DerIntegers.Encode(BigInteger.Zero, _public.Domain.P, _public.Domain.Q, _public.Domain.G, _public.Y, X);
 }

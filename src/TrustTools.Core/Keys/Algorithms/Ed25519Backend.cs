@@ -6,9 +6,15 @@ internal abstract class Ed25519Backend
     public const int KeyLength = 32;
     public const int SignatureLength = 64;
 
-    public static Ed25519Backend Current { get; } = Environment.GetEnvironmentVariable("TRUSTTOOLS_NO_LIBSODIUM")?.ToLowerInvariant() is null or "" or "0" or "false" && SodiumEd25519.TryLoad() is { } sodium
-        ? sodium
-        : new ManagedEd25519();
+    public static Ed25519Backend Current { get; } =
+        Environment.GetEnvironmentVariable("TRUSTTOOLS_NO_LIBSODIUM")?.ToLowerInvariant()
+            is null
+                or ""
+                or "0"
+                or "false"
+        && SodiumEd25519.TryLoad() is { } sodium
+            ? sodium
+            : new ManagedEd25519();
 
     public abstract byte[] DerivePublicKey(byte[] seed);
 

@@ -1,6 +1,7 @@
 namespace TrustTools.Keys;
 
-internal sealed class Ed25519Public(ReadOnlySpan<byte> bytes) : PublicMaterial(TrustKeyAlgorithm.Ed25519, CheckLength(bytes), 256)
+internal sealed class Ed25519Public(ReadOnlySpan<byte> bytes)
+    : PublicMaterial(TrustKeyAlgorithm.Ed25519, CheckLength(bytes), 256)
 {
     public override bool IsValid() => Ed25519Backend.Current.IsValidPoint(Bytes);
 
@@ -8,7 +9,9 @@ internal sealed class Ed25519Public(ReadOnlySpan<byte> bytes) : PublicMaterial(T
         signature.Length == Ed25519Backend.SignatureLength && Ed25519Backend.Current.Verify(Bytes, data, signature);
 
     internal static byte[] CheckLength(ReadOnlySpan<byte> key) =>
-        key.Length == Ed25519Backend.KeyLength ? key.ToArray() : throw KeyErrors.Invalid($"An Ed25519 key has 32 bytes, but this one has {key.Length}.");
+        key.Length == Ed25519Backend.KeyLength
+            ? key.ToArray()
+            : throw KeyErrors.Invalid($"An Ed25519 key has 32 bytes, but this one has {key.Length}.");
 }
 
 internal sealed class Ed25519Private : PrivateMaterial

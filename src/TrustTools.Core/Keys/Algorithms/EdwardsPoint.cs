@@ -8,7 +8,9 @@ namespace TrustTools.Keys;
 /// </summary>
 internal readonly record struct EdwardsPoint(BigInteger X, BigInteger Y)
 {
-    public static readonly BigInteger Order = BigInteger.Pow(2, 252) + new BigInteger(Convert.FromHexString("14def9dea2f79cd65812631a5cf5d3ed"), isBigEndian: true);
+    public static readonly BigInteger Order =
+        BigInteger.Pow(2, 252)
+        + new BigInteger(Convert.FromHexString("14def9dea2f79cd65812631a5cf5d3ed"), isBigEndian: true);
     public static readonly EdwardsPoint Identity = new(0, 1);
 
     private static readonly BigInteger SignBit = BigInteger.Pow(2, 255);
@@ -40,5 +42,6 @@ internal readonly record struct EdwardsPoint(BigInteger X, BigInteger Y)
 
     private static BigInteger Reduce(BigInteger value) => ((value % Prime) + Prime) % Prime;
 
-    private static BigInteger Divide(BigInteger top, BigInteger bottom) => Reduce(top * BigInteger.ModPow(Reduce(bottom), Prime - 2, Prime));
+    private static BigInteger Divide(BigInteger top, BigInteger bottom) =>
+        Reduce(top * BigInteger.ModPow(Reduce(bottom), Prime - 2, Prime));
 }

@@ -14,14 +14,20 @@ internal sealed class ExternalSigner(TrustPublicKey publicKey, Func<byte[], byte
         // Vaults commonly return ECDSA signatures as r and s side by side.
         if (publicKey.Algorithm == TrustKeyAlgorithm.P256 && signature.Length == 2 * P256Public.FieldLength)
         {
-            var der = DerIntegers.Encode(DerIntegers.Unsigned(signature.AsSpan(..P256Public.FieldLength)), DerIntegers.Unsigned(signature.AsSpan(P256Public.FieldLength..)));
+            var der = DerIntegers.Encode(
+                DerIntegers.Unsigned(signature.AsSpan(..P256Public.FieldLength)),
+                DerIntegers.Unsigned(signature.AsSpan(P256Public.FieldLength..))
+            );
             if (publicKey.Verify(data, der))
             {
                 return der;
             }
         }
 
-        throw new TrustException("SignerFailed", FailureKind.Security,
-            $"The signer's result is not a valid signature for the {publicKey.Algorithm} key {publicKey.Fingerprint[..16]}; check that it uses that key, and that it hashes the data once.");
+        throw new TrustException(
+            "SignerFailed",
+            FailureKind.Security,
+            $"The signer's result is not a valid signature for the {publicKey.Algorithm} key {publicKey.Fingerprint[..16]}; check that it uses that key, and that it hashes the data once."
+        );
     }
 }

@@ -13,12 +13,12 @@ internal sealed class P256Public : PublicMaterial
 
     public P256Public(ReadOnlySpan<byte> point)
         : base(TrustKeyAlgorithm.P256, Compress(point), 256) =>
-        _verifier = new(() => ECDsa.Create(new ECParameters { Curve = ECCurve.NamedCurves.nistP256, Q = Coordinates() }));
+        _verifier = new(() =>
+            ECDsa.Create(new ECParameters { Curve = ECCurve.NamedCurves.nistP256, Q = Coordinates() })
+        );
 
     public P256Public(ECPoint trusted)
-        : this([(byte)(2 + (trusted.Y![^1] & 1)), .. trusted.X!])
-    {
-    }
+        : this([(byte)(2 + (trusted.Y![^1] & 1)), .. trusted.X!]) { }
 
     public static ECNamedDomainParameters Domain => ECNamedDomainParameters.LookupOid(SecObjectIdentifiers.SecP256r1);
 
@@ -38,20 +38,27 @@ internal sealed class P256Public : PublicMaterial
             return false;
         }
 
-        byte[] pair = [.. BigIntegers.AsUnsignedByteArray(FieldLength, r), .. BigIntegers.AsUnsignedByteArray(FieldLength, s)];
+        byte[] pair =
+        [
+            .. BigIntegers.AsUnsignedByteArray(FieldLength, r),
+            .. BigIntegers.AsUnsignedByteArray(FieldLength, s),
+        ];
         using var verifier = _verifier.Borrow();
         return verifier.Value.VerifyData(data, pair, HashAlgorithmName.SHA256);
     }
 
     // An uncompressed point is checked at once: dropping a wrong Y would turn it into a valid key.
-    private static byte[] Compress(ReadOnlySpan<byte> point) => point switch
-    {
-        [2 or 3, ..] when point.Length == 1 + FieldLength => point.ToArray(),
-        [4, ..] when point.Length == 1 + (2 * FieldLength) => IsOnCurve(point)
-            ? [(byte)(2 + (point[^1] & 1)), .. point.Slice(1, FieldLength)]
-            : throw KeyErrors.Invalid("The P-256 public key is not a point on the curve."),
-        _ => throw KeyErrors.Invalid($"A P-256 public key has 33 bytes starting with 02 or 03, or 65 starting with 04, but this one has {point.Length}."),
-    };
+    private static byte[] Compress(ReadOnlySpan<byte> point) =>
+        point switch
+        {
+            [2 or 3, ..] when point.Length == 1 + FieldLength => point.ToArray(),
+            [4, ..] when point.Length == 1 + (2 * FieldLength) => IsOnCurve(point)
+                ? [(byte)(2 + (point[^1] & 1)), .. point.Slice(1, FieldLength)]
+                : throw KeyErrors.Invalid("The P-256 public key is not a point on the curve."),
+            _ => throw KeyErrors.Invalid(
+                $"A P-256 public key has 33 bytes starting with 02 or 03, or 65 starting with 04, but this one has {point.Length}."
+            ),
+        };
 
     private static bool IsOnCurve(ReadOnlySpan<byte> point)
     {

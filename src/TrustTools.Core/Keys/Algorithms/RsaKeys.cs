@@ -22,22 +22,35 @@ internal sealed class RsaPublic : PublicMaterial
             throw KeyErrors.Invalid($"An RSA key must have {MinBits} to {MaxBits} bits, but this one has {KeySize}.");
         }
 
-        if (modulus.SignValue < 0 || exponent.SignValue < 0 || !modulus.TestBit(0) || !exponent.TestBit(0) || exponent.BitLength is < 2 or > MaxExponentBits)
+        if (
+            modulus.SignValue < 0
+            || exponent.SignValue < 0
+            || !modulus.TestBit(0)
+            || !exponent.TestBit(0)
+            || exponent.BitLength is < 2 or > MaxExponentBits
+        )
         {
-            throw KeyErrors.Invalid($"An RSA key needs an odd modulus, and an odd exponent above 1 of at most {MaxExponentBits} bits.");
+            throw KeyErrors.Invalid(
+                $"An RSA key needs an odd modulus, and an odd exponent above 1 of at most {MaxExponentBits} bits."
+            );
         }
 
         (Modulus, Exponent) = (modulus, exponent);
-        _verifier = new(() => RSA.Create(new RSAParameters { Modulus = modulus.ToByteArrayUnsigned(), Exponent = exponent.ToByteArrayUnsigned() }));
+        _verifier = new(() =>
+            RSA.Create(
+                new RSAParameters { Modulus = modulus.ToByteArrayUnsigned(), Exponent = exponent.ToByteArrayUnsigned() }
+            )
+        );
     }
 
     public BigInteger Modulus { get; }
 
     public BigInteger Exponent { get; }
 
-    public static RsaPublic Decode(ReadOnlySpan<byte> der) => DerIntegers.TryDecode(der) is [var modulus, var exponent]
-        ? new(modulus, exponent)
-        : throw KeyErrors.Invalid("The RSA public key is not a DER sequence of a modulus and an exponent.");
+    public static RsaPublic Decode(ReadOnlySpan<byte> der) =>
+        DerIntegers.TryDecode(der) is [var modulus, var exponent]
+            ? new(modulus, exponent)
+            : throw KeyErrors.Invalid("The RSA public key is not a DER sequence of a modulus and an exponent.");
 
     public override bool IsValid() => true;
 
@@ -59,7 +72,11 @@ internal sealed class RsaPrivate : PrivateMaterial
     public RsaPrivate(BigInteger n, BigInteger e, BigInteger d, BigInteger p, BigInteger q)
     {
         Public = new RsaPublic(n, e);
-        if (new[] { d, p, q }.Any(part => part.BitLength < 2 || part.CompareTo(n) >= 0) || !p.Multiply(q).Equals(n) || !p.Gcd(q).Equals(BigInteger.One))
+        if (
+            new[] { d, p, q }.Any(part => part.BitLength < 2 || part.CompareTo(n) >= 0)
+            || !p.Multiply(q).Equals(n)
+            || !p.Gcd(q).Equals(BigInteger.One)
+        )
         {
             throw KeyErrors.Mismatched();
         }
@@ -84,9 +101,10 @@ internal sealed class RsaPrivate : PrivateMaterial
         return Decode(key.ExportRSAPrivateKey());
     }
 
-    public static RsaPrivate Decode(ReadOnlySpan<byte> der) => DerIntegers.TryDecode(der) is [{ SignValue: 0 }, var n, var e, var d, var p, var q, _, _, _]
-        ? new(n, e, d, p, q)
-        : throw KeyErrors.Invalid("The RSA private key is not a two-prime PKCS#1 key in DER.");
+    public static RsaPrivate Decode(ReadOnlySpan<byte> der) =>
+        DerIntegers.TryDecode(der) is [{ SignValue: 0 }, var n, var e, var d, var p, var q, _, _, _]
+            ? new(n, e, d, p, q)
+            : throw KeyErrors.Invalid("The RSA private key is not a two-prime PKCS#1 key in DER.");
 
     public override byte[] Sign(ReadOnlySpan<byte> data)
     {
@@ -104,7 +122,16 @@ internal sealed class RsaPrivate : PrivateMaterial
     public override byte[] ExportSecret() => DerIntegers.Encode([BigInteger.Zero, .. Parts]);
 
     public RsaKeyParameters ToParameters() =>
-        _parameters ??= new RsaPrivateCrtKeyParameters(Parts[0], Parts[1], Parts[2], Parts[3], Parts[4], Parts[5], Parts[6], Parts[7]);
+        _parameters ??= new RsaPrivateCrtKeyParameters(
+            Parts[0],
+            Parts[1],
+            Parts[2],
+            Parts[3],
+            Parts[4],
+            Parts[5],
+            Parts[6],
+            Parts[7]
+        );
 
     private static BigInteger ReduceExponent(BigInteger d, BigInteger e, BigInteger prime)
     {

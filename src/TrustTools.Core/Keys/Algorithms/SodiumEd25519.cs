@@ -8,9 +8,7 @@ internal sealed class SodiumEd25519 : Ed25519Backend
 {
     private const string Library = "libsodium";
 
-    private SodiumEd25519()
-    {
-    }
+    private SodiumEd25519() { }
 
     public static SodiumEd25519? TryLoad()
     {
@@ -18,7 +16,8 @@ internal sealed class SodiumEd25519 : Ed25519Backend
         {
             return Initialize() >= 0 ? new SodiumEd25519() : null;
         }
-        catch (Exception error) when (error is DllNotFoundException or BadImageFormatException or EntryPointNotFoundException)
+        catch (Exception error)
+            when (error is DllNotFoundException or BadImageFormatException or EntryPointNotFoundException)
         {
             return null;
         }
@@ -39,7 +38,13 @@ internal sealed class SodiumEd25519 : Ed25519Backend
         Span<byte> pair = stackalloc byte[2 * KeyLength];
         seed.CopyTo(pair);
         publicKey.CopyTo(pair[KeyLength..]);
-        var status = SignDetached(ref signature[0], out _, in MemoryMarshal.GetReference(data), (ulong)data.Length, in pair[0]);
+        var status = SignDetached(
+            ref signature[0],
+            out _,
+            in MemoryMarshal.GetReference(data),
+            (ulong)data.Length,
+            in pair[0]
+        );
         CryptographicOperations.ZeroMemory(pair);
         return status == 0 ? signature : throw new CryptographicException("libsodium could not sign.");
     }
@@ -56,9 +61,19 @@ internal sealed class SodiumEd25519 : Ed25519Backend
     private static extern int SeedKeyPair(ref byte publicKey, ref byte pair, in byte seed);
 
     [DllImport(Library, EntryPoint = "crypto_sign_ed25519_detached", CallingConvention = CallingConvention.Cdecl)]
-    private static extern int SignDetached(ref byte signature, out ulong signatureLength, in byte data, ulong dataLength, in byte pair);
+    private static extern int SignDetached(
+        ref byte signature,
+        out ulong signatureLength,
+        in byte data,
+        ulong dataLength,
+        in byte pair
+    );
 
-    [DllImport(Library, EntryPoint = "crypto_sign_ed25519_verify_detached", CallingConvention = CallingConvention.Cdecl)]
+    [DllImport(
+        Library,
+        EntryPoint = "crypto_sign_ed25519_verify_detached",
+        CallingConvention = CallingConvention.Cdecl
+    )]
     private static extern int VerifyDetached(in byte signature, in byte data, ulong dataLength, in byte publicKey);
 
     [DllImport(Library, EntryPoint = "crypto_core_ed25519_is_valid_point", CallingConvention = CallingConvention.Cdecl)]

@@ -6,7 +6,12 @@ namespace TrustTools.Keys;
 internal static class Der
 {
     /// <summary>Opens the one sequence that the bytes must consist of.</summary>
-    public static T Read<T>(byte[] der, string what, Func<AsnReader, T> read, AsnEncodingRules rules = AsnEncodingRules.DER)
+    public static T Read<T>(
+        byte[] der,
+        string what,
+        Func<AsnReader, T> read,
+        AsnEncodingRules rules = AsnEncodingRules.DER
+    )
     {
         try
         {
@@ -28,12 +33,13 @@ internal static class Der
         return writer.Encode();
     }
 
-    public static byte[] Sequence(Action<AsnWriter> writeItems) => Value(writer =>
-    {
-        writer.PushSequence();
-        writeItems(writer);
-        writer.PopSequence();
-    });
+    public static byte[] Sequence(Action<AsnWriter> writeItems) =>
+        Value(writer =>
+        {
+            writer.PushSequence();
+            writeItems(writer);
+            writer.PopSequence();
+        });
 
     public static byte[] Integer(BigInteger value) => Value(writer => writer.WriteInteger(value.ToByteArray()));
 }

@@ -17,25 +17,28 @@ internal static class JsonWebKeys
             : [ReadKey(root)];
     }
 
-    public static string Write(LoadedKey key) => KeyJson.Write(writer =>
-    {
-        writer.WriteStartObject();
-        foreach (var (name, value) in PublicMembers(key.Public).Concat(PrivateMembers(key.Private)))
+    public static string Write(LoadedKey key) =>
+        KeyJson.Write(writer =>
         {
-            writer.WriteString(name, value);
-        }
+            writer.WriteStartObject();
+            foreach (var (name, value) in PublicMembers(key.Public).Concat(PrivateMembers(key.Private)))
+            {
+                writer.WriteString(name, value);
+            }
 
-        if (key.Public.Id is { } id)
-        {
-            writer.WriteString("kid", id);
-        }
+            if (key.Public.Id is { } id)
+            {
+                writer.WriteString("kid", id);
+            }
 
-        writer.WriteEndObject();
-    });
+            writer.WriteEndObject();
+        });
 
     private static LoadedKey ReadKey(JsonElement jwk)
     {
-        byte[] Bytes(string name) => Base64Text.TryDecode(jwk.RequiredText(name)) ?? throw KeyErrors.Invalid($"'{name}' is damaged: {Base64Text.Problem(jwk.RequiredText(name))}.");
+        byte[] Bytes(string name) =>
+            Base64Text.TryDecode(jwk.RequiredText(name))
+            ?? throw KeyErrors.Invalid($"'{name}' is damaged: {Base64Text.Problem(jwk.RequiredText(name))}.");
         BigInteger Integer(string name) => DerIntegers.Unsigned(Bytes(name));
 
         var publicKey = (jwk.RequiredText("kty"), jwk.OptionalText("crv")) switch
@@ -45,26 +48,49 @@ internal static class JsonWebKeys
             ("RSA", _) => new TrustPublicKey(new RsaPublic(Integer("n"), Integer("e"))),
             _ => throw KeyErrors.Unsupported("This type of JSON Web Key"),
         };
-        var key = jwk.Member("d") is null ? new LoadedKey(publicKey) : new LoadedKey(publicKey.Material is RsaPublic rsa
-            ? new TrustPrivateKey(new RsaPrivate(rsa.Modulus, rsa.Exponent, Integer("d"), Integer("p"), Integer("q")))
-            : TrustPrivateKey.FromSecret(publicKey.Algorithm, Bytes("d")));
+        var key = jwk.Member("d") is null
+            ? new LoadedKey(publicKey)
+            : new LoadedKey(
+                publicKey.Material is RsaPublic rsa
+                    ? new TrustPrivateKey(
+                        new RsaPrivate(rsa.Modulus, rsa.Exponent, Integer("d"), Integer("p"), Integer("q"))
+                    )
+                    : TrustPrivateKey.FromSecret(publicKey.Algorithm, Bytes("d"))
+            );
         return key.Public == publicKey ? key.With(jwk.OptionalText("kid")) : throw KeyErrors.Mismatched();
     }
 
-    private static (string, string)[] PublicMembers(TrustPublicKey key) => key.Material switch
-    {
-        Ed25519Public => [("kty", "OKP"), ("crv", "Ed25519"), ("x", Encode(key.Bytes))],
-        P256Public curve when curve.Coordinates() is var point => [("kty", "EC"), ("crv", "P-256"), ("x", Encode(point.X)), ("y", Encode(point.Y))],
-        RsaPublic rsa => [("kty", "RSA"), ("n", Encode(rsa.Modulus.ToByteArrayUnsigned())), ("e", Encode(rsa.Exponent.ToByteArrayUnsigned()))],
-        _ => throw new TrustException("UnsupportedKey", FailureKind.InvalidArgument, "JWK has no form for DSA keys; choose another format."),
-    };
+    private static (string, string)[] PublicMembers(TrustPublicKey key) =>
+        key.Material switch
+        {
+            Ed25519Public => [("kty", "OKP"), ("crv", "Ed25519"), ("x", Encode(key.Bytes))],
+            P256Public curve when curve.Coordinates() is var point =>
+            [
+                ("kty", "EC"),
+                ("crv", "P-256"),
+                ("x", Encode(point.X)),
+                ("y", Encode(point.Y)),
+            ],
+            RsaPublic rsa =>
+            [
+                ("kty", "RSA"),
+                ("n", Encode(rsa.Modulus.ToByteArrayUnsigned())),
+                ("e", Encode(rsa.Exponent.ToByteArrayUnsigned())),
+            ],
+            _ => throw new TrustException(
+                "UnsupportedKey",
+                FailureKind.InvalidArgument,
+                "JWK has no form for DSA keys; choose another format."
+            ),
+        };
 
-    private static IEnumerable<(string, string)> PrivateMembers(TrustPrivateKey? key) => key?.Material switch
-    {
-        null => [],
-        RsaPrivate rsa => RsaPrivateNames.Zip(rsa.Parts.Skip(2).Select(part => Encode(part.ToByteArrayUnsigned()))),
-        var other => [("d", Encode(other.ExportSecret()))],
-    };
+    private static IEnumerable<(string, string)> PrivateMembers(TrustPrivateKey? key) =>
+        key?.Material switch
+        {
+            null => [],
+            RsaPrivate rsa => RsaPrivateNames.Zip(rsa.Parts.Skip(2).Select(part => Encode(part.ToByteArrayUnsigned()))),
+            var other => [("d", Encode(other.ExportSecret()))],
+        };
 
     private static string Encode(ReadOnlySpan<byte> bytes) => Base64Text.EncodeUrlSafe(bytes, padded: false);
 }

@@ -14,9 +14,11 @@ internal static partial class KeyNoteKeyText
 {
     private const int FoldWidth = 64;
 
-    public static string Format(TrustPublicKey key, KeyNoteEncoding encoding = KeyNoteEncoding.Hex) => Format(key.Algorithm, key.Bytes, encoding);
+    public static string Format(TrustPublicKey key, KeyNoteEncoding encoding = KeyNoteEncoding.Hex) =>
+        Format(key.Algorithm, key.Bytes, encoding);
 
-    public static string Format(TrustPrivateKey key, KeyNoteEncoding encoding = KeyNoteEncoding.Hex) => "private-" + Format(key.Algorithm, key.ExportSecret(), encoding);
+    public static string Format(TrustPrivateKey key, KeyNoteEncoding encoding = KeyNoteEncoding.Hex) =>
+        "private-" + Format(key.Algorithm, key.ExportSecret(), encoding);
 
     /// <summary>The key, or null when the text has no known prefix and so is an opaque name. A known prefix with bad data is an error.</summary>
     public static LoadedKey? TryParse(string text)
@@ -28,13 +30,16 @@ internal static partial class KeyNoteKeyText
 
         var isPrivate = prefix.Groups["private"].Success;
         var encoding = Enum.Parse<KeyNoteEncoding>(prefix.Groups["encoding"].Value, ignoreCase: true);
-        var bytes = TryDecode(text[prefix.Length..], encoding) ?? throw KeyErrors.Invalid($"The text after '{prefix.Value}' is not valid {Name(encoding)}.");
+        var bytes = TryDecode(text[prefix.Length..], encoding)
+            ?? throw KeyErrors.Invalid($"The text after '{prefix.Value}' is not valid {Name(encoding)}.");
         if (Enum.TryParse<TrustKeyAlgorithm>(prefix.Groups["algorithm"].Value, ignoreCase: true, out var algorithm))
         {
             return LoadedKey.FromBytes(algorithm, bytes, isPrivate);
         }
 
-        return isPrivate ? LoadedKey.FromBytes(TrustKeyAlgorithm.Rsa, bytes, isPrivate) : new LoadedKey(PublicKeyDer.ReadCertificate(bytes));
+        return isPrivate
+            ? LoadedKey.FromBytes(TrustKeyAlgorithm.Rsa, bytes, isPrivate)
+            : new LoadedKey(PublicKeyDer.ReadCertificate(bytes));
     }
 
     public static string Encode(ReadOnlySpan<byte> bytes, KeyNoteEncoding encoding) =>
@@ -49,7 +54,9 @@ internal static partial class KeyNoteKeyText
         }
 
         var bytes = new byte[text.Length];
-        return !text.Any(char.IsWhiteSpace) && Convert.TryFromBase64String(text, bytes, out var length) ? bytes[..length] : null;
+        return !text.Any(char.IsWhiteSpace) && Convert.TryFromBase64String(text, bytes, out var length)
+            ? bytes[..length]
+            : null;
     }
 
     /// <summary>Key or signature text as a quoted string, folded with backslashes.</summary>
@@ -57,14 +64,18 @@ internal static partial class KeyNoteKeyText
         $"\"{string.Join("\\\n" + indent, text.Chunk(FoldWidth).Select(line => new string(line)))}\"";
 
     /// <summary>The string in a key file, unfolded; null unless the file is one quoted string among # comments.</summary>
-    public static string? TryUnquote(string file) => QuotedFile().Match(file) is { Success: true } match ? Fold().Replace(match.Groups[1].Value, "") : null;
+    public static string? TryUnquote(string file) =>
+        QuotedFile().Match(file) is { Success: true } match ? Fold().Replace(match.Groups[1].Value, "") : null;
 
     private static string Format(TrustKeyAlgorithm algorithm, ReadOnlySpan<byte> bytes, KeyNoteEncoding encoding) =>
         $"{Name(algorithm)}-{Name(encoding)}:{Encode(bytes, encoding)}";
 
     private static string Name(Enum value) => value.ToString().ToLowerInvariant();
 
-    [GeneratedRegex("^(?<private>private-)?(?<algorithm>rsa|dsa|x509|ed25519|p256)-(?<encoding>hex|base64):", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        "^(?<private>private-)?(?<algorithm>rsa|dsa|x509|ed25519|p256)-(?<encoding>hex|base64):",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex Prefix();
 
     [GeneratedRegex("""\A(?>\s+|#[^\r\n]*)*"([^"]*)"(?>\s+|#[^\r\n]*)*\z""")]

@@ -18,11 +18,16 @@ internal static class OpenSshKeys
 
     private static readonly string[] TypePrefixes = ["ssh-", "ecdsa-sha2-", "sk-"];
 
-    public static bool IsType(string word) => !word.Any(char.IsWhiteSpace) && TypePrefixes.Any(prefix => word.StartsWith(prefix, StringComparison.Ordinal));
+    public static bool IsType(string word) =>
+        !word.Any(char.IsWhiteSpace) && TypePrefixes.Any(prefix => word.StartsWith(prefix, StringComparison.Ordinal));
 
     public static LoadedKey? TryReadPublic(string line) =>
         line.Split([' ', '\t'], 3, StringSplitOptions.RemoveEmptyEntries) is [var type, var data, ..] && IsType(type)
-            ? new LoadedKey(ReadPublic(Base64Text.TryDecode(data) ?? throw KeyErrors.Invalid("The OpenSSH public key is not valid base64.")))
+            ? new LoadedKey(
+                ReadPublic(
+                    Base64Text.TryDecode(data) ?? throw KeyErrors.Invalid("The OpenSSH public key is not valid base64.")
+                )
+            )
             : null;
 
     public static TrustPrivateKey ReadPrivate(byte[] content, string? password)
@@ -36,7 +41,11 @@ internal static class OpenSshKeys
         var publicKey = ReadPublic(header.Bytes());
         if (publicKey.Algorithm == TrustKeyAlgorithm.Dsa)
         {
-            throw new TrustException("UnsupportedKey", FailureKind.InvalidData, "DSA private keys in OpenSSH format are not supported; convert the file with ssh-keygen -p -m PEM.");
+            throw new TrustException(
+                "UnsupportedKey",
+                FailureKind.InvalidData,
+                "DSA private keys in OpenSSH format are not supported; convert the file with ssh-keygen -p -m PEM."
+            );
         }
 
         if (isProtected)
@@ -67,13 +76,23 @@ internal static class OpenSshKeys
             {
                 ED25519Key key => TrustPrivateKey.FromSecret(TrustKeyAlgorithm.Ed25519, key.PrivateKey),
                 EcdsaKey key => PrivateKeyDer.FromScalar(DerIntegers.Unsigned(key.PrivateKey)),
-                RsaKey key => new TrustPrivateKey(new RsaPrivate(Convert(key.Modulus), Convert(key.Exponent), Convert(key.D), Convert(key.P), Convert(key.Q))),
+                RsaKey key => new TrustPrivateKey(
+                    new RsaPrivate(
+                        Convert(key.Modulus),
+                        Convert(key.Exponent),
+                        Convert(key.D),
+                        Convert(key.P),
+                        Convert(key.Q)
+                    )
+                ),
                 _ => throw KeyErrors.Mismatched(),
             };
         }
         catch (Exception error) when (error is SshException || KeyErrors.IsMalformedInput(error))
         {
-            throw password is null ? KeyErrors.Invalid("The OpenSSH private key is damaged.") : KeyErrors.WrongPassword();
+            throw password is null
+                ? KeyErrors.Invalid("The OpenSSH private key is damaged.")
+                : KeyErrors.WrongPassword();
         }
 
         static BigInteger Convert(System.Numerics.BigInteger value) => new(value.ToByteArray(isBigEndian: true));
@@ -91,7 +110,9 @@ internal static class OpenSshKeys
             case "ssh-rsa":
                 return new TrustPublicKey(new RsaPublic(exponent: fields.Integer(), modulus: fields.Integer()));
             case "ssh-dss":
-                return new TrustPublicKey(new DsaPublic(p: fields.Integer(), q: fields.Integer(), g: fields.Integer(), y: fields.Integer()));
+                return new TrustPublicKey(
+                    new DsaPublic(p: fields.Integer(), q: fields.Integer(), g: fields.Integer(), y: fields.Integer())
+                );
             default:
                 throw KeyErrors.Unsupported("This type of OpenSSH key");
         }
@@ -102,9 +123,10 @@ internal static class OpenSshKeys
     {
         private int _position;
 
-        public byte[] Take(long count) => count <= content.Length - _position
-            ? content[_position..(_position += (int)count)]
-            : throw KeyErrors.Invalid("The OpenSSH key is cut short.");
+        public byte[] Take(long count) =>
+            count <= content.Length - _position
+                ? content[_position..(_position += (int)count)]
+                : throw KeyErrors.Invalid("The OpenSSH key is cut short.");
 
         public uint Number() => BinaryPrimitives.ReadUInt32BigEndian(Take(sizeof(uint)));
 

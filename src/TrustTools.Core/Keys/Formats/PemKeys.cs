@@ -8,7 +8,10 @@ internal static partial class PemKeys
 {
     public static IEnumerable<LoadedKey> Read(string text, string? password)
     {
-        var blocks = Block().Matches(text).Select(match => (Label: match.Groups[1].Value, Body: match.Groups[2].Value)).ToArray();
+        var blocks = Block()
+            .Matches(text)
+            .Select(match => (Label: match.Groups[1].Value, Body: match.Groups[2].Value))
+            .ToArray();
         if (blocks.Length != Regex.Count(text, "-----BEGIN "))
         {
             throw KeyErrors.Invalid("A PEM block has no END line; the text may be cut short.");
@@ -19,7 +22,11 @@ internal static partial class PemKeys
         if (password is not null && keys.Length > PfxKeys.MaxKeys)
         {
             // Each may take seconds to open.
-            throw new TrustException("LimitExceeded", FailureKind.Limit, $"With a password, PEM text may hold no more than the limit of {PfxKeys.MaxKeys} keys.");
+            throw new TrustException(
+                "LimitExceeded",
+                FailureKind.Limit,
+                $"With a password, PEM text may hold no more than the limit of {PfxKeys.MaxKeys} keys."
+            );
         }
 
         var chosen = keys.Length > 0 ? keys : blocks.Where(block => block.Label == "CERTIFICATE").Take(1);
@@ -32,11 +39,22 @@ internal static partial class PemKeys
         var lines = body.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         if (body.Contains("DEK-Info:", StringComparison.Ordinal))
         {
-            return [new(ProtectedKeys.DecryptPem($"-----BEGIN {label}-----\n{string.Join('\n', lines)}\n-----END {label}-----\n", password))];
+            return
+            [
+                new(
+                    ProtectedKeys.DecryptPem(
+                        $"-----BEGIN {label}-----\n{string.Join('\n', lines)}\n-----END {label}-----\n",
+                        password
+                    )
+                ),
+            ];
         }
 
-        var bytes = Base64Text.TryDecode(body) ?? throw KeyErrors.Invalid($"A PEM block is damaged: {Base64Text.Problem(body)}.");
-        return label == OpenSshKeys.PemLabel ? [new(OpenSshKeys.ReadPrivate(bytes, password))] : DerKeys.Read(bytes, password);
+        var bytes = Base64Text.TryDecode(body)
+            ?? throw KeyErrors.Invalid($"A PEM block is damaged: {Base64Text.Problem(body)}.");
+        return label == OpenSshKeys.PemLabel
+            ? [new(OpenSshKeys.ReadPrivate(bytes, password))]
+            : DerKeys.Read(bytes, password);
     }
 
     [GeneratedRegex(@"-----BEGIN ([A-Z0-9 ]{1,40})-----((?>[^-]+|-(?!----))*)-----END \1-----")]

@@ -24,12 +24,26 @@ internal static class ProtectedKeys
     {
         var (salt, iv) = (RandomNumberGenerator.GetBytes(16), RandomNumberGenerator.GetBytes(16));
         using var aes = Aes.Create();
-        aes.Key = Rfc2898DeriveBytes.Pbkdf2(Encoding.UTF8.GetBytes(password), salt, Iterations, HashAlgorithmName.SHA256, 32);
-        var derivation = new Pbkdf2Params(salt, Iterations, new AlgorithmIdentifier(PkcsObjectIdentifiers.IdHmacWithSha256, DerNull.Instance));
+        aes.Key = Rfc2898DeriveBytes.Pbkdf2(
+            Encoding.UTF8.GetBytes(password),
+            salt,
+            Iterations,
+            HashAlgorithmName.SHA256,
+            32
+        );
+        var derivation = new Pbkdf2Params(
+            salt,
+            Iterations,
+            new AlgorithmIdentifier(PkcsObjectIdentifiers.IdHmacWithSha256, DerNull.Instance)
+        );
         var scheme = new PbeS2Parameters(
             new KeyDerivationFunc(PkcsObjectIdentifiers.IdPbkdf2, derivation),
-            new EncryptionScheme(NistObjectIdentifiers.IdAes256Cbc, new DerOctetString(iv)));
-        return new EncryptedPrivateKeyInfo(new AlgorithmIdentifier(PkcsObjectIdentifiers.IdPbeS2, scheme), aes.EncryptCbc(pkcs8, iv)).GetDerEncoded();
+            new EncryptionScheme(NistObjectIdentifiers.IdAes256Cbc, new DerOctetString(iv))
+        );
+        return new EncryptedPrivateKeyInfo(
+            new AlgorithmIdentifier(PkcsObjectIdentifiers.IdPbeS2, scheme),
+            aes.EncryptCbc(pkcs8, iv)
+        ).GetDerEncoded();
     }
 
     public static TrustPrivateKey Decrypt(byte[] der, string? password) =>
@@ -40,14 +54,21 @@ internal static class ProtectedKeys
         var scheme = info.EncryptionAlgorithm;
         RequireAffordable(IterationsOf(scheme));
 
-        var characters = scheme.Algorithm.On(new DerObjectIdentifier(PkcsObjectIdentifiers.Pkcs12PbeIds)) ? password.ToCharArray() : AsUtf8(password);
+        var characters = scheme.Algorithm.On(new DerObjectIdentifier(PkcsObjectIdentifiers.Pkcs12PbeIds))
+            ? password.ToCharArray()
+            : AsUtf8(password);
         return Open(() => PrivateKeyInfoFactory.CreatePrivateKeyInfo(characters, info));
     }
 
     public static TrustPrivateKey DecryptPem(string block, string? password)
     {
-        using var reader = new PemReader(new StringReader(block), new FixedPassword(password ?? throw KeyErrors.PasswordRequired()));
-        return Open(() => PrivateKeyInfoFactory.CreatePrivateKeyInfo(((AsymmetricCipherKeyPair)reader.ReadObject()).Private));
+        using var reader = new PemReader(
+            new StringReader(block),
+            new FixedPassword(password ?? throw KeyErrors.PasswordRequired())
+        );
+        return Open(() =>
+            PrivateKeyInfoFactory.CreatePrivateKeyInfo(((AsymmetricCipherKeyPair)reader.ReadObject()).Private)
+        );
     }
 
     /// <summary>A negative count is no smaller a danger: cut down to 32 bits, it can be two billion.</summary>
@@ -55,7 +76,9 @@ internal static class ProtectedKeys
     {
         if (iterations.SignValue <= 0 || iterations.CompareTo(BigInteger.ValueOf(MaxIterations)) > 0)
         {
-            throw iterations.SignValue > 0 ? KeyErrors.CostlyPassword() : KeyErrors.Invalid("The key is damaged: its password protection has no rounds.");
+            throw iterations.SignValue > 0
+                ? KeyErrors.CostlyPassword()
+                : KeyErrors.Invalid("The key is damaged: its password protection has no rounds.");
         }
     }
 
@@ -81,11 +104,19 @@ internal static class ProtectedKeys
         var derivation = PbeS2Parameters.GetInstance(scheme.Parameters).KeyDerivationFunc;
         var parameters = derivation.Algorithm.Equals(PkcsObjectIdentifiers.IdPbkdf2)
             ? Pbkdf2Params.GetInstance(derivation.Parameters)
-            : throw new TrustException("UnsupportedKey", FailureKind.InvalidData, "The key is protected by a function other than PBKDF2, such as scrypt; convert it with openssl pkcs8 -topk8.");
+            : throw new TrustException(
+                "UnsupportedKey",
+                FailureKind.InvalidData,
+                "The key is protected by a function other than PBKDF2, such as scrypt; convert it with openssl pkcs8 -topk8."
+            );
 
         // The rounds are run again for each hash's worth of the key that they derive.
-        return parameters.KeyLength is { } length && (length.SignValue <= 0 || length.CompareTo(BigInteger.ValueOf(MaxCipherKeyBytes)) > 0)
-            ? throw KeyErrors.Invalid("The key is damaged: its password protection has a key length that no cipher uses.")
+        return
+            parameters.KeyLength is { } length
+            && (length.SignValue <= 0 || length.CompareTo(BigInteger.ValueOf(MaxCipherKeyBytes)) > 0)
+            ? throw KeyErrors.Invalid(
+                "The key is damaged: its password protection has a key length that no cipher uses."
+            )
             : parameters.IterationCount;
     }
 

@@ -12,7 +12,12 @@ internal static class WebKeySet
     public const string WellKnownPath = "/.well-known/biscuit-web-keys";
 
     // As databases and date(1) write a moment: with a space for the T, or no colon in the offset.
-    private static readonly string[] OtherTimeFormats = ["yyyy-MM-dd HH:mm:ss.FFFFFFF'Z'", "yyyy-MM-dd HH:mm:ss.FFFFFFFzzz", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFzzz"];
+    private static readonly string[] OtherTimeFormats =
+    [
+        "yyyy-MM-dd HH:mm:ss.FFFFFFF'Z'",
+        "yyyy-MM-dd HH:mm:ss.FFFFFFFzzz",
+        "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFzzz",
+    ];
 
     public static TrustPublicKey[] Read(string text)
     {
@@ -21,8 +26,15 @@ internal static class WebKeySet
         {
             -1 => throw Invalid("A Biscuit web key set is a JSON array; Import-TrustKey reads JSON Web Keys."),
             0 => throw Invalid("The key set is empty."),
-            > KeyReader.MaxKeys => throw new TrustException("LimitExceeded", FailureKind.Limit, $"The key set has more than the limit of {Display.Count(KeyReader.MaxKeys, "key")}."),
-            _ => [.. root.EnumerateArray().Select((entry, index) => Naming($"Entry {index + 1}: ", () => ReadKey(entry)))],
+            > KeyReader.MaxKeys => throw new TrustException(
+                "LimitExceeded",
+                FailureKind.Limit,
+                $"The key set has more than the limit of {Display.Count(KeyReader.MaxKeys, "key")}."
+            ),
+            _ =>
+            [
+                .. root.EnumerateArray().Select((entry, index) => Naming($"Entry {index + 1}: ", () => ReadKey(entry))),
+            ],
         };
     }
 
@@ -30,7 +42,10 @@ internal static class WebKeySet
     {
         OutputLimit.Require("The key set", keys.Count, KeyReader.MaxKeys, "key");
         var entries = keys.Select(key => (Key: key, Id: NumericId(key))).ToArray();
-        if (entries.GroupBy(entry => (entry.Id, entry.Key.Issuer)).FirstOrDefault(group => group.Count() > 1) is { } clash)
+        if (
+            entries.GroupBy(entry => (entry.Id, entry.Key.Issuer)).FirstOrDefault(group => group.Count() > 1) is
+            { } clash
+        )
         {
             throw Invalid($"More than one key has the id {clash.Key.Id}.");
         }
@@ -47,9 +62,13 @@ internal static class WebKeySet
 
     private static TrustPublicKey ReadKey(JsonElement entry)
     {
-        var algorithm = KeyText.BiscuitAlgorithm(entry.RequiredText("algorithm")) ?? throw Invalid("'algorithm' must be ed25519 or secp256r1.");
+        var algorithm = KeyText.BiscuitAlgorithm(entry.RequiredText("algorithm"))
+            ?? throw Invalid("'algorithm' must be ed25519 or secp256r1.");
         var hex = PastedText.AsSeen(entry.RequiredText("key_bytes")).Trim();
-        var key = TrustPublicKey.FromBytes(algorithm, HexText.TryDecode(hex) ?? throw Invalid($"'key_bytes' must be hexadecimal.{PastedText.Remark(hex)}"));
+        var key = TrustPublicKey.FromBytes(
+            algorithm,
+            HexText.TryDecode(hex) ?? throw Invalid($"'key_bytes' must be hexadecimal.{PastedText.Remark(hex)}")
+        );
         if (!key.Material.IsValid())
         {
             throw Invalid("'key_bytes' is not a valid point of the curve.");
@@ -61,18 +80,32 @@ internal static class WebKeySet
     }
 
     // Without a zone, the moment would depend on the machine that reads it.
-    private static DateTimeOffset? ReadExpiry(JsonElement entry) => entry.Member("expires_at") switch
-    {
-        null => null,
-        { ValueKind: JsonValueKind.String } text when text.TryGetDateTime(out var plain) && plain.Kind != DateTimeKind.Unspecified => text.GetDateTimeOffset(),
-        { ValueKind: JsonValueKind.String } text when DateTimeOffset.TryParseExact(text.GetString(), OtherTimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var moment) => moment,
-        _ => throw Invalid("'expires_at' must be a time with a zone, such as 2030-01-31T08:00:00Z."),
-    };
+    private static DateTimeOffset? ReadExpiry(JsonElement entry) =>
+        entry.Member("expires_at") switch
+        {
+            null => null,
+            { ValueKind: JsonValueKind.String } text
+                when text.TryGetDateTime(out var plain) && plain.Kind != DateTimeKind.Unspecified =>
+                text.GetDateTimeOffset(),
+            { ValueKind: JsonValueKind.String } text
+                when DateTimeOffset.TryParseExact(
+                    text.GetString(),
+                    OtherTimeFormats,
+                    CultureInfo.InvariantCulture,
+                    DateTimeStyles.AssumeUniversal,
+                    out var moment
+                ) => moment,
+            _ => throw Invalid("'expires_at' must be a time with a zone, such as 2030-01-31T08:00:00Z."),
+        };
 
     private static void WriteKey(Utf8JsonWriter writer, TrustPublicKey key, uint id)
     {
         writer.WriteStartObject();
-        writer.WriteString("algorithm", KeyText.BiscuitName(key.Algorithm) ?? throw Invalid($"Key {id} is {key.Algorithm}, but Biscuit keys are Ed25519 or P256."));
+        writer.WriteString(
+            "algorithm",
+            KeyText.BiscuitName(key.Algorithm)
+                ?? throw Invalid($"Key {id} is {key.Algorithm}, but Biscuit keys are Ed25519 or P256.")
+        );
         writer.WriteString("key_bytes", HexText.Encode(key.Bytes));
         writer.WriteNumber("key_id", id);
         if (key.Issuer is { } issuer)
@@ -88,9 +121,12 @@ internal static class WebKeySet
         writer.WriteEndObject();
     }
 
-    private static uint NumericId(TrustPublicKey key) => uint.TryParse(key.Id, NumberStyles.None, CultureInfo.InvariantCulture, out var id)
-        ? id
-        : throw Invalid($"The key {key.Fingerprint[..16]} needs an id from 0 to {uint.MaxValue}; give it one with Import-TrustKey -InputObject $key -Id 1.");
+    private static uint NumericId(TrustPublicKey key) =>
+        uint.TryParse(key.Id, NumberStyles.None, CultureInfo.InvariantCulture, out var id)
+            ? id
+            : throw Invalid(
+                $"The key {key.Fingerprint[..16]} needs an id from 0 to {uint.MaxValue}; give it one with Import-TrustKey -InputObject $key -Id 1."
+            );
 
     private static T Naming<T>(string place, Func<T> read)
     {
