@@ -24,7 +24,7 @@ try { Show QCM ('ann', 'eve' | Test-QcmMember -Set 'HR$Staff' -Principal @{ HR =
 finally { Stop-QcmServer $server }
 
 $store = Join-Path $Folder 'revoked.db'
-$null = $token | Revoke-TrustCredential -Store $store -Reason 'lost'
+$null = $token | Revoke-TrustCredential -Store $store -WarningAction Ignore -Reason 'lost'
 $null = Publish-TrustRevocationList -Store $store -PrivateKey $key -Path (Join-Path $Folder 'list') -ExpiresIn 1h
 $list = Import-TrustRevocationList -Path (Join-Path $Folder 'list') -PublicKey $key.PublicKey
 $other = New-Biscuit -PrivateKey $key -Fact @{ user = 'alice' }

@@ -62,6 +62,7 @@ Describe '-ThrottleLimit' {
             . "$($args[0])/Support/WebServer.ps1"
             $key, $store, $folder = (New-TrustKey), "$($args[1])/web.db", "$($args[1])/web"
             $tokens = 1..100 | New-Biscuit $key
+            $null = Get-TrustRevocationStore $store -Create
             $tokens[41] | Revoke-TrustCredential -Store $store | Out-Null
             Publish-TrustRevocationList -Store $store -PrivateKey $key -Path $folder -ExpiresIn 1h | Out-Null
             $list = Import-TrustRevocationList -Uri ([TestWeb.StaticServer]::new($folder).Uri) -PublicKey $key -RefreshInterval ([timespan]::FromTicks(1))
