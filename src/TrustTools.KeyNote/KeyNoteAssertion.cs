@@ -1,4 +1,5 @@
 using TrustTools.KeyNote.Model;
+using TrustTools.Text;
 
 namespace TrustTools.KeyNote;
 

@@ -29,6 +29,8 @@ internal sealed class KeyNoteDecision : Decision
 
     public string ComplianceValue => Check.Query.Values[Check.Value];
 
+    public override string Grade => ComplianceValue;
+
     public KeyNoteProofStep[] Proof => Trace(Check);
 
     public KeyNoteIgnoredAssertion[] Ignored => [.. Check.Ignored];

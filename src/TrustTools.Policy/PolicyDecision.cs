@@ -17,6 +17,8 @@ internal sealed class PolicyDecision : Decision
 
     public Query Query { get; }
 
+    public override string Question => Query.OnOneLine;
+
     public Answer Answer { get; }
 
     public Finding[] Findings { get; }

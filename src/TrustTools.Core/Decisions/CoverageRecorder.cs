@@ -41,9 +41,14 @@ internal sealed class CoverageRecorder : IDisposable
 
     public static void Record(Decision decision)
     {
-        if (IsRecording)
+        if (!IsRecording)
         {
-            s_active.ForEach(recorder => recorder.Add([.. decision.Parts], [.. decision.Observations]));
+            return;
+        }
+
+        foreach (var recorder in s_active)
+        {
+            recorder.Add([.. decision.Parts], [.. decision.Observations]);
         }
     }
 
@@ -51,9 +56,10 @@ internal sealed class CoverageRecorder : IDisposable
     {
         lock (_items)
         {
-            foreach (var part in parts)
+            foreach (var part in parts.Where(part => part.Span.Source.Path is not null))
             {
-                if (part.Span.Source.Path is not null && KeyOf(part.Span) is var key && !_items.ContainsKey(key))
+                var key = KeyOf(part.Span);
+                if (!_items.ContainsKey(key))
                 {
                     _items[key] = new TrustCoverageItem(part);
                 }

@@ -27,6 +27,12 @@ internal class Decision(Outcome outcome, Func<string> explain)
     /// <summary>One sentence for a person, worked out when first read.</summary>
     public string Reason => _reason.Value;
 
+    /// <summary>How much was granted, in a language whose answers have degrees; otherwise null.</summary>
+    public virtual string? Grade => null;
+
+    /// <summary>The text of the query, in a language that has such; otherwise null.</summary>
+    public virtual string? Question => null;
+
     /// <summary>The places in the policy that bear on it, the most telling first.</summary>
     public virtual IEnumerable<TrustLocation> Locations => [];
 

@@ -5,14 +5,14 @@ public sealed class TrustCoverageItem
 {
     private bool _canFail;
 
-    internal TrustCoverageItem(PolicyPart part) =>
-        (Path, Line, Column, Kind, Text) = (
-            part.Span.Source.Path!,
-            part.Span.Line,
-            part.Span.Column,
-            part.Kind,
-            TrustLocation.Quote(part.Text ?? part.Span.Text)
-        );
+    internal TrustCoverageItem(PolicyPart part)
+    {
+        Path = part.Span.Source.Path!;
+        Line = part.Span.Line;
+        Column = part.Span.Column;
+        Kind = part.Kind;
+        Text = TrustLocation.Quote(part.Text ?? part.Span.Text);
+    }
 
     public string Path { get; }
 
@@ -32,17 +32,26 @@ public sealed class TrustCoverageItem
     public bool Covered => Held > 0 && (Failed > 0 || !_canFail);
 
     public string Status =>
-        Covered ? "covered"
-        : Held > 0 ? "never failed"
-        : Failed > 0 ? "never held"
-        : "never reached";
+        this switch
+        {
+            { Covered: true } => "covered",
+            { Held: > 0 } => "never failed",
+            { Failed: > 0 } => "never held",
+            _ => "never reached",
+        };
 
     public override string ToString() => $"{Path}:{Line}: `{Text}` {Status}";
 
-    internal void Count(Observation observation) =>
-        (Held, Failed, _canFail) = (
-            Held + (observation.Held ? 1 : 0),
-            Failed + (observation.Held ? 0 : 1),
-            _canFail || observation.CanFail
-        );
+    internal void Count(Observation observation)
+    {
+        _canFail |= observation.CanFail;
+        if (observation.Held)
+        {
+            Held++;
+        }
+        else
+        {
+            Failed++;
+        }
+    }
 }

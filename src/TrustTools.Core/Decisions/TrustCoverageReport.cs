@@ -3,7 +3,11 @@ namespace TrustTools.Decisions;
 /// <summary>The coverage of one policy file.</summary>
 public sealed class TrustCoverageFile
 {
-    internal TrustCoverageFile(string path, TrustCoverageItem[] items) => (Path, Items) = (path, items);
+    internal TrustCoverageFile(string path, TrustCoverageItem[] items)
+    {
+        Path = path;
+        Items = items;
+    }
 
     public string Path { get; }
 
@@ -21,7 +25,11 @@ public sealed class TrustCoverageFile
 /// <summary>What the decisions of a script block exercised.</summary>
 public sealed class TrustCoverageReport
 {
-    internal TrustCoverageReport(TrustCoverageItem[] items, object?[] output) => (Items, Output) = (items, output);
+    internal TrustCoverageReport(TrustCoverageItem[] items, object?[] output)
+    {
+        Items = items;
+        Output = output;
+    }
 
     public TrustCoverageItem[] Items { get; }
 

@@ -6,14 +6,14 @@ namespace TrustTools.Decisions;
 public sealed class TrustLocation
 {
     /// <param name="text">What stands there, when the source itself may hold a secret.</param>
-    internal TrustLocation(SourceSpan span, string note, string? text = null) =>
-        (Path, Line, Column, Note, Text) = (
-            span.Source.Path,
-            span.Line,
-            span.Column,
-            Display.Printable(note),
-            Quote(text ?? span.Text)
-        );
+    internal TrustLocation(SourceSpan span, string note, string? text = null)
+    {
+        Path = span.Source.Path;
+        Line = span.Line;
+        Column = span.Column;
+        Note = Display.Printable(note);
+        Text = Quote(text ?? span.Text);
+    }
 
     /// <summary>Null for a policy that was given as text.</summary>
     public string? Path { get; }
@@ -29,17 +29,12 @@ public sealed class TrustLocation
 
     public override string ToString() => $"{(Path is null ? $"line {Line}" : $"{Path}:{Line}")}: `{Text}` {Note}";
 
-    internal static string Quote(string text) =>
-        Display.Printable(
-            Display.Shorten(
-                Secrets.MaskPrivateKeys(
-                    string.Join(
-                        ' ',
-                        text.Split(['\r', '\n'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-                    )
-                )
-            )
-        );
+    internal static string Quote(string text)
+    {
+        var lines = text.Split(['\r', '\n'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        var masked = Secrets.MaskPrivateKeys(string.Join(' ', lines));
+        return Display.Printable(Display.Shorten(masked));
+    }
 
     /// <summary>Nothing for what has no source, such as a statement of a token.</summary>
     internal static IEnumerable<TrustLocation> At(SourceSpan? span, string note) =>

@@ -8,21 +8,33 @@ internal static partial class LanguageDetector
     private const RegexOptions Options = RegexOptions.CultureInvariant | RegexOptions.Singleline;
 
     /// <summary>Whether a file in a folder is taken to be a policy.</summary>
-    public static bool IsPolicyFile(string path) =>
-        FromExtension(path) is not null || path.EndsWith(".policy", StringComparison.OrdinalIgnoreCase);
+    public static bool IsPolicyFile(string path) => FromExtension(path) is not null || HasPolicyExtension(path);
 
-    public static TrustLanguage Detect(SourceText source) =>
-        FromExtension(source.Path)
-        ?? Opening().Match(source.Text).Groups switch
+    public static TrustLanguage Detect(SourceText source)
+    {
+        if (FromExtension(source.Path) is { } language)
         {
-            var groups when groups["keynote"].Success => TrustLanguage.KeyNote,
-            var groups when groups["qcm"].Success => TrustLanguage.Qcm,
-            var groups
-                when groups["policy"].Success
-                    || source.Path?.EndsWith(".policy", StringComparison.OrdinalIgnoreCase) == true =>
-                TrustLanguage.Policy,
-            _ => TrustLanguage.Biscuit,
-        };
+            return language;
+        }
+
+        var opening = Opening().Match(source.Text).Groups;
+        if (opening["keynote"].Success)
+        {
+            return TrustLanguage.KeyNote;
+        }
+
+        if (opening["qcm"].Success)
+        {
+            return TrustLanguage.Qcm;
+        }
+
+        return opening["policy"].Success || HasPolicyExtension(source.Path)
+            ? TrustLanguage.Policy
+            : TrustLanguage.Biscuit;
+    }
+
+    private static bool HasPolicyExtension(string? path) =>
+        path?.EndsWith(".policy", StringComparison.OrdinalIgnoreCase) == true;
 
     // ".policy" is not here, because isakmpd uses it for KeyNote.
     private static TrustLanguage? FromExtension(string? path) =>
@@ -35,7 +47,9 @@ internal static partial class LanguageDetector
         };
 
     [GeneratedRegex(
-        @"\A(?>\s+|(?:#|//)[^\n]*|/\*.*?\*/)*(?:(?<keynote>(?i:KeyNote-Version|Local-Constants|Authorizer|Licensees|Conditions|Comment):)|(?<qcm>\w+[+-]?\s*=)|(?<policy>(?:initially|trans|is)\s))",
+        @"\A(?>\s+|(?:#|//)[^\n]*|/\*.*?\*/)*"
+            + @"(?:(?<keynote>(?i:KeyNote-Version|Local-Constants|Authorizer|Licensees|Conditions|Comment):)"
+            + @"|(?<qcm>\w+[+-]?\s*=)|(?<policy>(?:initially|trans|is)\s))",
         Options
     )]
     private static partial Regex Opening();

@@ -70,4 +70,11 @@ internal sealed class Call(Transformation transformation, int[] arguments) : IEq
 /// <summary>A call as written. It is checked only when its query runs, so that one bad query in a file does not void the policy.</summary>
 internal sealed record CallSyntax(string Name, int[] Arguments, SourceSpan Span);
 
-internal sealed record Query(Stated[] Goal, CallSyntax[] After, SourceSpan Span);
+internal sealed record Query(Stated[] Goal, CallSyntax[] After, SourceSpan Span)
+{
+    public string OnOneLine =>
+        string.Join(
+            ' ',
+            Span.Text.Split(['\r', '\n'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+        );
+}

@@ -60,21 +60,13 @@ internal static class Arguments
         [.. Items(value).Select(item => Unwrap(item) as string ?? throw WrongType(parameter, "text", item))];
 
     /// <summary>Paths given as text or as the objects of Get-Item and Resolve-Path.</summary>
-    public static string[] Paths(object? value, string parameter) =>
-        Items(value)
-            .Select(item =>
-                Unwrap(item) switch
-                {
-                    string { Length: > 0 } path => path,
-                    FileSystemInfo file => file.FullName,
-                    PathInfo path => path.Path,
-                    _ => throw WrongType(parameter, "a path", item),
-                }
-            )
-            .ToArray()
-            is { Length: > 0 } paths
+    public static string[] Paths(object? value, string parameter)
+    {
+        var paths = Items(value).Select(item => Path(item, parameter)).ToArray();
+        return paths.Length > 0
             ? paths
             : throw TrustException.InvalidArgument($"-{parameter} needs a path, but was given an empty list.");
+    }
 
     /// <summary>The entries of a hashtable, or the properties of an object; null when the value is neither.</summary>
     public static IEnumerable<(string Name, object? Value)>? TryEntries(object? value) =>
@@ -114,28 +106,28 @@ internal static class Arguments
 
     public static long Integer(object? value, string parameter, long minimum, long maximum)
     {
-        var text = Unwrap(value) is IConvertible and not bool and var plain
-            ? Convert.ToString(plain, CultureInfo.InvariantCulture)
-            : null;
-        return
-            long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var number)
-            && number >= minimum
-            && number <= maximum
-            ? number
-            : throw TrustException.InvalidArgument(
+        var plain = Unwrap(value);
+        var text = plain is IConvertible and not bool ? Convert.ToString(plain, CultureInfo.InvariantCulture) : null;
+        var isWhole = long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var number);
+        if (!isWhole || number < minimum || number > maximum)
+        {
+            throw TrustException.InvalidArgument(
                 $"-{parameter} needs a whole number from {Display.Number(minimum)} to {Display.Number(maximum)}."
             );
+        }
+
+        return number;
     }
 
     public static T Choice<T>(object? value, string parameter)
         where T : struct, Enum
     {
         var given = Unwrap(value)?.ToString();
-        return
-            Enum.GetNames<T>().FirstOrDefault(name => name.Equals(given, StringComparison.OrdinalIgnoreCase))
-                is { } match
-            ? Enum.Parse<T>(match)
-            : throw TrustException.InvalidArgument($"-{parameter} must be {Display.List(Enum.GetNames<T>(), "or")}.");
+        var names = Enum.GetNames<T>();
+        var match = Array.Find(names, name => name.Equals(given, StringComparison.OrdinalIgnoreCase));
+        return match is null
+            ? throw TrustException.InvalidArgument($"-{parameter} must be {Display.List(names, "or")}.")
+            : Enum.Parse<T>(match);
     }
 
     public static TrustException WrongType(string parameter, string expected, object? given) =>
@@ -148,5 +140,14 @@ internal static class Arguments
             "" => "an empty string",
             PSObject => "a custom object",
             var plain => $"a value of type {plain.GetType().Name}",
+        };
+
+    private static string Path(object? value, string parameter) =>
+        Unwrap(value) switch
+        {
+            string { Length: > 0 } path => path,
+            FileSystemInfo file => file.FullName,
+            PathInfo path => path.Path,
+            _ => throw WrongType(parameter, "a path", value),
         };
 }

@@ -1,6 +1,5 @@
 using System.Management.Automation;
 using System.Management.Automation.Host;
-using System.Text.RegularExpressions;
 using TrustTools.Decisions;
 
 namespace TrustTools.PowerShell;
@@ -10,7 +9,7 @@ namespace TrustTools.PowerShell;
 /// and let the script run on, so these commands declare no mandatory, validated or typed parameter and no parameter
 /// sets: they convert their arguments themselves and answer every request with a decision.
 /// </summary>
-public abstract partial class GuardCmdlet : TrustCmdlet
+public abstract class GuardCmdlet : TrustCmdlet
 {
     private TrustException? _setupFault;
 
@@ -103,23 +102,6 @@ public abstract partial class GuardCmdlet : TrustCmdlet
         return fault;
     }
 
-    private void RefuseUnknownArguments()
-    {
-        if (WasGiven(nameof(UnknownArgument)))
-        {
-            // Only a parameter name is quoted, because a stray value may be a secret.
-            var name = UnknownArgument
-                ?.Select(Arguments.Unwrap)
-                .OfType<string>()
-                .FirstOrDefault(ParameterName().IsMatch);
-            throw TrustException.InvalidArgument(
-                name is null
-                    ? $"{MyInvocation.MyCommand.Name} was given a value that belongs to no parameter."
-                    : $"{MyInvocation.MyCommand.Name} has no parameter {name.TrimEnd(':')}."
-            );
-        }
-    }
-
     private static TrustException? Attempt(Action work)
     {
         try
@@ -141,7 +123,4 @@ public abstract partial class GuardCmdlet : TrustCmdlet
             );
         }
     }
-
-    [GeneratedRegex("^-[A-Za-z]{1,40}:?$")]
-    private static partial Regex ParameterName();
 }

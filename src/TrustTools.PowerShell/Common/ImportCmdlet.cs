@@ -17,10 +17,16 @@ public abstract class ImportCmdlet : TrustCmdlet
     public string[]? LiteralPath { get; set; }
 
     /// <summary>The files named by path, or by a file object piped from Get-ChildItem; null when the value is the content itself.</summary>
-    private protected string[]? FindFiles(object? value) =>
-        Arguments.Unwrap(value) is FileInfo file ? [file.FullName]
-        : (Path ?? LiteralPath) is { } paths ? ResolveInputPaths(paths, literal: Path is null)
-        : null;
+    private protected string[]? FindFiles(object? value)
+    {
+        if (Arguments.Unwrap(value) is FileInfo file)
+        {
+            return [file.FullName];
+        }
+
+        var paths = Path ?? LiteralPath;
+        return paths is null ? null : ResolveInputPaths(paths, literal: Path is null);
+    }
 
     /// <summary>Imports each file on its own, so that a bad one fails alone, with its name in the error.</summary>
     private protected void ImportEach(string[] files, Func<string, IEnumerable<object>> import)
@@ -34,20 +40,15 @@ public abstract class ImportCmdlet : TrustCmdlet
             }
             catch (TrustException error)
             {
-                WriteError(
-                    ErrorRecords.From(
-                        error.Message.Contains(Text.Secrets.Mask(file))
-                            ? error
-                            : new TrustException(
-                                error.ErrorId,
-                                error.Kind,
-                                $"{Text.Secrets.Mask(file)}: {error.Message}"
-                            )
-                    )
-                );
+                WriteError(ErrorRecords.From(NamingFile(error, Text.Secrets.Mask(file))));
             }
 
             WriteObject(results, enumerateCollection: true);
         }
     }
+
+    private static TrustException NamingFile(TrustException error, string file) =>
+        error.Message.Contains(file)
+            ? error
+            : new TrustException(error.ErrorId, error.Kind, $"{file}: {error.Message}");
 }

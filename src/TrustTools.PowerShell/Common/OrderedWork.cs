@@ -39,11 +39,17 @@ internal sealed class OrderedWork<T>(int throttleLimit, Action<Func<T>> deliver,
     // Handing work to a thread costs about as much as a signature, while results that wait long burden the collector.
     private const int MaxBatchSize = 16;
 
+    private const int MaxThreadsForEachCore = 4;
+    private const int MaxBatchesForEachThread = 4;
+
+    // The one that it works on, and two in reserve.
+    private const int BatchesThatOccupyThread = 3;
+
     // A slow job can leave a large result, so few of those may wait for delivery.
     private static readonly TimeSpan LongestBatch = TimeSpan.FromMilliseconds(50);
 
     // Far more threads than cores would only push requests over their time limit.
-    private readonly int _threads = Math.Min(throttleLimit, 4 * Environment.ProcessorCount);
+    private readonly int _threads = Math.Min(throttleLimit, MaxThreadsForEachCore * Environment.ProcessorCount);
     private readonly Queue<Task<List<Lazy<T>>>> _running = [];
     private BlockingCollection<Task>? _unclaimed;
     private List<Lazy<T>> _waiting = [];
@@ -66,7 +72,10 @@ internal sealed class OrderedWork<T>(int throttleLimit, Action<Func<T>> deliver,
             Start();
         }
 
-        while (_running.Count > 4 * _threads || (_running.TryPeek(out var oldest) && oldest.IsCompleted))
+        while (
+            _running.Count > MaxBatchesForEachThread * _threads
+            || (_running.TryPeek(out var oldest) && oldest.IsCompleted)
+        )
         {
             DeliverOldest();
         }
@@ -99,7 +108,7 @@ internal sealed class OrderedWork<T>(int throttleLimit, Action<Func<T>> deliver,
 
         // The pipeline's thread is one of the threads: it does a batch itself when each of the others has two in reserve.
         var unfinished = _running.Count(task => !task.IsCompleted);
-        if (unfinished >= 3 * (_threads - 1))
+        if (unfinished >= BatchesThatOccupyThread * (_threads - 1))
         {
             _running.Enqueue(Task.FromResult(Run(batch)));
             return;

@@ -21,17 +21,7 @@ internal static partial class TimeArguments
         {
             DateTimeOffset moment => moment,
             DateTime moment => new DateTimeOffset(moment.ToUniversalTime()),
-            string text => DateTimeOffset.TryParseExact(
-                text.Trim(),
-                IsoFormats,
-                CultureInfo.InvariantCulture,
-                DateTimeStyles.AssumeUniversal,
-                out var moment
-            )
-                ? moment
-                : throw TrustException.InvalidArgument(
-                    $"-{parameter} needs a date, or text such as 2030-01-31T08:00:00Z; other spellings are ambiguous."
-                ),
+            string text => ParseMoment(text.Trim(), parameter),
             _ => throw Arguments.WrongType(parameter, "a date", value),
         };
 
@@ -53,6 +43,19 @@ internal static partial class TimeArguments
         duration <= DateTimeOffset.MaxValue - start
             ? start.ToUniversalTime() + duration
             : throw TrustException.InvalidArgument("The expiry would be later than the year 9999.");
+
+    private static DateTimeOffset ParseMoment(string text, string parameter)
+    {
+        var culture = CultureInfo.InvariantCulture;
+        if (DateTimeOffset.TryParseExact(text, IsoFormats, culture, DateTimeStyles.AssumeUniversal, out var moment))
+        {
+            return moment;
+        }
+
+        throw TrustException.InvalidArgument(
+            $"-{parameter} needs a date, or text such as 2030-01-31T08:00:00Z; other spellings are ambiguous."
+        );
+    }
 
     private static TimeSpan? Parse(string text)
     {

@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Management.Automation;
 using System.Management.Automation.Host;
+using System.Text.RegularExpressions;
 using TrustTools.IO;
 using TrustTools.Text;
 
@@ -10,9 +11,9 @@ namespace TrustTools.PowerShell;
 [SuppressMessage(
     "Design",
     "CA1001",
-    Justification = "A token source without a timer holds nothing to release, and StopProcessing may arrive after disposal."
+    Justification = "A token source with no timer holds nothing, and StopProcessing may come after disposal."
 )]
-public abstract class TrustCmdlet : PSCmdlet
+public abstract partial class TrustCmdlet : PSCmdlet
 {
     private const int MaxWarnings = 100;
     private const int MaxWarningLength = 2000;
@@ -47,6 +48,26 @@ public abstract class TrustCmdlet : PSCmdlet
 
     /// <summary>Work whose failure is one error, after which the command goes on.</summary>
     private protected void Try(Action work) => Run(work, WriteError);
+
+    /// <summary>For a command with an UnknownArgument parameter, which catches what would be a binding error.</summary>
+    private protected void RefuseUnknownArguments()
+    {
+        if (!MyInvocation.BoundParameters.TryGetValue(nameof(GuardCmdlet.UnknownArgument), out var unknown))
+        {
+            return;
+        }
+
+        // Only a parameter name is quoted, because a stray value may be a secret.
+        var name = Arguments
+            .Items(unknown)
+            .Select(Arguments.Unwrap)
+            .OfType<string>()
+            .FirstOrDefault(ParameterName().IsMatch);
+        var problem = name is null
+            ? "was given a value that belongs to no parameter"
+            : $"has no parameter {name.TrimEnd(':')}";
+        throw TrustException.InvalidArgument($"{MyInvocation.MyCommand.Name} {problem}.");
+    }
 
     /// <summary>Warns once for each pipeline and cause. Call it on the pipeline's own thread.</summary>
     internal void WarnOnce(string cause, string message)
@@ -136,10 +157,17 @@ public abstract class TrustCmdlet : PSCmdlet
         [.. ResolveInputPaths(paths, literal).Select(InputFile.ReadSource)];
 
     /// <summary>The source given by a text parameter, -Path or -LiteralPath; empty when there is none.</summary>
-    internal SourceText[] ReadSources(string[]? lines, string[]? path, string[]? literalPath, string textParameter) =>
-        OneOf(textParameter, "Path", "LiteralPath") is null ? []
-        : lines is not null ? [new SourceText(string.Join('\n', lines))]
-        : ReadSources((path ?? literalPath)!, literal: path is null);
+    internal SourceText[] ReadSources(string[]? lines, string[]? path, string[]? literalPath, string textParameter)
+    {
+        if (OneOf(textParameter, "Path", "LiteralPath") is null)
+        {
+            return [];
+        }
+
+        return lines is null
+            ? ReadSources((path ?? literalPath)!, literal: path is null)
+            : [new SourceText(string.Join('\n', lines))];
+    }
 
     /// <summary>Writes atomically, honouring -WhatIf and -Confirm.</summary>
     internal void WriteFile(string path, string action, byte[] content, bool force, bool ownerOnly = false)
@@ -208,4 +236,7 @@ public abstract class TrustCmdlet : PSCmdlet
             throw new PipelineStoppedException();
         }
     }
+
+    [GeneratedRegex("^-[A-Za-z]{1,40}:?$")]
+    private static partial Regex ParameterName();
 }

@@ -11,11 +11,19 @@ public sealed class AssertTrustDeniedCommand : AssertionCmdlet
     [ArgumentCompleter(typeof(DenialCompleter))]
     public object? Outcome { get; set; }
 
-    private protected override Outcome[] ReadExpected() =>
-        !WasGiven(nameof(Outcome)) ? [Decisions.Outcome.Denied, Decisions.Outcome.Revoked]
-        : Arguments.Items(Outcome).Select(item => Arguments.Choice<Outcome>(item, nameof(Outcome))).ToArray()
-            is { Length: > 0 } outcomes
-        && !outcomes.Contains(Decisions.Outcome.Allowed)
+    private protected override Outcome[] ReadExpected()
+    {
+        if (!WasGiven(nameof(Outcome)))
+        {
+            return [Decisions.Outcome.Denied, Decisions.Outcome.Revoked];
+        }
+
+        var outcomes = Arguments
+            .Items(Outcome)
+            .Select(item => Arguments.Choice<Outcome>(item, nameof(Outcome)))
+            .ToArray();
+        return outcomes.Length > 0 && !outcomes.Contains(Decisions.Outcome.Allowed)
             ? outcomes
-        : throw TrustException.InvalidArgument("-Outcome must be Denied, Revoked, Invalid or Error.");
+            : throw TrustException.InvalidArgument("-Outcome must be Denied, Revoked, Invalid or Error.");
+    }
 }

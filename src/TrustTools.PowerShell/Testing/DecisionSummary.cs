@@ -1,32 +1,42 @@
 using System.Management.Automation;
 using TrustTools.Decisions;
+using TrustTools.Testing;
 
 namespace TrustTools.PowerShell;
 
-/// <summary>What every decision says, whether it was made here or came from a job.</summary>
-internal sealed record DecisionSummary(Outcome Outcome, PSObject Source)
+/// <summary>A decision as a script passes it. One from a job has nothing but its properties, so those are what is read.</summary>
+internal sealed record DecisionSummary(Outcome Outcome, PSObject Source) : IReportedDecision
 {
-    public string Reason => Text(nameof(Decision.Reason)) ?? "";
+    public string Reason => Property(Source, nameof(Decision.Reason))?.ToString() ?? "";
 
     public IEnumerable<string> Locations =>
         Arguments
-            .Items(Source.Properties[nameof(Decision.Locations)]?.Value)
+            .Items(Property(Source, nameof(Decision.Locations)))
             .OfType<object>()
             .Select(place => place.ToString()!);
 
-    /// <summary>Null for anything else, such as a bare Boolean, which cannot tell a denial from an error.</summary>
-    public static DecisionSummary? From(object? value) =>
-        value is not null
-        && PSObject.AsPSObject(value) is var source
-        && source.Properties[nameof(Decision.Reason)] is not null
-        && source.Properties[nameof(Decision.Allowed)]?.Value is bool allowed
-        && Enum.TryParse<Outcome>(
-            Arguments.Unwrap(source.Properties[nameof(Decision.Outcome)]?.Value) as string,
-            out var outcome
-        )
-        && allowed == (outcome == Outcome.Allowed)
-            ? new DecisionSummary(outcome, source)
-            : null;
+    public Decision? Evaluation => DecisionObject.Find(Source);
 
-    public string? Text(string property) => Source.Properties[property]?.Value?.ToString();
+    /// <summary>Null for anything else, such as a bare Boolean, which cannot tell a denial from an error.</summary>
+    public static DecisionSummary? From(object? value)
+    {
+        if (value is null)
+        {
+            return null;
+        }
+
+        var source = PSObject.AsPSObject(value);
+        var hasReason = source.Properties[nameof(Decision.Reason)] is not null;
+        var outcomeName = Arguments.Unwrap(Property(source, nameof(Decision.Outcome))) as string;
+        if (!hasReason || !Enum.TryParse<Outcome>(outcomeName, out var outcome))
+        {
+            return null;
+        }
+
+        var isConsistent =
+            Property(source, nameof(Decision.Allowed)) is bool allowed && allowed == (outcome == Outcome.Allowed);
+        return isConsistent ? new DecisionSummary(outcome, source) : null;
+    }
+
+    private static object? Property(PSObject source, string name) => source.Properties[name]?.Value;
 }

@@ -1,13 +1,6 @@
 using System.Management.Automation;
-using TrustTools.Biscuit;
-using TrustTools.Biscuit.Graphs;
 using TrustTools.Graphs;
 using TrustTools.KeyNote;
-using TrustTools.KeyNote.Graphs;
-using TrustTools.Policy;
-using TrustTools.Policy.Graphs;
-using TrustTools.Qcm;
-using TrustTools.Qcm.Graphs;
 
 namespace TrustTools.PowerShell;
 
@@ -15,6 +8,7 @@ namespace TrustTools.PowerShell;
 [OutputType(typeof(string))]
 public sealed class ExportTrustGraphCommand : ExportCmdlet
 {
+    // Assertions come one at a time, but make one picture.
     private readonly List<KeyNoteAssertion> _assertions = [];
 
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
@@ -48,27 +42,22 @@ public sealed class ExportTrustGraphCommand : ExportCmdlet
     {
         if (_assertions.Count > 0)
         {
-            Write(AssertionGraph.Draw(_assertions.Select(assertion => assertion.Model)));
+            Write(Draw(_assertions));
         }
     }
 
-    private static Graph Draw(object? item) =>
-        (DecisionObject.Find(item) ?? Arguments.Unwrap(item)) switch
-        {
-            BiscuitToken token => TokenGraph.Draw(token),
-            KeyNoteSession session => AssertionGraph.Draw(session),
-            PolicyModel model => GroupGraph.Draw(model),
-            BiscuitDecision decision => VerdictGraph.Draw(decision),
-            KeyNoteDecision decision => AssertionGraph.Draw(decision),
-            PolicyDecision decision => GroupGraph.Draw(decision),
-            QcmDecision decision => MembershipGraph.Draw(decision),
-            Decisions.Decision unevaluated => Graph.Of(unevaluated).Graph,
-            _ => throw Arguments.WrongType(
+    private static Graph Draw(object? item)
+    {
+        var subject = DecisionObject.Find(item) ?? Arguments.Unwrap(item);
+        var graph = subject is null ? null : KnownEngines.Set.Draw(subject);
+        return graph
+            ?? throw Arguments.WrongType(
                 nameof(InputObject),
-                "a token from Import-Biscuit, a KeyNote session or assertion, a policy model, or a decision made in this process",
+                "a token from Import-Biscuit, a KeyNote session or assertion, a policy model, "
+                    + "or a decision made in this process",
                 item
-            ),
-        };
+            );
+    }
 
     private void Write(Graph graph) =>
         Export(IsDot ? DotWriter.Write(graph) : MermaidWriter.Write(graph), "Write graph");

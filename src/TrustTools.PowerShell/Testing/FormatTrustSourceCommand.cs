@@ -1,9 +1,5 @@
 using System.Management.Automation;
-using TrustTools.Biscuit.Formatting;
 using TrustTools.Formatting;
-using TrustTools.KeyNote.Formatting;
-using TrustTools.Policy.Formatting;
-using TrustTools.Qcm.Formatting;
 
 namespace TrustTools.PowerShell;
 
@@ -35,15 +31,6 @@ public sealed class FormatTrustSourceCommand : PolicyFilesCmdlet
         }
     }
 
-    private static SourceFormatter FormatterFor(TrustLanguage language) =>
-        language switch
-        {
-            TrustLanguage.Biscuit => new DatalogFormatter(),
-            TrustLanguage.KeyNote => new KeyNoteFormatter(),
-            TrustLanguage.Policy => new PolicyFormatter(),
-            _ => new QcmFormatter(),
-        };
-
     private void Attempt(Action work) =>
         Try(() =>
         {
@@ -60,7 +47,7 @@ public sealed class FormatTrustSourceCommand : PolicyFilesCmdlet
     private void Format(string path)
     {
         var file = new SourceFile(path);
-        var formatted = FormatterFor(LanguageOf(file.Source)).Format(file.Source);
+        var formatted = KnownEngines.Set.For(file.Source, Language).Formatter.Format(file.Source);
         if (formatted == file.Source.Text)
         {
             return;

@@ -1,5 +1,5 @@
 using System.Management.Automation;
-using TrustTools.Text;
+using TrustTools.Testing;
 
 namespace TrustTools.PowerShell;
 
@@ -30,7 +30,7 @@ public abstract class PolicyFilesCmdlet : TrustCmdlet
         {
             try
             {
-                _files.AddRange(PolicyFiles.Find(this, [path], literal: Path is null));
+                _files.AddRange(ResolveInputPaths([path], literal: Path is null).SelectMany(PolicyFolder.Expand));
             }
             catch (TrustException error)
             {
@@ -41,6 +41,4 @@ public abstract class PolicyFilesCmdlet : TrustCmdlet
 
     /// <summary>Called for a path that leads to no file. It must fail a gate, or CI would pass on nothing.</summary>
     private protected abstract void ReportUnusable(string path, TrustException error);
-
-    private protected TrustLanguage LanguageOf(SourceText source) => Language ?? LanguageDetector.Detect(source);
 }

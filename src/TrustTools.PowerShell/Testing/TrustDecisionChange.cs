@@ -8,8 +8,13 @@ public sealed class TrustDecisionChange
     private readonly DecisionSummary _before;
     private readonly DecisionSummary _after;
 
-    internal TrustDecisionChange(string name, object request, DecisionSummary before, DecisionSummary after) =>
-        (Name, Request, _before, _after) = (name, request, before, after);
+    internal TrustDecisionChange(string name, object request, DecisionSummary before, DecisionSummary after)
+    {
+        Name = name;
+        Request = request;
+        _before = before;
+        _after = after;
+    }
 
     /// <summary>The request's Name, its place in a log, or its number.</summary>
     public string Name { get; }

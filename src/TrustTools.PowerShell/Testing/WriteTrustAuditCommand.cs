@@ -1,5 +1,5 @@
 using System.Management.Automation;
-using TrustTools.Text;
+using TrustTools.Testing.Auditing;
 
 namespace TrustTools.PowerShell;
 
@@ -30,24 +30,23 @@ public sealed class WriteTrustAuditCommand : TrustCmdlet
 
     private protected override bool IsGate => true;
 
-    private protected override void Begin() =>
-        _path =
-            WasGiven(nameof(UnknownArgument))
-                ? throw TrustException.InvalidArgument(
-                    "Write-TrustAudit was given a value or a parameter that it does not know."
-                )
-            : Arguments.Paths(Path, nameof(Path)) is [var only] ? ResolveLiteralPath(only)
+    private protected override void Begin()
+    {
+        RefuseUnknownArguments();
+        _path = Arguments.Paths(Path, nameof(Path)) is [var only]
+            ? ResolveLiteralPath(only)
             : throw TrustException.InvalidArgument("-Path needs one file.");
+    }
 
     private protected override void Process()
     {
         foreach (var item in Arguments.Items(Decision))
         {
-            var summary = DecisionSummary.From(item) ?? throw Arguments.WrongType(nameof(Decision), "a decision", item);
-            var record = new AuditRecorder(
-                SecretName is null ? [] : Arguments.Strings(SecretName, nameof(SecretName))
-            ).Record(summary, DateTimeOffset.UtcNow);
-            AuditLog.Append(_path, record with { Label = Label?.ToString() is { } label ? Secrets.Mask(label) : null });
+            var decision = DecisionSummary.From(item)
+                ?? throw Arguments.WrongType(nameof(Decision), "a decision", item);
+            var secretNames = SecretName is null ? [] : Arguments.Strings(SecretName, nameof(SecretName));
+            var recorder = new AuditRecorder(KnownEngines.Set, secretNames);
+            AuditLog.Append(_path, recorder.Record(decision, Label?.ToString(), DateTimeOffset.UtcNow));
             if (PassThru)
             {
                 WriteObject(item);

@@ -1,7 +1,9 @@
 #nullable enable
 using System.Text;
+using TrustTools.Auditing;
 using TrustTools.PowerShell;
 using TrustTools.Qcm.Data;
+using TrustTools.Testing.Auditing;
 
 namespace TrustTools.Fuzz;
 
@@ -76,8 +78,9 @@ internal static class DataReaders
     private static void Replay(string line)
     {
         var request = AuditLog.Parse(line).Request ?? new AuditRequest();
-        Array.ForEach(Enum.GetValues<TrustLanguage>(), language =>
-            Expect.Try(() => AuditReplay.ToParameters(request, language))
-        );
+        foreach (var engine in KnownEngines.Set.All)
+        {
+            Expect.Try(() => engine.Replay(request));
+        }
     }
 }

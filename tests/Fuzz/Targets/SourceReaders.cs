@@ -11,6 +11,7 @@ using TrustTools.Policy.Analysis;
 using TrustTools.Policy.Formatting;
 using TrustTools.Qcm.Analysis;
 using TrustTools.Qcm.Formatting;
+using TrustTools.Testing.Analysis;
 using TrustTools.Text;
 
 namespace TrustTools.Fuzz;

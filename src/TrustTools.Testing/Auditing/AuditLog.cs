@@ -1,15 +1,18 @@
 using System.Text;
 using System.Text.Json;
+using TrustTools.Auditing;
 using TrustTools.IO;
 using TrustTools.Text;
 
-namespace TrustTools.PowerShell;
+namespace TrustTools.Testing.Auditing;
 
 /// <summary>A JSON Lines file of <see cref="AuditRecord"/>s.</summary>
 internal static class AuditLog
 {
     private const int MaxLineLength = 64 * 1024 * 1024;
     private const int AbridgedLength = 10_000;
+    private const int LongestVersionShown = 20;
+    private const int BytesToRecognise = 256;
     private const string LineStart = "{\"version\":";
 
     // JSON has no place for a raw control character, so no record can hold this one.
@@ -51,7 +54,8 @@ internal static class AuditLog
 
             // A line that a crash cut short must not swallow this one.
             stream.Position = Math.Max(0, stream.Length - 1);
-            stream.Write(stream.ReadByte() is -1 or '\n' ? [.. line, (byte)'\n'] : [(byte)'\n', .. line, (byte)'\n']);
+            var isAtStartOfLine = stream.ReadByte() is -1 or '\n';
+            stream.Write(isAtStartOfLine ? [.. line, (byte)'\n'] : [(byte)'\n', .. line, (byte)'\n']);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -85,7 +89,7 @@ internal static class AuditLog
     {
         if (line.Length > MaxLineLength)
         {
-            throw Invalid($"it is longer than the limit of {Display.Count(MaxLineLength, "character")}");
+            throw AuditErrors.Invalid($"it is longer than the limit of {Display.Count(MaxLineLength, "character")}");
         }
 
         if (line.Contains(DamageMark))
@@ -100,27 +104,38 @@ internal static class AuditLog
         try
         {
             using var document = JsonDocument.Parse(line);
-            return document.RootElement is not { ValueKind: JsonValueKind.Object } root
-                || !root.TryGetProperty("version", out var version)
-                    ? throw Invalid("it has no version")
-                : version.GetRawText().Any(c => !char.IsAsciiDigit(c))
-                    ? throw Invalid("its version is not written as a whole number")
-                : version.GetRawText() != "1"
-                    ? throw Invalid(
-                        $"its version, {Display.Shorten(version.GetRawText(), 20)}, needs a later TrustTools"
-                    )
-                : root.Deserialize<AuditRecord>(AuditRecord.Json)!;
+            RequireKnownVersion(document.RootElement);
+            return document.RootElement.Deserialize<AuditRecord>(AuditRecord.Json)!;
         }
         catch (Exception error) when (error is JsonException or ArgumentException or InvalidOperationException)
         {
             var odd = PastedText.FindInCode(line) is { } at
                 ? $"; column {at + 1} holds {PastedText.Name(line[at])}"
                 : "";
-            throw Invalid($"it is not the JSON of an audit record, on a line of its own{odd}");
+            throw AuditErrors.Invalid($"it is not the JSON of an audit record, on a line of its own{odd}");
         }
     }
 
-    public static TrustException Invalid(string problem) => new("InvalidAuditLog", FailureKind.InvalidData, problem);
+    private static void RequireKnownVersion(JsonElement record)
+    {
+        if (record.ValueKind != JsonValueKind.Object || !record.TryGetProperty("version", out var member))
+        {
+            throw AuditErrors.Invalid("it has no version");
+        }
+
+        var version = member.GetRawText();
+        if (!version.All(char.IsAsciiDigit))
+        {
+            throw AuditErrors.Invalid("its version is not written as a whole number");
+        }
+
+        if (version != "1")
+        {
+            throw AuditErrors.Invalid(
+                $"its version, {Display.Shorten(version, LongestVersionShown)}, needs a later TrustTools"
+            );
+        }
+    }
 
     // A decision is logged whatever its size, but never as a line that could not be read.
     private static byte[] Serialize(AuditRecord record)
@@ -153,7 +168,7 @@ internal static class AuditLog
     private static bool StartsAsLog(FileStream stream)
     {
         SkipZeros(stream);
-        var start = new byte[256];
+        var start = new byte[BytesToRecognise];
         var count = stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
         var text = Encoding.UTF8.GetString(start, 0, count).TrimStart('\uFEFF', '\r', '\n').Split('\r', '\n')[0];
         return text.StartsWith(LineStart, StringComparison.Ordinal)

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
-using TrustTools.Text;
 
-namespace TrustTools.KeyNote.Model;
+namespace TrustTools.Text;
 
 /// <summary>isakmpd's <c>passphrase:</c> principals are secrets, hashed or not, and so are private keys put where a principal goes.</summary>
 internal static partial class Passphrases

@@ -1,7 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using TrustTools.Analysis;
 
-namespace TrustTools.Analysis;
+namespace TrustTools.Testing.Analysis;
 
 /// <summary>Writes findings as SARIF 2.1.0.</summary>
 internal static class SarifLog
@@ -70,9 +71,12 @@ internal static class SarifLog
     private static string Level(TrustFindingSeverity severity) =>
         severity == TrustFindingSeverity.Error ? "error" : "warning";
 
-    // A file on another drive has no relative path.
-    private static string UriOf(string path, string root) =>
-        Path.GetRelativePath(root, path) is var relative && Path.IsPathRooted(relative)
+    private static string UriOf(string path, string root)
+    {
+        // A file on another drive has no relative path.
+        var relative = Path.GetRelativePath(root, path);
+        return Path.IsPathRooted(relative)
             ? new Uri(path).AbsoluteUri
             : string.Join('/', relative.Split(Path.DirectorySeparatorChar).Select(Uri.EscapeDataString));
+    }
 }

@@ -1,6 +1,7 @@
 using System.Xml.Linq;
+using TrustTools.Decisions;
 
-namespace TrustTools.Decisions;
+namespace TrustTools.Testing.Coverage;
 
 /// <summary>Coverage as Cobertura XML. A line is hit when all its items are covered; holding and failing are an item's two branches.</summary>
 internal static class CoberturaReport

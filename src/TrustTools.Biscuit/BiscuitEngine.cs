@@ -1,0 +1,46 @@
+using TrustTools.Auditing;
+using TrustTools.Biscuit.Analysis;
+using TrustTools.Biscuit.Auditing;
+using TrustTools.Biscuit.Explanations;
+using TrustTools.Biscuit.Formatting;
+using TrustTools.Biscuit.Graphs;
+using TrustTools.Biscuit.Syntax;
+using TrustTools.Decisions;
+using TrustTools.Engines;
+using TrustTools.Formatting;
+using TrustTools.Graphs;
+
+namespace TrustTools.Biscuit;
+
+internal sealed class BiscuitEngine : ITrustEngine
+{
+    public TrustLanguage Language => TrustLanguage.Biscuit;
+
+    public SourceFormatter Formatter => new DatalogFormatter();
+
+    public bool Owns(object policy) => policy is BiscuitAuthorizer;
+
+    public IPolicyAnalyzer CreateAnalyzer() => new SingleFileAnalyzer(DatalogAnalyzer.Analyze);
+
+    public IEnumerable<PolicyPart> ListParts(PolicyFile file, CancellationToken cancellation) =>
+        BiscuitCoverage.Parts(DatalogParser.ParseAuthorizer([file.Text], new UnknownParameters()));
+
+    public RecordedRequest? Record(Decision decision, SecretScreen screen) => new BiscuitAudit(screen).Record(decision);
+
+    public Request Replay(AuditRequest recorded) => BiscuitAudit.Replay(recorded);
+
+    public IReadOnlyList<Decision> Decide(GivenPolicy policy, Request request, IGuardHost host)
+    {
+        var command = request.Has("Token") ? "Test-Biscuit" : "Test-BiscuitAuthorizer";
+        var parameter = policy.Paths is null ? "Authorizer" : "AuthorizerPath";
+        return host.Run(command, request.At(host.Now).With(parameter, policy.Paths ?? policy.Value));
+    }
+
+    public Graph? Draw(object item) =>
+        item switch
+        {
+            BiscuitToken token => TokenGraph.Draw(token),
+            BiscuitDecision decision => VerdictGraph.Draw(decision),
+            _ => null,
+        };
+}

@@ -1,0 +1,18 @@
+using TrustTools.Decisions;
+
+namespace TrustTools.Engines;
+
+/// <summary>
+/// Runs the commands that users call. A request holds whatever a script may pass, script blocks too, and only the
+/// command reads that exactly as real use does.
+/// </summary>
+internal interface IGuardHost
+{
+    /// <summary>One moment for all requests, so that two versions of a policy see the same clock.</summary>
+    DateTimeOffset Now { get; }
+
+    IReadOnlyList<Decision> Run(string command, Request request);
+
+    /// <summary>The keys in an argument that maps names to keys.</summary>
+    IReadOnlyDictionary<string, TrustPublicKey> ReadAliases(object? argument);
+}

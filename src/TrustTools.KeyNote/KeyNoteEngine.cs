@@ -1,0 +1,67 @@
+using TrustTools.Auditing;
+using TrustTools.Decisions;
+using TrustTools.Engines;
+using TrustTools.Formatting;
+using TrustTools.Graphs;
+using TrustTools.KeyNote.Analysis;
+using TrustTools.KeyNote.Auditing;
+using TrustTools.KeyNote.Formatting;
+using TrustTools.KeyNote.Graphs;
+using TrustTools.KeyNote.Syntax;
+using TrustTools.Limits;
+
+namespace TrustTools.KeyNote;
+
+internal sealed class KeyNoteEngine : ITrustEngine
+{
+    public TrustLanguage Language => TrustLanguage.KeyNote;
+
+    public SourceFormatter Formatter => new KeyNoteFormatter();
+
+    public bool Owns(object policy) => policy is KeyNoteSession or KeyNoteAssertion;
+
+    public IPolicyAnalyzer CreateAnalyzer() => new FilesAnalyzer();
+
+    public IEnumerable<PolicyPart> ListParts(PolicyFile file, CancellationToken cancellation) =>
+        AssertionParser
+            .ParseStrictly(SourceOf(file))
+            .SelectMany(assertion => KeyNoteDecision.PartsOf(assertion.Conditions));
+
+    public RecordedRequest? Record(Decision decision, SecretScreen screen) => new KeyNoteAudit(screen).Record(decision);
+
+    public Request Replay(AuditRequest recorded) => KeyNoteAudit.Replay(recorded);
+
+    public IReadOnlyList<Decision> Decide(GivenPolicy policy, Request request, IGuardHost host)
+    {
+        var parameter = policy switch
+        {
+            { Paths: not null } => "PolicyPath",
+            { Value: KeyNoteSession } => "Session",
+            _ => "Policy",
+        };
+        return host.Run("Test-KeyNoteCompliance", request.At(host.Now).With(parameter, policy.Paths ?? policy.Value));
+    }
+
+    public Graph? Draw(object item) =>
+        item switch
+        {
+            IEnumerable<KeyNoteAssertion> assertions => AssertionGraph.Draw(
+                assertions.Select(assertion => assertion.Model)
+            ),
+            KeyNoteSession session => AssertionGraph.Draw(session),
+            KeyNoteDecision decision => AssertionGraph.Draw(decision),
+            _ => null,
+        };
+
+    private static AssertionSource SourceOf(PolicyFile file) => new(file.Text, file.Encoding);
+
+    private sealed class FilesAnalyzer : IPolicyAnalyzer
+    {
+        private readonly KeyNoteAnalyzer _analyzer = new();
+
+        public IEnumerable<TrustFinding> Analyze(PolicyFile file, WorkBudget budget) =>
+            _analyzer.Analyze(SourceOf(file), budget);
+
+        public IEnumerable<TrustFinding> AnalyzeTogether() => _analyzer.FindUnreachable();
+    }
+}
