@@ -10,28 +10,64 @@ namespace TrustTools.PowerShell;
 [OutputType(typeof(string))]
 public sealed class ExportKeyNoteAssertionCommand : ExportCmdlet
 {
+    private const string EmptySignatureField = "Signature:\n";
+
     private readonly List<KeyNoteAssertion> _assertions = [];
     private readonly PipedLines _pipedLines = new();
 
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
     public object Assertion { get; set; } = null!;
 
+    [Parameter]
+    public SwitchParameter AsDraft { get; set; }
+
     private protected override void Process() => _pipedLines.Accept(Assertion, Collect);
 
     private protected override void End()
     {
         _pipedLines.Flush(Collect);
-        if (_assertions.Count > 0)
+        if (_assertions.Count == 0)
         {
-            var text = string.Join('\n', _assertions);
-            byte[] bytes = [.. _assertions.SelectMany(assertion => assertion.ToBytes().Prepend((byte)'\n')).Skip(1)];
-            OutputLimit.Require("The assertions' text", bytes.Length, SourceText.MaxLength);
-            Export(
-                (Path ?? LiteralPath) is null ? text : bytes,
-                "Write KeyNote assertions",
-                ownerOnly: Passphrases.AppearIn(text)
+            return;
+        }
+
+        var text = string.Join('\n', _assertions);
+        byte[] bytes = [.. _assertions.SelectMany(assertion => assertion.ToBytes().Prepend((byte)'\n')).Skip(1)];
+        if (AsDraft)
+        {
+            var draft = RequireOneUnsigned();
+            if (draft.Model.Content(FieldName.Signature) is null)
+            {
+                text += EmptySignatureField;
+                bytes = [.. bytes, .. draft.Model.Source.Encoding.GetBytes(EmptySignatureField)];
+            }
+        }
+
+        OutputLimit.Require("The assertions' text", bytes.Length, SourceText.MaxLength);
+        Export(
+            (Path ?? LiteralPath) is null ? text : bytes,
+            "Write KeyNote assertions",
+            ownerOnly: Passphrases.AppearIn(text)
+        );
+    }
+
+    // 'keynote sign' prints one signature, which goes into the draft's empty field.
+    private KeyNoteAssertion RequireOneUnsigned()
+    {
+        if (_assertions.Count > 1)
+        {
+            throw TrustException.InvalidArgument(
+                $"-AsDraft writes one assertion, but {_assertions.Count} were given. Export each on its own."
             );
         }
+
+        var assertion = _assertions[0];
+        if (assertion.Signature is not null)
+        {
+            throw TrustException.InvalidArgument("-AsDraft needs an unsigned assertion, but this one is signed.");
+        }
+
+        return assertion;
     }
 
     private void Collect(object? value) =>

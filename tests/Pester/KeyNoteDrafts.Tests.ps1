@@ -1,0 +1,40 @@
+BeforeAll {
+    . "$PSScriptRoot/Support/Common.ps1"
+    Import-Module $ModulePath
+    $key = New-TrustKey -Algorithm Rsa -KeySize 2048
+    $unsigned = New-KeyNoteAssertion -Authorizer $key.PublicKey -Licensees alice -Conditions 'action == "read";'
+    $signed = $unsigned | Add-KeyNoteSignature -PrivateKey $key -Algorithm sig-rsa-sha1-hex
+}
+
+Describe 'Export-KeyNoteAssertion -AsDraft' {
+    It 'ends the text and the file with an empty Signature field' {
+        $unsigned | Export-KeyNoteAssertion -AsDraft -Path "$TestDrive/draft.kn"
+
+        $unsigned | Export-KeyNoteAssertion -AsDraft | Should -BeExactly "${unsigned}Signature:`n"
+        Get-Content "$TestDrive/draft.kn" -Raw | Should -BeExactly "${unsigned}Signature:`n"
+    }
+
+    It 'adds no second field to a draft' {
+        $draft = $unsigned | Export-KeyNoteAssertion -AsDraft
+
+        $draft | Export-KeyNoteAssertion -AsDraft | Should -BeExactly $draft
+    }
+
+    It 'verifies once a signature that was made elsewhere is appended' {
+        $draft = $unsigned | Export-KeyNoteAssertion -AsDraft
+
+        (Test-KeyNoteSignature -Assertion "$draft    `"$($signed.Signature)`"`n").Outcome | Should -Be Allowed
+    }
+
+    It 'refuses a signed assertion and writes nothing' {
+        { $signed | Export-KeyNoteAssertion -AsDraft -Path "$TestDrive/signed.kn" -ErrorAction Stop } |
+            Should -Throw '*needs an unsigned assertion*' -ErrorId 'InvalidArgument*'
+        "$TestDrive/signed.kn" | Should -Not -Exist
+    }
+
+    It 'refuses several assertions and writes nothing' {
+        { $unsigned, $unsigned | Export-KeyNoteAssertion -AsDraft -Path "$TestDrive/two.kn" -ErrorAction Stop } |
+            Should -Throw '*2 were given*' -ErrorId 'InvalidArgument*'
+        "$TestDrive/two.kn" | Should -Not -Exist
+    }
+}
