@@ -20,11 +20,16 @@ function Read-MarkdownSection([string] $Path) {
     }
 }
 
+# The Get-Help topic of a page, given the page's file name without its extension. The overview is the landing page.
+function Get-TopicName([string] $Page) {
+    $Page -eq 'overview' ? 'about_TrustTools' : "about_TrustTools_$Page"
+}
+
 # Drops emphasis, backticks and link targets, and leaves the inside of code spans alone. A link to a topic names it.
 function ConvertTo-PlainText([string] $Markdown) {
     $link = '!?\[(?<inner>[^\]]*)\]\((?:(?:\.\./)?(?<topic>[a-z-]+)\.md[^)\s]*|[^)\s]+)\)'
     $Markdown -replace ('(?<ticks>`+)(?<code>.+?)\k<ticks>|\*\*(?<inner>.+?)\*\*|' + $link), {
-        $topic = $_.Groups['topic'].Success ? " (about_TrustTools_$($_.Groups['topic']))" : ''
+        $topic = $_.Groups['topic'].Success ? " ($(Get-TopicName $_.Groups['topic'].Value))" : ''
         $_.Groups['code'].Success ? $_.Groups['code'].Value : (ConvertTo-PlainText $_.Groups['inner'].Value) + $topic
     }
 }

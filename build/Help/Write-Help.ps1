@@ -20,6 +20,6 @@ $maml = [xml] "<helpItems schema=`"maml`" xmlns=`"http://msh`">$commands</helpIt
 $maml.Save((Join-Path $Destination 'TrustTools.PowerShell.dll-Help.xml'))
 
 foreach ($page in Get-ChildItem -LiteralPath $Manual -Filter '*.md') {
-    $name = "about_TrustTools_$($page.BaseName)"
+    $name = Get-TopicName $page.BaseName
     Format-AboutTopic $name $page.FullName | Set-Content -LiteralPath (Join-Path $Destination "$name.help.txt")
 }

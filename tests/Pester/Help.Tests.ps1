@@ -1,7 +1,9 @@
 BeforeDiscovery {
     . "$PSScriptRoot/Support/Common.ps1"
     $commands = (Import-Module $ModulePath -PassThru).ExportedCmdlets.Keys | ForEach-Object { @{ Command = $_ } }
-    $topics = Get-ChildItem "$RepositoryRoot/docs/*.md" | ForEach-Object { @{ Topic = $_.BaseName; Path = $_.FullName } }
+    $topics = Get-ChildItem "$RepositoryRoot/docs/*.md" | ForEach-Object {
+        @{ Topic = "about_TrustTools_$($_.BaseName)" -replace '_overview$'; Path = $_.FullName }
+    }
     # Taken from Get-Help, so that what runs is what a user would copy.
     $examples = foreach ($case in $commands) {
         foreach ($example in (Get-Help $case.Command).examples.example) {
@@ -68,9 +70,17 @@ Describe 'The manual' {
         (Get-ChildItem "$RepositoryRoot/docs/commands").BaseName | Where-Object { $_ -cnotin $module.ExportedCmdlets.Keys } | Should -BeNullOrEmpty
     }
 
-    It 'is served as about_TrustTools_<Topic>' -ForEach $topics {
+    It 'is served as <Topic>' -ForEach $topics {
         $title = ConvertTo-PlainText (Get-Content $Path -First 1).TrimStart('#', ' ')
 
-        (Get-Help "about_TrustTools_$Topic" | Select-Object -First 1).Synopsis.Trim() | Should -Be $title
+        (Get-Help $Topic | Select-Object -First 1).Synopsis.Trim() | Should -Be $title
+    }
+
+    It 'has a landing page that names every other topic' {
+        $landingPage = Get-Help about_TrustTools | Select-Object -First 1
+        $others = (Get-ChildItem "$ModuleFolder/en-US/about_TrustTools_*").Name -replace '\.help\.txt$'
+
+        $others | Should -Not -BeNullOrEmpty
+        $others.Where({ -not "$landingPage".Contains("($_)") }) | Should -BeNullOrEmpty
     }
 }

@@ -64,3 +64,15 @@ Describe 'The README' {
         (Get-ChildItem "$RepositoryRoot/docs/*.md").Name.Where({ -not $readme.Contains("](docs/$_) |") }) | Should -BeNullOrEmpty
     }
 }
+
+Describe 'The diagram on the testing page' {
+    It 'is what the example above it draws' {
+        Import-Module $ModulePath
+        $blocks = (Read-MarkdownSection "$RepositoryRoot/docs/testing.md").Blocks
+        $example = $blocks.Where({ $_.Language -eq 'powershell' -and $_.Text.Contains('Export-TrustGraph') }).Text
+
+        $drawn = & ([scriptblock]::Create($example))
+
+        $drawn.TrimEnd() | Should -BeExactly $blocks.Where({ $_.Language -eq 'mermaid' }).Text
+    }
+}
