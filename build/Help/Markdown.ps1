@@ -28,7 +28,8 @@ function Get-TopicName([string] $Page) {
 # Drops emphasis, backticks and link targets, and leaves the inside of code spans alone. A link to a topic names it.
 function ConvertTo-PlainText([string] $Markdown) {
     $link = '!?\[(?<inner>[^\]]*)\]\((?:(?:\.\./)?(?<topic>[a-z-]+)\.md[^)\s]*|[^)\s]+)\)'
-    $Markdown -replace ('(?<ticks>`+)(?<code>.+?)\k<ticks>|\*\*(?<inner>.+?)\*\*|' + $link), {
+    $emphasis = '\*\*(?<inner>.+?)\*\*|(?<![\w*])\*(?<inner>\w[\w -]*)\*'
+    $Markdown -replace ('(?<ticks>`+)(?<code>.+?)\k<ticks>|' + "$emphasis|$link"), {
         $topic = $_.Groups['topic'].Success ? " ($(Get-TopicName $_.Groups['topic'].Value))" : ''
         $_.Groups['code'].Success ? $_.Groups['code'].Value : (ConvertTo-PlainText $_.Groups['inner'].Value) + $topic
     }

@@ -76,6 +76,11 @@ Describe 'The manual' {
         (Get-Help $Topic | Select-Object -First 1).Synopsis.Trim() | Should -Be $title
     }
 
+    It 'drops the marks of emphasis, and keeps other asterisks' {
+        ConvertTo-PlainText 'A *root key* is **secret**; `*a*` and 2 * 3 * 4 stay.' |
+            Should -BeExactly 'A root key is secret; *a* and 2 * 3 * 4 stay.'
+    }
+
     It 'has a landing page that names every other topic' {
         $landingPage = Get-Help about_TrustTools | Select-Object -First 1
         $others = (Get-ChildItem "$ModuleFolder/en-US/about_TrustTools_*").Name -replace '\.help\.txt$'
