@@ -12,11 +12,7 @@ internal sealed class AttributeScope(ComplianceQuery query)
     private const int NameLengthShown = 40;
 
     private readonly string[] _values = Array.ConvertAll([.. query.Values], ByteText.From);
-
-    // Most queries read a few attributes many times, and comparing a few names costs less than hashing one.
-    private readonly (string? Name, string Value)[] _first = new (string?, string)[4];
-    private int _firstCount;
-    private Dictionary<string, string>? _later;
+    private readonly Dictionary<string, string> _known = [];
     private Dictionary<string, string>? _lookedUp;
     private List<NearMiss>? _nearMisses;
 
@@ -63,15 +59,7 @@ internal sealed class AttributeScope(ComplianceQuery query)
     /// <summary>The attribute's bytes; null when only the lookup knows it and the lookup may not be asked.</summary>
     public string? Find(string name, bool mayLookUp, WorkBudget budget)
     {
-        for (var i = 0; i < _firstCount; i++)
-        {
-            if (_first[i].Name == name)
-            {
-                return _first[i].Value;
-            }
-        }
-
-        if (_later is not null && _later.TryGetValue(name, out var value))
+        if (_known.TryGetValue(name, out var value))
         {
             return value;
         }
@@ -85,7 +73,12 @@ internal sealed class AttributeScope(ComplianceQuery query)
             "" or ['_', ..] => "",
             _ => FindSupplied(name, mayLookUp, budget),
         };
-        return value is null ? null : Remember(name, value);
+        if (value is not null)
+        {
+            _known[name] = value;
+        }
+
+        return value;
     }
 
     private string? FindSupplied(string bytes, bool mayLookUp, WorkBudget budget)
@@ -115,18 +108,4 @@ internal sealed class AttributeScope(ComplianceQuery query)
 
     private string GivenName(string name) =>
         query.Reading.HasFlag(Reading.Names) ? query.OtherSpelling(name) ?? name : name;
-
-    private string Remember(string name, string value)
-    {
-        if (_firstCount < _first.Length)
-        {
-            _first[_firstCount++] = (name, value);
-        }
-        else
-        {
-            (_later ??= [])[name] = value;
-        }
-
-        return value;
-    }
 }
