@@ -8,7 +8,24 @@ namespace TrustTools.Keys;
 /// <summary>Failures about keys. None keeps a library's exception, whose message might quote the input.</summary>
 internal static class KeyErrors
 {
-    public static TrustException Invalid(string message) => new("InvalidKey", FailureKind.InvalidData, message);
+    // A mark and not a subclass, since scripts and error records see the exception's type.
+    private enum Mark
+    {
+        InvalidKey,
+    }
+
+    public static TrustException Invalid(string message) =>
+        new("InvalidKey", FailureKind.InvalidData, message) { Data = { [Mark.InvalidKey] = true } };
+
+    /// <summary>Whether <see cref="Invalid"/> made this failure: the input is damaged, or is no key at all.</summary>
+    public static bool IsInvalid(Exception error) => error.Data.Contains(Mark.InvalidKey);
+
+    /// <summary>The same failure, said of one line of the input.</summary>
+    public static TrustException OnLine(int line, TrustException error)
+    {
+        var message = $"Line {line}: {error.Message}";
+        return IsInvalid(error) ? Invalid(message) : new TrustException(error.ErrorId, error.Kind, message);
+    }
 
     public static TrustException Unsupported(string what) =>
         new(

@@ -88,18 +88,16 @@ internal sealed partial class KeyReader(
                     ).Take(MaxKeys + 1),
                 ];
         }
-        catch (TrustException error)
-            when (error.ErrorId == "InvalidKey"
-                && Array.FindIndex(lines, line => line is not ['#', ..] && line.Any(PastedText.IsOdd))
-                    is >= 0
-                        and var index
-            )
+        catch (TrustException error) when (KeyErrors.IsInvalid(error) && Array.Exists(lines, HoldsOddCharacter))
         {
+            var index = Array.FindIndex(lines, HoldsOddCharacter);
             throw KeyErrors.Invalid(
                 $"{error.Message} Line {index + 1} holds {PastedText.Name(lines[index].First(PastedText.IsOdd))}."
             );
         }
     }
+
+    private static bool HoldsOddCharacter(string line) => line is not ['#', ..] && line.Any(PastedText.IsOdd);
 
     private IEnumerable<LoadedKey> ReadLines(string[] lines)
     {
@@ -123,9 +121,7 @@ internal sealed partial class KeyReader(
                 return ReadLine(lines[first]);
             }
             catch (Exception error)
-                when ((error is TrustException { ErrorId: "InvalidKey" } || KeyErrors.IsMalformedInput(error))
-                    && Continues(first + 1)
-                )
+                when ((KeyErrors.IsInvalid(error) || KeyErrors.IsMalformedInput(error)) && Continues(first + 1))
             {
                 while (Continues(index + 1))
                 {
@@ -141,7 +137,7 @@ internal sealed partial class KeyReader(
         }
         catch (TrustException error) when (first > 0)
         {
-            throw new TrustException(error.ErrorId, error.Kind, $"Line {first + 1}: {error.Message}");
+            throw KeyErrors.OnLine(first + 1, error);
         }
 
         bool Continues(int next) => next < lines.Length && Continuation().IsMatch(lines[next]);

@@ -38,20 +38,7 @@ internal sealed class AssertionSet(KeyNoteSignaturePolicy signaturePolicy)
         {
             if (parsed.Assertion is not { } assertion)
             {
-                Ignored.Add(
-                    skipInvalid || parsed.IsStrayClauses
-                        ? new KeyNoteIgnoredAssertion(parsed.Error!, isTrusted: true)
-                        : throw parsed.Error!
-                );
-                if (parsed.IsStrayClauses || parsed.Error!.Problem == FieldSplitter.NoAuthorizer)
-                {
-                    Warnings.Add(
-                        parsed.IsStrayClauses
-                            ? parsed.StrayClausesWarning
-                            : $"The fields at {Ignored[^1].Place} have no Authorizer and are left out. If an empty line cut them off from an assertion, it now allows more than was meant."
-                    );
-                }
-
+                LeaveOutPolicy(parsed, skipInvalid);
                 continue;
             }
 
@@ -101,6 +88,28 @@ internal sealed class AssertionSet(KeyNoteSignaturePolicy signaturePolicy)
         }
 
         return check;
+    }
+
+    private void LeaveOutPolicy(ParsedAssertion parsed, bool skipInvalid)
+    {
+        if (!skipInvalid && !parsed.IsStrayClauses)
+        {
+            throw parsed.Error!;
+        }
+
+        var ignored = new KeyNoteIgnoredAssertion(parsed.Error!, isTrusted: true);
+        Ignored.Add(ignored);
+        if (parsed.IsStrayClauses)
+        {
+            Warnings.Add(parsed.StrayClausesWarning);
+        }
+        else if (parsed.LacksAuthorizer)
+        {
+            Warnings.Add(
+                $"The fields at {ignored.Place} have no Authorizer and are left out. "
+                    + "If an empty line cut them off from an assertion, it now allows more than was meant."
+            );
+        }
     }
 
     private void Add(Assertion assertion, bool isTrusted, SignatureCheck? check, WorkBudget budget)

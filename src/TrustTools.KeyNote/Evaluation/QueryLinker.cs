@@ -105,7 +105,7 @@ internal sealed class QueryLinker(IReadOnlyList<AssertionSet> sets, AttributeSco
 
             _linked.Index.Add(new Link(assertion, speaker, licensees, check is null) { Weakness = check?.Weakness });
         }
-        catch (TrustException error) when (error.ErrorId is "InvalidKey" or "UnsupportedKey")
+        catch (UnusableKeyException error)
         {
             _linked.Ignored.Add(
                 new KeyNoteIgnoredAssertion(
@@ -121,6 +121,17 @@ internal sealed class QueryLinker(IReadOnlyList<AssertionSet> sets, AttributeSco
     {
         var text = new ExpressionEvaluator(assertion, attributes, allowance, mayLookUp).Text(name);
         allowance.Spend(10 + text.Length);
-        return Principal.Parse(text);
+        try
+        {
+            return Principal.Parse(text);
+        }
+        catch (TrustException error) when (error.Kind == FailureKind.InvalidData)
+        {
+            throw new UnusableKeyException(error);
+        }
     }
+
+    /// <summary>A bad key voids one assertion, while a limit or a failing lookup must stop the query.</summary>
+    private sealed class UnusableKeyException(TrustException cause)
+        : TrustException(cause.ErrorId, cause.Kind, cause.Message);
 }

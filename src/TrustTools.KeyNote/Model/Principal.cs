@@ -40,7 +40,9 @@ internal sealed class Principal : IEquatable<Principal>
 
         return KeyNoteKeyText.TryParse(bytes) switch
         {
-            { Private: not null } => throw Invalid("A private key cannot be a principal; use its public key."),
+            { Private: not null } => throw KeyErrors.Invalid(
+                "A private key cannot be a principal; use its public key."
+            ),
             { } key => Of(key.Public),
             null => new Principal(CanonicalBinary(bytes) ?? bytes, null),
         };
@@ -62,18 +64,15 @@ internal sealed class Principal : IEquatable<Principal>
     {
         foreach (var encoding in Enum.GetValues<KeyNoteEncoding>())
         {
-            if ($"binary-{encoding}:" is var prefix && bytes.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))
+            var prefix = $"binary-{encoding}:";
+            if (bytes.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))
             {
-                return "binary-hex:"
-                    + HexText.Encode(
-                        KeyNoteKeyText.TryDecode(bytes[prefix.Length..], encoding)
-                            ?? throw Invalid("A binary principal is not validly encoded.")
-                    );
+                var decoded = KeyNoteKeyText.TryDecode(bytes[prefix.Length..], encoding)
+                    ?? throw KeyErrors.Invalid("A binary principal is not validly encoded.");
+                return "binary-hex:" + HexText.Encode(decoded);
             }
         }
 
         return null;
     }
-
-    private static TrustException Invalid(string problem) => new("InvalidKey", FailureKind.InvalidData, problem);
 }

@@ -16,16 +16,19 @@ internal readonly record struct ParsedAssertion(
     bool IsStrayClauses = false
 )
 {
+    /// <summary>Whether it is void for want of an Authorizer, as fields are that an empty line cut off.</summary>
+    public bool LacksAuthorizer { get; init; }
+
     public string StrayClausesWarning =>
         $"The clauses at {SourceText.Place(Error!.Path, Error.Line)} are left out, because the empty line before them ends the assertion.";
 }
 
-internal sealed class AssertionParser(AssertionSource source, SourceSpan span)
+internal sealed class AssertionParser(AssertionSource source, SourceSpan span, Field[] fields)
 {
     // Constants can be joined again and again, so the size of the text does not bound the size of a principal.
     private const int MaxExpansion = 64;
 
-    private readonly Field[] _fields = FieldSplitter.Split(source, span);
+    private readonly Field[] _fields = fields;
     private IReadOnlyDictionary<string, string> _constants = ReadOnlyDictionary<string, string>.Empty;
     private long _expansionLeft = (long)MaxExpansion * span.Length;
 
@@ -36,7 +39,7 @@ internal sealed class AssertionParser(AssertionSource source, SourceSpan span)
         {
             try
             {
-                previous = new ParsedAssertion(new AssertionParser(source, span).Parse(), null);
+                previous = ParseOne(source, span);
             }
             catch (TrustSyntaxException error)
             {
@@ -79,6 +82,24 @@ internal sealed class AssertionParser(AssertionSource source, SourceSpan span)
         }
 
         return values;
+    }
+
+    private static ParsedAssertion ParseOne(AssertionSource source, SourceSpan span)
+    {
+        var fields = FieldSplitter.Split(source, span);
+        if (Array.Exists(fields, field => field.Name == FieldName.Authorizer))
+        {
+            return new ParsedAssertion(new AssertionParser(source, span, fields).Parse(), null);
+        }
+
+        var error = new TrustSyntaxException(
+            KeyNoteScanner.ErrorId,
+            new SourceSpan(span.Source, fields[0].Start, 1),
+            "this assertion has no Authorizer field",
+            "An empty line ends an assertion, so remove any between its fields.",
+            source.Masked
+        );
+        return new ParsedAssertion(null, error) { LacksAuthorizer = true };
     }
 
     private Assertion Parse()

@@ -6,8 +6,6 @@ namespace TrustTools.KeyNote.Syntax;
 /// <summary>Finds the fields of one assertion and checks their order.</summary>
 internal static class FieldSplitter
 {
-    public const string NoAuthorizer = "this assertion has no Authorizer field";
-
     public static readonly string[] Labels =
     [
         "KeyNote-Version",
@@ -74,14 +72,10 @@ internal static class FieldSplitter
             }
         }
 
-        return fields.Exists(field => field.Name == FieldName.Authorizer)
-            ? [.. fields.Select((field, i) => i + 1 < fields.Count ? field with { End = fields[i + 1].Start } : field)]
-            : throw Error(
-                fields[0].Start,
-                1,
-                NoAuthorizer,
-                "An empty line ends an assertion, so remove any between its fields."
-            );
+        return
+        [
+            .. fields.Select((field, i) => i + 1 < fields.Count ? field with { End = fields[i + 1].Start } : field),
+        ];
 
         Field ReadLabel(int at, int next)
         {
