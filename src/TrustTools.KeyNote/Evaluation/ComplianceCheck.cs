@@ -72,6 +72,8 @@ internal sealed class ComplianceCheck
     /// <summary>The index of the answer among the query's values.</summary>
     public int Value => ValueOf(Result);
 
+    public bool MeetsMinimum => Value >= Query.Minimum;
+
     public IEnumerable<KeyNoteIgnoredAssertion> Ignored =>
         Sets.SelectMany(set => set.Ignored)
             .Concat(
