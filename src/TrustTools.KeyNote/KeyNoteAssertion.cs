@@ -3,12 +3,16 @@ using TrustTools.Text;
 
 namespace TrustTools.KeyNote;
 
-/// <summary>A policy or credential. Its properties mask passphrases; only <see cref="ToString"/> gives the exact text.</summary>
+/// <summary>
+/// A policy or credential. Its properties mask passphrases; only <see cref="ToString"/> gives the exact text.
+/// </summary>
 public sealed class KeyNoteAssertion
 {
     internal KeyNoteAssertion(Assertion model) => Model = model;
 
-    /// <summary>The principal, with a key in its canonical form; the field's text when it depends on attributes.</summary>
+    /// <summary>
+    /// The principal, with a key in its canonical form; the field's text when it depends on attributes.
+    /// </summary>
     public string Authorizer => Model.FixedAuthorizer?.Name ?? FieldText(FieldName.Authorizer)!;
 
     /// <summary>The field's text; null when it is absent, which licenses anyone.</summary>
@@ -27,7 +31,11 @@ public sealed class KeyNoteAssertion
 
     internal Assertion Model { get; }
 
-    public override string ToString() => Model.Span.Text is var text && text.EndsWith('\n') ? text : text + "\n";
+    public override string ToString()
+    {
+        var text = Model.Span.Text;
+        return text.EndsWith('\n') ? text : text + "\n";
+    }
 
     internal byte[] ToBytes() => Model.Source.Encoding.GetBytes(ToString());
 

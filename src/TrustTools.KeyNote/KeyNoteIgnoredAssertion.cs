@@ -6,22 +6,22 @@ namespace TrustTools.KeyNote;
 /// <summary>An assertion that was left out of an evaluation, and why.</summary>
 public sealed class KeyNoteIgnoredAssertion
 {
-    internal KeyNoteIgnoredAssertion(Assertion assertion, bool isTrusted, string reason) =>
-        (Assertion, IsTrusted, Reason, Path, Line) = (
-            assertion,
-            isTrusted,
-            Display.Printable(reason),
-            assertion.Span.Source.Path,
-            assertion.Line
-        );
+    internal KeyNoteIgnoredAssertion(Assertion assertion, bool isTrusted, string reason)
+    {
+        Assertion = assertion;
+        IsTrusted = isTrusted;
+        Reason = Display.Printable(reason);
+        Path = assertion.Span.Source.Path;
+        Line = assertion.Line;
+    }
 
-    internal KeyNoteIgnoredAssertion(TrustSyntaxException error, bool isTrusted) =>
-        (IsTrusted, Reason, Path, Line) = (
-            isTrusted,
-            Display.Printable($"it is malformed: {Secrets.Mask(error.Problem)}"),
-            error.Path,
-            error.Line
-        );
+    internal KeyNoteIgnoredAssertion(TrustSyntaxException error, bool isTrusted)
+    {
+        IsTrusted = isTrusted;
+        Reason = Display.Printable($"it is malformed: {Secrets.Mask(error.Problem)}");
+        Path = error.Path;
+        Line = error.Line;
+    }
 
     public string Reason { get; }
 

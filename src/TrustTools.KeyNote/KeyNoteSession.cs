@@ -2,7 +2,9 @@ using TrustTools.KeyNote.Evaluation;
 
 namespace TrustTools.KeyNote;
 
-/// <summary>Policy and credentials, verified and indexed once for many queries. Safe to share between threads.</summary>
+/// <summary>
+/// Policy and credentials, verified and indexed once for many queries. Safe to share between threads.
+/// </summary>
 public sealed class KeyNoteSession
 {
     internal KeyNoteSession(AssertionSet assertions) => Assertions = assertions;

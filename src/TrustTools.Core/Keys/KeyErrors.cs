@@ -54,7 +54,9 @@ internal static class KeyErrors
     public static TrustException Mismatched() =>
         Invalid("The key is damaged: its private and public parts do not belong together.");
 
-    /// <summary>Whether this is one of the many ways in which the cryptographic libraries report malformed input.</summary>
+    /// <summary>
+    /// Whether this is one of the many ways in which the cryptographic libraries report malformed input.
+    /// </summary>
     public static bool IsMalformedInput(Exception error) =>
         error
             is AsnContentException

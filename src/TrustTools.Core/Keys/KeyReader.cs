@@ -3,7 +3,9 @@ using TrustTools.Text;
 
 namespace TrustTools.Keys;
 
-/// <summary>Detects the format of keys and reads them. It returns at least one, and only keys that passed every check.</summary>
+/// <summary>
+/// Detects the format of keys and reads them. It returns at least one, and only keys that passed every check.
+/// </summary>
 /// <param name="password">Opens protected keys.</param>
 /// <param name="bare">What bare hex and raw bytes are, since they do not say.</param>
 internal sealed partial class KeyReader(
@@ -14,21 +16,36 @@ internal sealed partial class KeyReader(
     public const int MaxBytes = 1024 * 1024;
     public const int MaxKeys = 1000;
 
+    private const int PlainKeyBytes = 32;
+    private const int CompressedPointBytes = 33;
+    private const int UncompressedPointBytes = 65;
+    private const byte DerSequenceTag = 0x30;
+
     public static KeyReader Default { get; } = new();
 
     public IReadOnlyList<LoadedKey> Read(string text) => Checked(text.Length, () => ReadText(text));
 
-    public IReadOnlyList<LoadedKey> Read(byte[] content) => Checked(content.Length, () =>
-        {
-            if (content.Length is 32 or 33 or 65 && !content.All(b => b is (>= 0x20 and < 0x7f) or 9 or 10 or 13))
-            {
-                return [ReadBare(content)];
-            }
+    public IReadOnlyList<LoadedKey> Read(byte[] content) => Checked(content.Length, () => ReadBytes(content));
 
-            return TextDecoder.TryDecode(content) is { } text ? ReadText(text)
-                : content is [0x30, ..] ? DerKeys.Read(content, password)
-                : ReadText(TextDecoder.Decode(content, "The key is not DER, and"));
-        });
+    private static bool IsPlainText(byte code) => (char)code is (>= ' ' and <= '~') or '\t' or '\n' or '\r';
+
+    private IEnumerable<LoadedKey> ReadBytes(byte[] content)
+    {
+        var hasRawLength = content.Length is PlainKeyBytes or CompressedPointBytes or UncompressedPointBytes;
+        if (hasRawLength && !content.All(IsPlainText))
+        {
+            return [ReadBare(content)];
+        }
+
+        if (TextDecoder.TryDecode(content) is { } text)
+        {
+            return ReadText(text);
+        }
+
+        return content is [DerSequenceTag, ..]
+            ? DerKeys.Read(content, password)
+            : ReadText(TextDecoder.Decode(content, "The key is not DER, and"));
+    }
 
     private static List<LoadedKey> Checked(int length, Func<IEnumerable<LoadedKey>> read)
     {
@@ -77,16 +94,16 @@ internal sealed partial class KeyReader(
         var lines = text.Split('\n', StringSplitOptions.TrimEntries);
         try
         {
-            return KeyNoteKeyText.TryUnquote(text) is { } quoted
-                ? [ReadLine(quoted.Trim())]
-                :
-                [
-                    .. (
-                        text.Contains("-----BEGIN ", StringComparison.Ordinal)
-                            ? PemKeys.Read(text, password)
-                            : ReadLines(lines)
-                    ).Take(MaxKeys + 1),
-                ];
+            if (KeyNoteKeyText.TryUnquote(text) is { } quoted)
+            {
+                return [ReadLine(quoted.Trim())];
+            }
+
+            var isPem = text.Contains("-----BEGIN ", StringComparison.Ordinal);
+            var keys = isPem ? PemKeys.Read(text, password) : ReadLines(lines);
+
+            // Read here and not lazily, so that a failure reaches the handler below.
+            return [.. keys.Take(MaxKeys + 1)];
         }
         catch (TrustException error) when (KeyErrors.IsInvalid(error) && Array.Exists(lines, HoldsOddCharacter))
         {
@@ -110,7 +127,9 @@ internal sealed partial class KeyReader(
         }
     }
 
-    /// <summary>The key on a line or, only when that is none, on it and the lines that a mail program broke off from it.</summary>
+    /// <summary>
+    /// The key on a line or, only when that is none, on it and the lines that a mail program broke off from it.
+    /// </summary>
     private LoadedKey ReadWrapped(string[] lines, ref int index)
     {
         var first = index;
@@ -150,17 +169,19 @@ internal sealed partial class KeyReader(
             HexText.TryDecode(line) is { Length: > 0 } bytes
                 ? ReadBare(bytes)
                 : throw KeyErrors.Invalid(
-                    "This is not a key in Biscuit, KeyNote, PEM, DER, OpenSSH or JWK format. To read a file, use Import-TrustKey -Path."
+                    "This is not a key in Biscuit, KeyNote, PEM, DER, "
+                        + "OpenSSH or JWK format. To read a file, use Import-TrustKey -Path."
                 )
         );
 
     private LoadedKey ReadBare(byte[] bytes) =>
-        bare is var (algorithm, isPrivate)
-            ? LoadedKey.FromBytes(algorithm, bytes, isPrivate)
+        bare is { } kind
+            ? LoadedKey.FromBytes(kind.Algorithm, bytes, kind.IsPrivate)
             : throw new TrustException(
                 "AmbiguousKey",
                 FailureKind.InvalidData,
-                "Bare hex or raw bytes do not say what key they are; use Import-TrustKey with -Algorithm and either -Public or -Private."
+                "Bare hex or raw bytes do not say what key they are; "
+                    + "use Import-TrustKey with -Algorithm and either -Public or -Private."
             );
 
     // Hex or base64 that does not start another key, and perhaps OpenSSH's comment.

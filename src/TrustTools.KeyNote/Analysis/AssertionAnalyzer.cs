@@ -96,7 +96,8 @@ internal sealed class AssertionAnalyzer(Assertion assertion, WorkBudget budget)
         let first = same.First().Name.Span
         select AnalyzerRules.KeyNoteDuplicateLicensee.At(
             repeat.Name.Span,
-            $"this is the same principal as on line {first.Line}, column {first.Column}, so it counts twice toward the {repeat.Parent!.Needed} needed"
+            $"this is the same principal as on line {first.Line}, column {first.Column}, "
+                + $"so it counts twice toward the {repeat.Parent!.Needed} needed"
         );
 
     private IEnumerable<TrustFinding> CheckSignature() =>

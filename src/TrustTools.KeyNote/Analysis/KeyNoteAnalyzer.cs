@@ -23,7 +23,9 @@ internal sealed class KeyNoteAnalyzer
         );
     }
 
-    /// <summary>Says nothing when a link could be hidden: in an assertion that does not parse, or behind an attribute.</summary>
+    /// <summary>
+    /// Says nothing when a link could be hidden: in an assertion that does not parse, or behind an attribute.
+    /// </summary>
     public IEnumerable<TrustFinding> FindUnreachable()
     {
         var issued = _assertions.ToLookup(assertion => assertion.FixedAuthorizer);
@@ -55,7 +57,8 @@ internal sealed class KeyNoteAnalyzer
             .Select(assertion =>
                 AnalyzerRules.KeyNoteUnreachable.At(
                     AssertionAnalyzer.LabelOf(assertion, FieldName.Authorizer),
-                    $"no chain of delegations leads from POLICY to {assertion.FixedAuthorizer}, so this assertion grants nothing"
+                    $"no chain of delegations leads from POLICY to {assertion.FixedAuthorizer}, "
+                        + "so this assertion grants nothing"
                 )
             );
     }

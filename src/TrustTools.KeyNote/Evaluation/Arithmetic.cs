@@ -3,7 +3,10 @@ using TrustTools.KeyNote.Model;
 
 namespace TrustTools.KeyNote.Evaluation;
 
-/// <summary>KeyNote's numbers. Integers travel as doubles, which hold them and their overflows exactly enough to tell the two apart.</summary>
+/// <summary>
+/// KeyNote's numbers. Integers travel as doubles, which hold them and their overflows exactly enough to tell the two
+/// apart.
+/// </summary>
 internal static class Arithmetic
 {
     public static double Apply(ValueKind kind, Operator op, double left, double right) =>
@@ -43,10 +46,24 @@ internal static class Arithmetic
         }
 
         // The fraction is judged as text: as a double, 0.99999999999999999999 would round up.
-        var magnitude =
-            whole.IsEmpty ? 0
-            : int.TryParse(whole, NumberStyles.None, CultureInfo.InvariantCulture, out var small) ? small
-            : double.Parse(whole, CultureInfo.InvariantCulture);
-        return text[0] != '-' ? magnitude : -magnitude - (fraction.ContainsAnyExcept('0') ? 1 : 0);
+        var magnitude = Magnitude(whole);
+        if (text[0] != '-')
+        {
+            return magnitude;
+        }
+
+        return fraction.ContainsAnyExcept('0') ? -magnitude - 1 : -magnitude;
+    }
+
+    private static double Magnitude(ReadOnlySpan<char> digits)
+    {
+        if (digits.IsEmpty)
+        {
+            return 0;
+        }
+
+        return int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var small)
+            ? small
+            : double.Parse(digits, CultureInfo.InvariantCulture);
     }
 }

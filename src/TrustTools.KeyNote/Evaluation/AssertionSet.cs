@@ -5,16 +5,26 @@ using TrustTools.Limits;
 
 namespace TrustTools.KeyNote.Evaluation;
 
-/// <summary>Assertions that have been admitted, verified and indexed, and those left out. Once filled it is only read.</summary>
+/// <summary>
+/// Assertions that have been admitted, verified and indexed, and those left out. Once filled it is only read.
+/// </summary>
 internal sealed class AssertionSet(KeyNoteSignaturePolicy signaturePolicy)
 {
+    private const long CredentialSteps = 400_000_000;
+    private const int StepsPerMalformedCredential = 10_000;
+    private const int StepsPerAssertion = 100;
+
+    private static readonly TimeSpan CredentialTimeout = TimeSpan.FromMinutes(1);
+
     private DelegationIndex? _reachable;
 
     public KeyNoteSignaturePolicy SignaturePolicy { get; } = signaturePolicy;
 
     public DelegationIndex Index { get; } = new();
 
-    /// <summary>The edges that POLICY reaches within this set, found once for all its queries. Racing threads find the same.</summary>
+    /// <summary>
+    /// The edges that POLICY reaches within this set, found once for all its queries. Racing threads find the same.
+    /// </summary>
     public DelegationIndex Reachable =>
         _reachable ??= DelegationGraph.Index(new DelegationGraph([Index], WorkBudget.Unlimited()).Downward());
 
@@ -30,7 +40,7 @@ internal sealed class AssertionSet(KeyNoteSignaturePolicy signaturePolicy)
 
     /// <summary>For credentials that arrive with a request: enough for about 100,000 signatures.</summary>
     public static WorkBudget CredentialBudget(CancellationToken cancellation) =>
-        new(400_000_000, TimeSpan.FromMinutes(1), cancellation);
+        new(CredentialSteps, CredentialTimeout, cancellation);
 
     public void AddPolicy(IEnumerable<ParsedAssertion> assertions, bool skipInvalid, WorkBudget budget)
     {
@@ -42,15 +52,19 @@ internal sealed class AssertionSet(KeyNoteSignaturePolicy signaturePolicy)
                 continue;
             }
 
-            if (
-                assertion.Signature is not null
-                && SignatureCheck
-                    .Run(assertion, assertion.FixedAuthorizer, KeyNoteSignaturePolicy.Legacy, budget)
-                    .Problem
-                    is { } problem
-            )
+            if (assertion.Signature is not null)
             {
-                Warnings.Add($"The policy at {assertion.Place} is trusted and used, although {problem}.");
+                // Policy is trusted for where it came from, so a bad signature on it is only a sign of a mistake.
+                var check = SignatureCheck.Run(
+                    assertion,
+                    assertion.FixedAuthorizer,
+                    KeyNoteSignaturePolicy.Legacy,
+                    budget
+                );
+                if (check.Problem is { } problem)
+                {
+                    Warnings.Add($"The policy at {assertion.Place} is trusted and used, although {problem}.");
+                }
             }
 
             Add(assertion, isTrusted: true, null, budget);
@@ -63,11 +77,12 @@ internal sealed class AssertionSet(KeyNoteSignaturePolicy signaturePolicy)
         {
             if (assertion is null)
             {
-                budget.Spend(10_000);
+                budget.Spend(StepsPerMalformedCredential);
                 Ignored.Add(new KeyNoteIgnoredAssertion(error!, isTrusted: false));
             }
             else if (assertion is { FixedAuthorizer: null, Signature: not null })
             {
+                // The signer depends on the request, so each query checks this signature for itself.
                 Admitted.Add((assertion, false));
                 Unlinked.Add((assertion, false, null));
             }
@@ -114,7 +129,7 @@ internal sealed class AssertionSet(KeyNoteSignaturePolicy signaturePolicy)
 
     private void Add(Assertion assertion, bool isTrusted, SignatureCheck? check, WorkBudget budget)
     {
-        budget.Spend(100);
+        budget.Spend(StepsPerAssertion);
         Admitted.Add((assertion, isTrusted));
         if (assertion.DependsOnAttributes)
         {

@@ -8,13 +8,18 @@ namespace TrustTools.KeyNote.Evaluation;
 /// <summary>One query against some sets of assertions, and what was learnt while answering it.</summary>
 internal sealed class ComplianceCheck
 {
-    private readonly Dictionary<Link, ConditionsResult> _conditions = new(7);
+    // Most queries evaluate the conditions of only a few links.
+    private const int InitialCapacity = 7;
+
+    private readonly Dictionary<Link, ConditionsResult> _conditions = new(InitialCapacity);
     private readonly int _triedCount;
     private Dictionary<Link, string>? _misreadings;
 
     public ComplianceCheck(IReadOnlyList<AssertionSet> sets, ComplianceQuery query, Principal[] requesters)
     {
-        (Query, Requesters, Attributes) = (query, requesters, new AttributeScope(query));
+        Query = query;
+        Requesters = requesters;
+        Attributes = new AttributeScope(query);
         var budget = new WorkBudget(query.MaxSteps, ComplianceQuery.Timeout, query.Cancellation);
         var alone = query.Revocation is null ? FindOnlySet(sets) : null;
         Sets =
@@ -57,7 +62,9 @@ internal sealed class ComplianceCheck
     /// <summary>Why each link that would have mattered was left out.</summary>
     public IReadOnlyDictionary<Link, string> RevokedLinks { get; } = ReadOnlyDictionary<Link, string>.Empty;
 
-    /// <summary>Requesters whose keys are revoked. When there are any, the query must be asked again without them.</summary>
+    /// <summary>
+    /// Requesters whose keys are revoked. When there are any, the query must be asked again without them.
+    /// </summary>
     public IReadOnlyDictionary<Principal, string> RevokedRequesters { get; } =
         ReadOnlyDictionary<Principal, string>.Empty;
 
@@ -66,7 +73,9 @@ internal sealed class ComplianceCheck
     /// <summary>The links whose licensees were satisfied, so that their conditions were evaluated.</summary>
     public Link[] Tried => [.. _conditions.Keys.Take(_triedCount)];
 
-    /// <summary>The tests made while deciding, and not while explaining; null unless coverage is being measured.</summary>
+    /// <summary>
+    /// The tests made while deciding, and not while explaining; null unless coverage is being measured.
+    /// </summary>
     public List<Observation>? Observations { get; } = CoverageRecorder.IsRecording ? [] : null;
 
     /// <summary>The index of the answer among the query's values.</summary>
@@ -103,12 +112,12 @@ internal sealed class ComplianceCheck
         if (!_conditions.TryGetValue(link, out var result))
         {
             var expressions = new ExpressionEvaluator(link.Assertion, Attributes, budget, mayLookUp);
-            result = _conditions[link] = new ConditionsEvaluator(expressions, Attributes, observations).Evaluate(
-                link.Assertion.Conditions
-            );
+            result = new ConditionsEvaluator(expressions, Attributes, observations).Evaluate(link.Assertion.Conditions);
+            _conditions[link] = result;
             if (expressions.Misreading is { } doubt)
             {
-                (_misreadings ??= [])[link] = doubt;
+                _misreadings ??= [];
+                _misreadings[link] = doubt;
             }
         }
 

@@ -8,7 +8,9 @@ namespace TrustTools.KeyNote.Evaluation;
 /// <summary>The steps from a query to its decision.</summary>
 internal static class ComplianceDecider
 {
-    /// <summary>A bad requester or a limit is the requester's fault and becomes a false decision; a failing lookup throws.</summary>
+    /// <summary>
+    /// A bad requester or a limit is the requester's fault and becomes a false decision; a failing lookup throws.
+    /// </summary>
     public static Decision Decide(IReadOnlyList<AssertionSet> sets, ComplianceQuery query)
     {
         Principal[] requesters;

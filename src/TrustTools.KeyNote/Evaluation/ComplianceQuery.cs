@@ -11,6 +11,8 @@ internal sealed record ComplianceQuery(IReadOnlyList<string> Requesters, IReadOn
 {
     public const long DefaultMaxSteps = 20_000_000;
 
+    private const int ValueLengthShown = 60;
+
     public static readonly TimeSpan Timeout = TimeSpan.FromSeconds(30);
 
     /// <summary>An attribute's bytes, or null when it is not among those given outright.</summary>
@@ -41,5 +43,5 @@ internal sealed record ComplianceQuery(IReadOnlyList<string> Requesters, IReadOn
 
     public int Highest => Values.Count - 1;
 
-    public string Describe(int value) => $"\"{Display.Shorten(Values[value], 60)}\"";
+    public string Describe(int value) => $"\"{Display.Shorten(Values[value], ValueLengthShown)}\"";
 }

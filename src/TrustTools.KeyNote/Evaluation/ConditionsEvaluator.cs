@@ -38,21 +38,19 @@ internal readonly struct ConditionsEvaluator(
                     CanFail: !clause.Test.Span.Text.Equals("true", StringComparison.OrdinalIgnoreCase)
                 )
             );
-            if (holds)
+            if (!holds)
             {
-                var result = clause.Inner is null
-                    ? new ConditionsResult(ValueOf(clause), [])
-                    : Best(clause.Inner, expressions.Match);
-                best =
-                    result.Value > best.Value
-                        ? result with
-                        {
-                            Clauses =
-                                result.Clauses.Length == 0 && clauses.Length == 1
-                                    ? clauses
-                                    : [clause, .. result.Clauses],
-                        }
-                        : best;
+                continue;
+            }
+
+            var result = clause.Inner is null
+                ? new ConditionsResult(ValueOf(clause), [])
+                : Best(clause.Inner, expressions.Match);
+            if (result.Value > best.Value)
+            {
+                // A lone clause is its own path, which spares an array.
+                var isAlone = result.Clauses.Length == 0 && clauses.Length == 1;
+                best = new ConditionsResult(result.Value, isAlone ? clauses : [clause, .. result.Clauses]);
             }
         }
 

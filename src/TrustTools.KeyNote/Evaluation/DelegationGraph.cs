@@ -3,7 +3,9 @@ using TrustTools.Limits;
 
 namespace TrustTools.KeyNote.Evaluation;
 
-/// <summary>The links that one query may use, seen as one graph. It looks at structure only and evaluates no condition.</summary>
+/// <summary>
+/// The links that one query may use, seen as one graph. It looks at structure only and evaluates no condition.
+/// </summary>
 internal sealed class DelegationGraph(IReadOnlyList<DelegationIndex> parts, WorkBudget budget)
 {
     public const int EdgeCost = 8;
@@ -17,13 +19,14 @@ internal sealed class DelegationGraph(IReadOnlyList<DelegationIndex> parts, Work
         Sweep(licensees, (part, principal) => part.To(principal), edge => edge.Link.Authorizer);
 
     /// <summary>
-    /// Edges that include every path from POLICY to a requester, and nothing that POLICY does not reach. The sweeps from
-    /// the two ends take turns, so a query costs what the smaller side does: neither ten thousand policies for other
-    /// people nor ten thousand credentials from strangers slow it down.
+    /// Edges that include every path from POLICY to a requester, and nothing that POLICY does not reach. The sweeps
+    /// from the two ends take turns, so a query costs what the smaller side does: neither ten thousand policies for
+    /// other people nor ten thousand credentials from strangers slow it down.
     /// </summary>
     public DelegationIndex FindRelevant(IEnumerable<Principal> requesters)
     {
-        var (below, above) = (new List<Edge>(), new List<Edge>());
+        var below = new List<Edge>();
+        var above = new List<Edge>();
         using var down = Downward().GetEnumerator();
         using var up = Upward(requesters.Append(null)).GetEnumerator();
         while (down.MoveNext())

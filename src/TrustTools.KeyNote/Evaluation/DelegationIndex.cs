@@ -32,9 +32,14 @@ internal sealed class DelegationIndex
     public void Add(Edge edge)
     {
         ListOf(_byAuthorizer, edge.Link.Authorizer).Add(edge);
-        (edge.Licensee is { } licensee ? ListOf(_byLicensee, licensee) : _open).Add(edge);
+        var arriving = edge.Licensee is { } licensee ? ListOf(_byLicensee, licensee) : _open;
+        arriving.Add(edge);
     }
 
-    private static List<Edge> ListOf(Dictionary<Principal, List<Edge>> lists, Principal principal) =>
-        CollectionsMarshal.GetValueRefOrAddDefault(lists, principal, out _) ??= new List<Edge>(1);
+    private static List<Edge> ListOf(Dictionary<Principal, List<Edge>> lists, Principal principal)
+    {
+        ref var list = ref CollectionsMarshal.GetValueRefOrAddDefault(lists, principal, out _);
+        list ??= new List<Edge>(capacity: 1);
+        return list;
+    }
 }

@@ -10,7 +10,9 @@ namespace TrustTools.KeyNote.Evaluation;
 /// <summary>A successful match. Its groups are worked out only if one is read.</summary>
 internal sealed record RegexMatch(int GroupCount, Lazy<string[]> Groups);
 
-/// <summary>Evaluates the expressions of one assertion. A runtime error sets <see cref="Error"/> and voids the test it is in.</summary>
+/// <summary>
+/// Evaluates the expressions of one assertion. A runtime error sets <see cref="Error"/> and voids the test it is in.
+/// </summary>
 internal sealed class ExpressionEvaluator(
     Assertion assertion,
     AttributeScope attributes,
@@ -18,6 +20,11 @@ internal sealed class ExpressionEvaluator(
     bool mayLookUp
 )
 {
+    private const int StepsPerString = 2;
+    private const int CharactersReadPerStep = 16;
+    private const int CharactersJoinedPerStep = 2;
+    private const int NameLengthShown = 40;
+
     // The request's attribute that was read last; null after a constant or a built-in name.
     private string? _lastSupplied;
 
@@ -47,11 +54,9 @@ internal sealed class ExpressionEvaluator(
             StringLiteral literal => literal.Bytes,
             AttributeReference attribute => Attribute(attribute.Name),
             Prefixed dereference => Attribute(Text(dereference.Operand)),
-            _ => ((Chain)expression)
-                .Operands.Aggregate(new StringBuilder(), (joined, part) => joined.Append(Kept(Text(part))))
-                .ToString(),
+            _ => Join((Chain)expression),
         };
-        budget.Spend(2 + (value.Length / 16));
+        budget.Spend(StepsPerString + (value.Length / CharactersReadPerStep));
         return value;
     }
 
@@ -61,10 +66,17 @@ internal sealed class ExpressionEvaluator(
         return new Operand(text, expression is AttributeReference or Prefixed ? _lastSupplied : null);
     }
 
-    private string Kept(string part)
+    private string Join(Chain chain)
     {
-        budget.Spend(part.Length / 2);
-        return part;
+        var joined = new StringBuilder();
+        foreach (var operand in chain.Operands)
+        {
+            var part = Text(operand);
+            budget.Spend(part.Length / CharactersJoinedPerStep);
+            joined.Append(part);
+        }
+
+        return joined.ToString();
     }
 
     private bool Test(Expression expression)
@@ -77,6 +89,7 @@ internal sealed class ExpressionEvaluator(
             case Prefixed not:
                 return !Test(not.Operand);
             case Chain chain:
+                // One true operand settles ||, and one false operand settles &&.
                 var decisive = chain.Operators[0] == Operator.Or;
                 foreach (var operand in chain.Operands)
                 {
@@ -119,8 +132,14 @@ internal sealed class ExpressionEvaluator(
     private bool Matches(Operand subject, string pattern)
     {
         var regex = PosixRegex.Compile(pattern, budget);
-        Error ??= regex.Error is { } problem ? $"the regular expression is not valid: {problem}" : null;
-        var matched = regex.Error is null ? FindMatching(subject, pattern, regex) : null;
+        if (regex.Error is { } problem)
+        {
+            Error ??= $"the regular expression is not valid: {problem}";
+            Match = null;
+            return false;
+        }
+
+        var matched = FindMatching(subject, pattern, regex);
         Match = matched is null ? null : new RegexMatch(regex.GroupCount, new(() => regex.Capture(matched, budget)));
         return Match is not null;
     }
@@ -145,8 +164,9 @@ internal sealed class ExpressionEvaluator(
                 var number = Arithmetic.TryConvert(kind, text);
                 if (number is null)
                 {
+                    var cause = text.Length == 0 ? "empty or not set" : "not a number";
                     Misreading ??=
-                        $"read `{Display.Shorten(Assertion.Quote(conversion.Span))}` as 0, because its text is {(text.Length == 0 ? "empty or not set" : "not a number")}";
+                        $"read `{Display.Shorten(Assertion.Quote(conversion.Span))}` as 0, because its text is {cause}";
                 }
 
                 return InRange(kind, Values.Convert(operand, kind, number, isBounded));
@@ -171,10 +191,15 @@ internal sealed class ExpressionEvaluator(
 
     private static bool KeepsFractions(Operator op) => op is Operator.Add or Operator.Subtract or Operator.Multiply;
 
-    private double InRange(ValueKind kind, double value) =>
-        Arithmetic.IsInRange(kind, value)
-            ? value
-            : Fail(kind == ValueKind.Float ? "a float is not finite" : "an integer is outside the 32-bit range");
+    private double InRange(ValueKind kind, double value)
+    {
+        if (Arithmetic.IsInRange(kind, value))
+        {
+            return value;
+        }
+
+        return Fail(kind == ValueKind.Float ? "a float is not finite" : "an integer is outside the 32-bit range");
+    }
 
     private double Fail(string problem)
     {
@@ -196,7 +221,11 @@ internal sealed class ExpressionEvaluator(
                 ? Group(group)
                 : attributes.Find(name, mayLookUp, budget);
         _lastSupplied = name.StartsWith('_') ? null : name;
-        Error ??= value is null ? $"the attribute {Display.Shorten(name, 40)} was not looked up" : null;
+        if (value is null)
+        {
+            Error ??= $"the attribute {Display.Shorten(name, NameLengthShown)} was not looked up";
+        }
+
         if (value is "" && attributes.NearMisses.Count > 0 && attributes.Query.OtherSpelling(name) is { } given)
         {
             Misreading ??= $"read {name} as not set, because names are case-sensitive and the request has {given}";
@@ -206,8 +235,14 @@ internal sealed class ExpressionEvaluator(
         return value ?? "";
     }
 
-    private string Group(int number) =>
-        Match is null || number > Match.GroupCount ? ""
-        : number == 0 ? Match.GroupCount.ToString(CultureInfo.InvariantCulture)
-        : Match.Groups.Value[number - 1];
+    private string Group(int number)
+    {
+        if (Match is null || number > Match.GroupCount)
+        {
+            return "";
+        }
+
+        // In KeyNote, _0 is the number of groups and not the whole match.
+        return number == 0 ? Match.GroupCount.ToString(CultureInfo.InvariantCulture) : Match.Groups.Value[number - 1];
+    }
 }

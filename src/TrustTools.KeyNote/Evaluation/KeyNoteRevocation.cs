@@ -9,7 +9,11 @@ namespace TrustTools.KeyNote.Evaluation;
 /// <summary>What identifies an assertion for revocation, and which parts of a query are revoked.</summary>
 internal static class KeyNoteRevocation
 {
-    /// <summary>A copy damaged in transit is identified as the text that was signed, as it is when it is used.</summary>
+    private const int LicenseesLengthShown = 200;
+
+    /// <summary>
+    /// A copy damaged in transit is identified as the text that was signed, as it is when it is used.
+    /// </summary>
     public static RevocationTarget Target(Assertion assertion)
     {
         var signed = SignatureCheck.Run(
@@ -18,21 +22,18 @@ internal static class KeyNoteRevocation
             KeyNoteSignaturePolicy.Legacy,
             WorkBudget.Unlimited()
         );
-        if (assertion is not { Signature: not null, FixedAuthorizer: null } && signed.Problem is { } problem)
+        // A signer that depends on attributes is unknown here, so such a signature cannot be checked.
+        var isUncheckable = assertion is { Signature: not null, FixedAuthorizer: null };
+        if (!isUncheckable && signed.Problem is { } problem)
         {
             throw TrustException.InvalidArgument(
-                $"The credential at {assertion.Place} does not verify, so revoking this copy would not stop the real one: {problem}."
+                $"The credential at {assertion.Place} does not verify, "
+                    + $"so revoking this copy would not stop the real one: {problem}."
             );
         }
 
-        var licensees = Display.Shorten(
-            Display.List(
-                assertion
-                    .FixedLicensees.Select(licensee => licensee?.ToString() ?? "an attribute")
-                    .DefaultIfEmpty("anyone")
-            ),
-            200
-        );
+        var names = assertion.FixedLicensees.Select(licensee => licensee?.ToString() ?? "an attribute");
+        var licensees = Display.Shorten(Display.List(names.DefaultIfEmpty("anyone")), LicenseesLengthShown);
         return new RevocationTarget(
             IdOf(signed.Signed ?? assertion),
             "KeyNote",
@@ -57,25 +58,30 @@ internal static class KeyNoteRevocation
             .OfType<RevocationId>()
             .Distinct();
         var entries = source.Find([.. ids], now).ToDictionary(entry => entry.Id);
-        return (
-            byLink
-                .Select(entry =>
-                    (
-                        entry.Link,
-                        Why: Entry(entry.Own) is { } own ? $"it {own}"
-                        : Entry(entry.Signer) is { } key ? $"its Authorizer's key {key}"
-                        : null
-                    )
-                )
-                .Where(entry => entry.Why is not null)
-                .ToDictionary(entry => entry.Link, entry => entry.Why!),
-            requesters
-                .Where(requester => Entry(KeyId(requester)) is not null)
-                .ToDictionary(
-                    requester => requester,
-                    requester => $"the requester, {requester}, {Entry(KeyId(requester))}"
-                )
-        );
+
+        Dictionary<Link, string> revokedLinks = [];
+        foreach (var (link, own, signer) in byLink)
+        {
+            if (Entry(own) is { } ofCredential)
+            {
+                revokedLinks.Add(link, $"it {ofCredential}");
+            }
+            else if (Entry(signer) is { } ofKey)
+            {
+                revokedLinks.Add(link, $"its Authorizer's key {ofKey}");
+            }
+        }
+
+        Dictionary<Principal, string> revokedRequesters = [];
+        foreach (var requester in requesters)
+        {
+            if (Entry(KeyId(requester)) is { } ofKey)
+            {
+                revokedRequesters.Add(requester, $"the requester, {requester}, {ofKey}");
+            }
+        }
+
+        return (revokedLinks, revokedRequesters);
 
         RevocationEntry? Entry(RevocationId? id) => id is { } known ? entries.GetValueOrDefault(known) : null;
     }
@@ -92,11 +98,10 @@ internal static class KeyNoteRevocation
     private static RevocationId? KeyId(Principal principal) => principal.Key is { } key ? RevocationId.Of(key) : null;
 
     // The signature is left out: it can be folded, re-encoded or, for DSA and ECDSA, replaced by another valid one.
-    private static RevocationId IdOf(Assertion assertion) =>
-        RevocationId.Hash(
-            "keynote"u8,
-            assertion.Source.Encoding.GetBytes(
-                assertion.Span.Source.Text[assertion.Fields[0].Start..assertion.BodyEnd].Replace("\r\n", "\n").TrimEnd()
-            )
-        );
+    private static RevocationId IdOf(Assertion assertion)
+    {
+        var body = assertion.Span.Source.Text[assertion.Fields[0].Start..assertion.BodyEnd];
+        var canonical = body.Replace("\r\n", "\n").TrimEnd();
+        return RevocationId.Hash("keynote"u8, assertion.Source.Encoding.GetBytes(canonical));
+    }
 }

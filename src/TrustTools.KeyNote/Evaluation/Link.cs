@@ -6,6 +6,8 @@ namespace TrustTools.KeyNote.Evaluation;
 /// <summary>An assertion with its principals known: a link of the delegation graph.</summary>
 internal sealed class Link(Assertion assertion, Principal authorizer, Principal[] licensees, bool isTrusted)
 {
+    private const int CommentLengthShown = 60;
+
     public Assertion Assertion { get; } = assertion;
 
     public Principal Authorizer { get; } = authorizer;
@@ -26,7 +28,7 @@ internal sealed class Link(Assertion assertion, Principal authorizer, Principal[
     // Assertions built in memory all start at line 1, so their comment tells them apart.
     private string Title =>
         Assertion is { Span.Source.Path: null, Line: 1 } && Assertion.Content(FieldName.Comment) is { } comment
-            ? $"\"{Display.Shorten(Assertion.Quote(comment), 60)}\""
+            ? $"\"{Display.Shorten(Assertion.Quote(comment), CommentLengthShown)}\""
             : $"at {Assertion.Place}";
 
     public override string ToString() =>

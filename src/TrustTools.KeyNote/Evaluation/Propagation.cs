@@ -7,25 +7,30 @@ namespace TrustTools.KeyNote.Evaluation;
 internal readonly record struct Support(long Cost, Link? Link);
 
 /// <summary>
-/// The least fixed point, found as in Dijkstra's algorithm. Principals settle cheapest first, starting from the requesters,
-/// and a threshold is met at the cost of the last member it needs. Each edge is crossed once, nothing recurses, and a cycle
-/// gives nothing, because a link fires only from principals that have already settled.
+/// The least fixed point, found as in Dijkstra's algorithm. Principals settle cheapest first, starting from the
+/// requesters, and a threshold is met at the cost of the last member it needs. Each edge is crossed once, nothing
+/// recurses, and a cycle gives nothing, because a link fires only from principals that have already settled.
 /// </summary>
 internal sealed class Propagation
 {
-    private readonly Dictionary<Principal, Support> _settled = new(7);
-    private readonly Dictionary<Gate, Arrivals> _arrived = new(7);
+    // Most queries touch only a few principals and thresholds.
+    private const int InitialCapacity = 7;
+
+    private readonly Dictionary<Principal, Support> _settled = new(InitialCapacity);
+    private readonly Dictionary<Gate, Arrivals> _arrived = new(InitialCapacity);
     private readonly PriorityQueue<Offer, Turn> _pending = new();
     private readonly Func<Link, long, long?> _weigh;
     private int _order;
 
-    /// <param name="weigh">A link's cost from that of its licensees, and never less; null when the link gives nothing.</param>
+    /// <param name="weigh">
+    /// A link's cost from that of its licensees, and never less; null when the link gives nothing.
+    /// </param>
     public Propagation(DelegationIndex edges, Principal[] requesters, Func<Link, long, long?> weigh)
     {
         _weigh = weigh;
         foreach (var requester in requesters)
         {
-            _pending.Enqueue(new Offer(requester, null), new Turn(0, _order++));
+            Enqueue(new Offer(requester, null), 0);
         }
 
         foreach (var edge in edges.To(null))
@@ -55,7 +60,9 @@ internal sealed class Propagation
             .Where(entry => entry.Value.Count < entry.Key.Threshold.Needed)
             .Select(entry => (entry.Key.Link, entry.Key.Threshold, entry.Value.All));
 
-    /// <summary>The links that support POLICY, each once and nearest first, with the licensees that satisfied it.</summary>
+    /// <summary>
+    /// The links that support POLICY, each once and nearest first, with the licensees that satisfied it.
+    /// </summary>
     public IEnumerable<(Link Link, long Cost, Principal[] Licensees)> Trace()
     {
         var seen = new HashSet<Principal> { Principal.Policy };
@@ -76,9 +83,12 @@ internal sealed class Propagation
 
     /// <summary>The principals through which a part of a Licensees field was reached.</summary>
     public IEnumerable<Principal> Members(Link link, LicenseeNode node) =>
-        node is not Threshold threshold ? [link.Licensees[((Licensee)node).Index]]
-        : threshold.OnlyMember is { } only ? Members(link, only)
-        : _arrived[new Gate(link, threshold)].All.SelectMany(child => Members(link, child));
+        node switch
+        {
+            Threshold { OnlyMember: { } only } => Members(link, only),
+            Threshold threshold => _arrived[new Gate(link, threshold)].All.SelectMany(child => Members(link, child)),
+            _ => [link.Licensees[((Licensee)node).Index]],
+        };
 
     private void Arrive(Edge edge, long cost)
     {
@@ -113,8 +123,15 @@ internal sealed class Propagation
     {
         if (!_settled.ContainsKey(link.Authorizer) && _weigh(link, licenseesCost) is { } cost)
         {
-            _pending.Enqueue(new Offer(link.Authorizer, link), new Turn(cost, _order++));
+            Enqueue(new Offer(link.Authorizer, link), cost);
         }
+    }
+
+    // Offers of equal cost settle in the order they were made, so that a query always gives the same proof.
+    private void Enqueue(Offer offer, long cost)
+    {
+        _pending.Enqueue(offer, new Turn(cost, _order));
+        _order++;
     }
 
     // Structs of their own, since collections of tuples of classes run through slower shared code.
@@ -145,7 +162,8 @@ internal sealed class Propagation
             }
             else
             {
-                (_later ??= []).Add(node);
+                _later ??= [];
+                _later.Add(node);
             }
         }
     }

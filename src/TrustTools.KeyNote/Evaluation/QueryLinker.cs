@@ -10,6 +10,7 @@ namespace TrustTools.KeyNote.Evaluation;
 /// </summary>
 internal sealed class QueryLinker(IReadOnlyList<AssertionSet> sets, AttributeScope attributes, WorkBudget budget)
 {
+    private const int StepsPerPrincipal = 10;
     private const int StepsToNameAKey = 50_000;
 
     private readonly AssertionSet _linked = new(sets[0].SignaturePolicy);
@@ -23,16 +24,23 @@ internal sealed class QueryLinker(IReadOnlyList<AssertionSet> sets, AttributeSco
             if (isTrusted)
             {
                 Add(assertion, assertion.FixedAuthorizer, null);
+                continue;
             }
-            else if (
-                (assertion.FixedAuthorizer ?? FindSigner(assertion)) is { } authorizer
-                && (check ?? _linked.Verify(assertion, authorizer, _signatures)) is { Signed: not null } verified
-            )
+
+            var authorizer = assertion.FixedAuthorizer ?? FindSigner(assertion);
+            if (authorizer is null)
+            {
+                continue;
+            }
+
+            var verified = check ?? _linked.Verify(assertion, authorizer, _signatures);
+            if (verified.Signed is not null)
             {
                 signed.Add((verified, authorizer));
             }
         }
 
+        // Each round links the credentials whose signers POLICY reaches, which may bring more signers in reach.
         while (signed.Count > 0)
         {
             var reached = new DelegationGraph([.. sets.Append(_linked).Select(set => set.Index)], budget)
@@ -57,9 +65,8 @@ internal sealed class QueryLinker(IReadOnlyList<AssertionSet> sets, AttributeSco
         Principal? signer;
         try
         {
-            signer = Resolve(credential, credential.Authorizer, mayLookUp: false, own) is { Key: not null } key
-                ? key
-                : null;
+            var named = Resolve(credential, credential.Authorizer, mayLookUp: false, own);
+            signer = named.Key is null ? null : named;
         }
         catch (TrustException)
         {
@@ -92,7 +99,8 @@ internal sealed class QueryLinker(IReadOnlyList<AssertionSet> sets, AttributeSco
             var speaker = authorizer ?? Resolve(assertion, assertion.Authorizer, mayLookUp: true, budget);
             if (authorizer is null && speaker.Id.Length == 0)
             {
-                // Every unset attribute names the empty principal, which would join assertions that have nothing to do with each other.
+                // Every unset attribute names the empty principal, which would join assertions that have nothing to do
+                // with each other.
                 _linked.Ignored.Add(
                     new KeyNoteIgnoredAssertion(
                         assertion,
@@ -120,7 +128,7 @@ internal sealed class QueryLinker(IReadOnlyList<AssertionSet> sets, AttributeSco
     private Principal Resolve(Assertion assertion, Expression name, bool mayLookUp, WorkBudget allowance)
     {
         var text = new ExpressionEvaluator(assertion, attributes, allowance, mayLookUp).Text(name);
-        allowance.Spend(10 + text.Length);
+        allowance.Spend(StepsPerPrincipal + text.Length);
         try
         {
             return Principal.Parse(text);

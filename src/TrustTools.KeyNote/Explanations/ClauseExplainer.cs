@@ -11,11 +11,15 @@ internal sealed record FailedTest(string Need, int Progress, SourceSpan Span);
 /// <summary>Finds the test that kept one assertion's conditions below the minimum.</summary>
 internal sealed class ClauseExplainer(Assertion assertion, AttributeScope attributes, WorkBudget budget)
 {
+    private const int NameLengthShown = 40;
+    private const int ValueLengthShown = 80;
     private const int ValuesShown = 3;
 
     private readonly ExpressionEvaluator _expressions = new(assertion, attributes, budget, mayLookUp: true);
 
-    /// <summary>The failure that came nearest among the clauses that offer enough; null when none offers enough.</summary>
+    /// <summary>
+    /// The failure that came nearest among the clauses that offer enough; null when none offers enough.
+    /// </summary>
     public FailedTest? Explain() => Explain(assertion.Conditions ?? [], null, 0);
 
     private static IEnumerable<Expression> Conjuncts(Expression test) =>
@@ -65,17 +69,25 @@ internal sealed class ClauseExplainer(Assertion assertion, AttributeScope attrib
             );
     }
 
-    // Groups may hold a part of a secret requester, without the prefix by which it would be known.
-    private string Describe(string name, string value, Expression test) =>
-        value.Length == 0
-            ? $"{Display.Shorten(name, 40)} is empty or not set"
-                + (
-                    attributes.Query.OtherSpelling(name) is { } given
-                        ? $" (names are case-sensitive, and the request has {given})"
-                        : ""
-                )
-        : Passphrases.AppearIn(test.Span.Text)
-        || (name is ['_', >= '1' and <= '9', ..] && attributes.Query.Requesters.Any(Passphrases.AppearIn))
-            ? $"{Display.Shorten(name, 40)} is \"***\""
-        : $"{Display.Shorten(name, 40)} is \"{Display.Shorten(Passphrases.MaskValue(ByteText.ToText(value)), 80)}\"";
+    private string Describe(string name, string value, Expression test)
+    {
+        var shownName = Display.Shorten(name, NameLengthShown);
+        if (value.Length == 0)
+        {
+            var hint = attributes.Query.OtherSpelling(name) is { } given
+                ? $" (names are case-sensitive, and the request has {given})"
+                : "";
+            return $"{shownName} is empty or not set{hint}";
+        }
+
+        // Groups may hold a part of a secret requester, without the prefix by which it would be known.
+        var isGroup = name is ['_', >= '1' and <= '9', ..];
+        if (Passphrases.AppearIn(test.Span.Text) || (isGroup && attributes.Query.Requesters.Any(Passphrases.AppearIn)))
+        {
+            return $"{shownName} is \"***\"";
+        }
+
+        var shownValue = Display.Shorten(Passphrases.MaskValue(ByteText.ToText(value)), ValueLengthShown);
+        return $"{shownName} is \"{shownValue}\"";
+    }
 }

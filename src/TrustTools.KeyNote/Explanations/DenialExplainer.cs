@@ -13,8 +13,10 @@ internal sealed class DenialExplainer(ComplianceCheck check, List<TrustLocation>
     private const int NamesShown = 4;
     private const int CredentialsTried = 32;
 
-    // A failed condition costs one, less a little for each test that held and each value it did reach, so the cheapest path is the nearest miss.
+    // A failed condition costs one, less a little for each test that held and each value it did reach, so the cheapest
+    // path is the nearest miss.
     private const int FailureCost = 1000;
+    private const int NearnessPerValue = 10;
 
     private readonly WorkBudget _budget = new(check.Query.MaxSteps, ComplianceQuery.Timeout);
     private readonly Dictionary<Link, FailedTest?> _failures = [];
@@ -25,7 +27,8 @@ internal sealed class DenialExplainer(ComplianceCheck check, List<TrustLocation>
     {
         var answer =
             check.Value > 0
-                ? $"the answer is {check.Query.Describe(check.Value)}, below {check.Query.Describe(check.Query.Minimum)}: "
+                ? $"the answer is {check.Query.Describe(check.Value)}, "
+                    + $"below {check.Query.Describe(check.Query.Minimum)}: "
                 : "";
         try
         {
@@ -33,7 +36,8 @@ internal sealed class DenialExplainer(ComplianceCheck check, List<TrustLocation>
         }
         catch (TrustException error)
         {
-            return $"{answer}no delegation from POLICY to {Requesters} holds (looking for the nearest miss failed: {error.Summary})";
+            return $"{answer}no delegation from POLICY to {Requesters} holds "
+                + $"(looking for the nearest miss failed: {error.Summary})";
         }
     }
 
@@ -48,17 +52,17 @@ internal sealed class DenialExplainer(ComplianceCheck check, List<TrustLocation>
             ? threshold.Children.SelectMany(child => Mentioned(link, child))
             : [link.Licensees[((Licensee)node).Index]];
 
-    /// <summary>Asks what the answer would be with the ignored credentials, which get no access to the caller's lookup.</summary>
+    /// <summary>
+    /// Asks what the answer would be with the ignored credentials, which get no access to the caller's lookup.
+    /// </summary>
     private string? ExplainIgnored()
     {
-        var (index, causes) = (new DelegationIndex(), new Dictionary<Link, KeyNoteIgnoredAssertion>());
-        foreach (
-            var ignored in check
-                .Ignored.Where(ignored =>
-                    ignored.Assertion is { DependsOnAttributes: false, FixedAuthorizer.Key: not null }
-                )
-                .Take(CredentialsTried)
-        )
+        var index = new DelegationIndex();
+        var causes = new Dictionary<Link, KeyNoteIgnoredAssertion>();
+        var candidates = check.Ignored.Where(ignored =>
+            ignored.Assertion is { DependsOnAttributes: false, FixedAuthorizer.Key: not null }
+        );
+        foreach (var ignored in candidates.Take(CredentialsTried))
         {
             var link = new Link(
                 ignored.Assertion!,
@@ -85,10 +89,17 @@ internal sealed class DenialExplainer(ComplianceCheck check, List<TrustLocation>
             : null;
     }
 
-    private string MentionIgnored() =>
-        check.Ignored.ToArray() is [var first, ..] all
-            ? $"; {Display.Count(all.Length, "assertion")} ignored, {(all.Length > 1 ? "first " : "")}at {first.Place}: {first.Reason}"
-            : "";
+    private string MentionIgnored()
+    {
+        var all = check.Ignored.ToArray();
+        if (all.Length == 0)
+        {
+            return "";
+        }
+
+        var which = all.Length > 1 ? "first " : "";
+        return $"; {Display.Count(all.Length, "assertion")} ignored, {which}at {all[0].Place}: {all[0].Reason}";
+    }
 
     private string ExplainGraph()
     {
@@ -112,57 +123,67 @@ internal sealed class DenialExplainer(ComplianceCheck check, List<TrustLocation>
                 )
         );
         var strict = new Propagation(check.Relevant, check.Requesters, (link, cost) => Suffices(link) ? cost : null);
-        return ExplainConditions(failed[0])
-            + (
-                failed.Length > 1
-                    ? $" ({Display.Count(failed.Length - 1, "more assertion")} on that path failed too)"
-                    : ""
-            )
-            + (
-                ExplainThreshold(strict, link => Suffices(link) && !lenient.Trace().Any(step => step.Link == link))
-                    is { } threshold
-                    ? $"; and {threshold}"
-                    : ""
-            );
+        var reason = ExplainConditions(failed[0]);
+        if (failed.Length > 1)
+        {
+            reason += $" ({Display.Count(failed.Length - 1, "more assertion")} on that path failed too)";
+        }
+
+        var threshold = ExplainThreshold(strict, link =>
+            Suffices(link) && !lenient.Trace().Any(step => step.Link == link)
+        );
+        return threshold is null ? reason : $"{reason}; and {threshold}";
     }
 
     private bool Suffices(Link link) => check.Conditions(link, _budget).Value >= check.Query.Minimum;
 
     private int Nearness(Link link) =>
-        (Failure(link)?.Progress + 1 ?? 0) + (10 * check.Conditions(link, _budget).Value);
+        (Failure(link)?.Progress + 1 ?? 0) + (NearnessPerValue * check.Conditions(link, _budget).Value);
 
-    private FailedTest? Failure(Link link) =>
-        _failures.TryGetValue(link, out var known)
-            ? known
-            : _failures[link] = new ClauseExplainer(link.Assertion, check.Attributes, _budget).Explain();
+    private FailedTest? Failure(Link link)
+    {
+        if (!_failures.TryGetValue(link, out var failure))
+        {
+            failure = new ClauseExplainer(link.Assertion, check.Attributes, _budget).Explain();
+            _failures[link] = failure;
+        }
 
-    private string ExplainConditions(Link link) =>
-        Failure(link) is { } failure
-            ? $"{link} needs {failure.Need}{(failure.Span.Line == link.Assertion.Line ? "" : $" (line {failure.Span.Line})")}"
-        : link.Assertion.Conditions is [] ? $"{link} has empty Conditions, which grant nothing"
-        : $"{link} has no clause that gives {check.Query.Describe(check.Query.Minimum)} here";
+        return failure;
+    }
+
+    private string ExplainConditions(Link link)
+    {
+        if (Failure(link) is { } failure)
+        {
+            var line = failure.Span.Line == link.Assertion.Line ? "" : $" (line {failure.Span.Line})";
+            return $"{link} needs {failure.Need}{line}";
+        }
+
+        return link.Assertion.Conditions is []
+            ? $"{link} has empty Conditions, which grant nothing"
+            : $"{link} has no clause that gives {check.Query.Describe(check.Query.Minimum)} here";
+    }
 
     private string? ExplainThreshold(Propagation propagation, Func<Link, bool> qualifies)
     {
         var candidates = propagation
             .Unmet.OrderBy(unmet => unmet.Threshold.Needed - unmet.Arrived.Count)
             .Take(CredentialsTried);
-        if (
-            candidates.Where(unmet => qualifies(unmet.Link)).OrderBy(unmet => !Suffices(unmet.Link)).FirstOrDefault()
-            is not
-            ({ } link, var threshold, var arrived)
-        )
+        var (link, threshold, arrived) = candidates
+            .Where(unmet => qualifies(unmet.Link))
+            .OrderBy(unmet => !Suffices(unmet.Link))
+            .FirstOrDefault();
+        if (link is null)
         {
             return null;
         }
 
         blamed.Add(link.Assertion.LocateLicensees("is not satisfied"));
-        var (present, shortfall) = (
-            arrived.SelectMany(node => propagation.Members(link, node)),
-            threshold.Needed - arrived.Count
-        );
+        var present = arrived.SelectMany(node => propagation.Members(link, node));
+        var shortfall = threshold.Needed - arrived.Count;
         var missing = threshold.Children.Except(arrived).SelectMany(node => Mentioned(link, node));
-        return $"{link} needs {threshold.Needed} of its licensees and has {List(present)}: it is short by {shortfall}, from {List(missing, "or")}";
+        return $"{link} needs {threshold.Needed} of its licensees and has {List(present)}: "
+            + $"it is short by {shortfall}, from {List(missing, "or")}";
     }
 
     private string ExplainBrokenLink()
@@ -199,7 +220,8 @@ internal sealed class DenialExplainer(ComplianceCheck check, List<TrustLocation>
             .ToArray();
         var reach = ends.Length == 0 ? "" : $"; POLICY's trust ends at {List(ends)}";
         return graph.Upward(check.Requesters).LastOrDefault() is { Link: { } top }
-            ? $"the chain is broken: {top} leads to {Requesters}, but nothing from POLICY licenses {top.Authorizer}{reach}"
+            ? $"the chain is broken: {top} leads to {Requesters}, "
+                + $"but nothing from POLICY licenses {top.Authorizer}{reach}"
             : $"no assertion licenses {Requesters}{reach}";
     }
 }

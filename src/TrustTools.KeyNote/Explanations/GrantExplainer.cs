@@ -34,7 +34,8 @@ internal static class GrantExplainer
 
     public static KeyNoteProofStep[] Trace(ComplianceCheck check)
     {
-        // The conditions on the path are known already; the lock is for an explanation adding others from another thread.
+        // The conditions on the path are known already; the lock is for an explanation adding others from another
+        // thread.
         lock (check)
         {
             List<KeyNoteProofStep> steps = [];

@@ -6,7 +6,9 @@ using TrustTools.Text;
 
 namespace TrustTools.KeyNote.Formatting;
 
-/// <summary>Lays out unsigned assertions field by field. A signature covers white space too, so signed ones are copied.</summary>
+/// <summary>
+/// Lays out unsigned assertions field by field. A signature covers white space too, so signed ones are copied.
+/// </summary>
 internal sealed class KeyNoteFormatter : SourceFormatter
 {
     protected override string[] ReadContent(SourceText source) =>
@@ -33,7 +35,8 @@ internal sealed class KeyNoteFormatter : SourceFormatter
 
         // The two texts differ only where lines end in a lone CR, which must then be the line end throughout.
         var newLine = text == source.Text ? Layout.NewLineOf(text) : "\r";
-        var (output, end) = (new StringBuilder(), 0);
+        var output = new StringBuilder();
+        var end = 0;
         foreach (var assertion in AssertionParser.ParseStrictly(assertions))
         {
             AppendGap(output, text[end..assertion.Span.Start], newLine, isLast: false);
@@ -79,7 +82,9 @@ internal sealed class KeyNoteFormatter : SourceFormatter
             );
     }
 
-    /// <summary>The comments between assertions. The empty line after them stays, or they would become part of a signed text.</summary>
+    /// <summary>
+    /// The comments between assertions. The empty line after them stays, or they would become part of a signed text.
+    /// </summary>
     private static void AppendGap(StringBuilder output, string gap, string newLine, bool isLast)
     {
         var owesEmptyLine = output.Length > 0;

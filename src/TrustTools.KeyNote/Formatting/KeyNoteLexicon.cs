@@ -10,10 +10,15 @@ internal sealed partial class KeyNoteLexicon(FieldName field) : Lexicon
     private const string Common =
         $@"(?<Comment>\#[^\r\n]*) | {Punctuation} | (?<Operand>{QuotedString} | [0-9]+\.[0-9]+ | \w+)";
 
-    protected override (int Length, TokenRole Role) Read(string text, int offset, List<Token> statement) =>
-        field == FieldName.Licensees && text[offset] == '-'
-            ? (1, TokenRole.Joiner)
-            : Match(statement is [.., { EndsOperand: true }] ? AfterOperand() : BeforeOperand(), text, offset);
+    protected override (int Length, TokenRole Role) Read(string text, int offset, List<Token> statement)
+    {
+        if (field == FieldName.Licensees && text[offset] == '-')
+        {
+            return (1, TokenRole.Joiner);
+        }
+
+        return Match(statement is [.., { EndsOperand: true }] ? AfterOperand() : BeforeOperand(), text, offset);
+    }
 
     protected override bool StartsStatement(Token previous, Token next) =>
         field == FieldName.LocalConstants ? previous.Text[0] == '"' : base.StartsStatement(previous, next);

@@ -8,6 +8,8 @@ namespace TrustTools.KeyNote.Graphs;
 /// <summary>Draws delegation: from each authorizer through its assertion and thresholds to the licensees.</summary>
 internal sealed class AssertionGraph(Graph graph, Principal[] requesters, KeyNoteProofStep[] proof)
 {
+    private const int FingerprintLengthShown = 12;
+
     private readonly Dictionary<Link, KeyNoteProofStep> _steps = proof.ToDictionary(step => step.Link);
     private readonly HashSet<Principal> _deciding =
     [
@@ -50,9 +52,21 @@ internal sealed class AssertionGraph(Graph graph, Principal[] requesters, KeyNot
         var root = drawing.Party(Principal.Policy);
         graph.Connect(verdict, root, root.Mark, decision.ComplianceValue);
         drawing.AddSets(decision.Check.Sets, decision.Check.RevokedLinks);
-        Array.ForEach(decision.Check.Requesters, requester => drawing.Party(requester));
+        foreach (var requester in decision.Check.Requesters)
+        {
+            drawing.Party(requester);
+        }
+
         return graph;
     }
+
+    private static string Label(Principal principal) =>
+        principal switch
+        {
+            { Key: { } key } => $"{key.Algorithm} key {key.Fingerprint[..FingerprintLengthShown]}",
+            { Name: "" } => "(empty name)",
+            _ => principal.Name,
+        };
 
     private static string Kind(bool isTrusted) => isTrusted ? "policy" : "credential";
 
@@ -165,7 +179,8 @@ internal sealed class AssertionGraph(Graph graph, Principal[] requesters, KeyNot
         }
     }
 
-    // An attribute has one value in a request, so its mentions are one party. A computed name can depend on its assertion's constants.
+    // An attribute has one value in a request, so its mentions are one party. A computed name can depend on its
+    // assertion's constants.
     private Node Party(Principal? principal, Expression name) =>
         principal is not null
             ? Party(principal)
@@ -173,12 +188,13 @@ internal sealed class AssertionGraph(Graph graph, Principal[] requesters, KeyNot
                 graph.Add(Shape.Party, Mark.Plain, Assertion.Quote(name.Span), "(named by the request)")
             );
 
-    private Node Party(Principal principal) => graph.Once(principal, () => graph.Add(
+    private Node Party(Principal principal) =>
+        graph.Once(principal, () =>
+            graph.Add(
                 Shape.Party,
                 _deciding.Contains(principal) ? Mark.Deciding : Mark.Plain,
-                principal.Key is { } key ? $"{key.Algorithm} key {key.Fingerprint[..12]}"
-                    : principal.Name is "" ? "(empty name)"
-                    : principal.Name,
+                Label(principal),
                 requesters.Contains(principal) ? "(requester)" : null
-            ));
+            )
+        );
 }

@@ -15,7 +15,9 @@ internal enum FieldName
     Signature,
 }
 
-/// <summary>A field's offsets in its source: the label, the content after the colon, and the start of whatever follows.</summary>
+/// <summary>
+/// A field's offsets in its source: the label, the content after the colon, and the start of whatever follows.
+/// </summary>
 internal readonly record struct Field(FieldName Name, int Start, int ContentStart, int End);
 
 /// <summary>A parsed assertion, which keeps its place in the text that was signed.</summary>
@@ -51,10 +53,13 @@ internal sealed record Assertion(
 
     public string Place => SourceText.Place(Span.Source.Path, Line);
 
-    public SourceSpan? Content(FieldName name) =>
-        Array.FindIndex(Fields, field => field.Name == name) is >= 0 and var at
-            ? new SourceSpan(Span.Source, Fields[at].ContentStart, Fields[at].End - Fields[at].ContentStart)
-            : null;
+    public SourceSpan? Content(FieldName name)
+    {
+        var at = Array.FindIndex(Fields, field => field.Name == name);
+        return at < 0
+            ? null
+            : new SourceSpan(Span.Source, Fields[at].ContentStart, Fields[at].End - Fields[at].ContentStart);
+    }
 
     public static TrustLocation Locate(SourceSpan span, string note) => new(span, note, Quote(span));
 

@@ -41,7 +41,9 @@ internal sealed record TruthLiteral(bool Value, SourceSpan Span) : Expression(Va
 
 internal sealed record StringLiteral(string Bytes, SourceSpan Span) : Expression(ValueKind.String, Span);
 
-/// <summary>A double holds every 32-bit integer exactly, and lets a literal out of that range fail at run time.</summary>
+/// <summary>
+/// A double holds every 32-bit integer exactly, and lets a literal out of that range fail at run time.
+/// </summary>
 internal sealed record NumberLiteral(ValueKind Kind, double Value, SourceSpan Span) : Expression(Kind, Span);
 
 internal sealed record AttributeReference(string Name, SourceSpan Span) : Expression(ValueKind.String, Span);
@@ -52,7 +54,9 @@ internal sealed record Prefixed(ValueKind Kind, Operator Operator, Expression Op
 internal sealed record Comparison(Expression Left, Operator Operator, Expression Right, SourceSpan Span)
     : Expression(ValueKind.Test, Span);
 
-/// <summary>Operands of one precedence, applied left to right. It is flat, so that a long chain needs no recursion.</summary>
+/// <summary>
+/// Operands of one precedence, applied left to right. It is flat, so that a long chain needs no recursion.
+/// </summary>
 internal sealed record Chain(Expression[] Operands, Operator[] Operators, SourceSpan Span)
     : Expression(Operands[0].Kind, Span);
 

@@ -20,7 +20,8 @@ internal sealed class Threshold : LicenseeNode
 {
     public Threshold(int needed, IReadOnlyList<LicenseeNode> children)
     {
-        (Needed, Children) = (needed, children);
+        Needed = needed;
+        Children = children;
         OnlyMember = needed == 1 && children is [var only] ? only : null;
         foreach (var child in children)
         {

@@ -3,14 +3,24 @@ using TrustTools.Text;
 
 namespace TrustTools.KeyNote.Model;
 
-/// <summary>A principal in canonical form: every encoding of a key is the same principal, and anything else is an opaque name.</summary>
+/// <summary>
+/// A principal in canonical form: every encoding of a key is the same principal, and anything else is an opaque name.
+/// </summary>
 internal sealed class Principal : IEquatable<Principal>
 {
+    private const int FingerprintLengthShown = 12;
+    private const int NameLengthShown = 80;
+
     public static readonly Principal Policy = new("POLICY", null);
 
     private readonly int _hash;
 
-    private Principal(string id, TrustPublicKey? key) => (Id, Key, _hash) = (id, key, id.GetHashCode());
+    private Principal(string id, TrustPublicKey? key)
+    {
+        Id = id;
+        Key = key;
+        _hash = id.GetHashCode();
+    }
 
     public string Id { get; }
 
@@ -55,10 +65,15 @@ internal sealed class Principal : IEquatable<Principal>
     public override int GetHashCode() => _hash;
 
     /// <summary>Short, for a sentence.</summary>
-    public override string ToString() =>
-        Key is not null ? $"the {Key.Algorithm} key {Key.Fingerprint[..12]}"
-        : Equals(Policy) ? Id
-        : $"\"{Display.Shorten(Name, 80)}\"";
+    public override string ToString()
+    {
+        if (Key is not null)
+        {
+            return $"the {Key.Algorithm} key {Key.Fingerprint[..FingerprintLengthShown]}";
+        }
+
+        return Equals(Policy) ? Id : $"\"{Display.Shorten(Name, NameLengthShown)}\"";
+    }
 
     private static string? CanonicalBinary(string bytes)
     {

@@ -46,12 +46,20 @@ internal static class BracketExpression
         if (!isEquivalenceClass && StartsRangeEnd(rest))
         {
             rest = rest[1..];
-            last = rest is ['[', ':' or '=', ..]
-                ? throw new FormatException("a range ends in a class")
-                : ReadCharacter(ref rest);
+            if (rest is ['[', ':' or '=', ..])
+            {
+                throw new FormatException("a range ends in a class");
+            }
+
+            last = ReadCharacter(ref rest);
         }
 
-        ranges.Add(first <= last ? new(first, last) : throw new FormatException("a range ends before it starts"));
+        if (first > last)
+        {
+            throw new FormatException("a range ends before it starts");
+        }
+
+        ranges.Add(new(first, last));
     }
 
     private static bool StartsRangeEnd(ReadOnlySpan<char> rest) => rest is ['-', not ']', ..];
@@ -65,7 +73,12 @@ internal static class BracketExpression
                 : throw new FormatException("[. .] and [= =] must hold one character");
         }
 
-        var character = rest.IsEmpty ? throw new FormatException("'[' is not closed") : rest[0];
+        if (rest.IsEmpty)
+        {
+            throw new FormatException("'[' is not closed");
+        }
+
+        var character = rest[0];
         rest = rest[1..];
         return character;
     }

@@ -3,8 +3,9 @@ using TrustTools.Limits;
 namespace TrustTools.KeyNote.Patterns;
 
 /// <summary>
-/// Finds the whole match and divides it from the top down by the POSIX rule: from left to right, each part takes the longest
-/// text that lets the rest match. Each level of nesting costs at most the length of the text times the size of the pattern.
+/// Finds the whole match and divides it from the top down by the POSIX rule: from left to right, each part takes the
+/// longest text that lets the rest match. Each level of nesting costs at most the length of the text times the size of
+/// the pattern.
 /// </summary>
 internal sealed class GroupFinder(PathTracer tracer, WorkBudget budget)
 {
@@ -72,12 +73,14 @@ internal sealed class GroupFinder(PathTracer tracer, WorkBudget budget)
     private void Divide(SequenceTerm sequence, Placement place)
     {
         var viable = tracer.TraceBack(place);
-        var (state, position) = (place.FirstState, place.Start);
+        var state = place.FirstState;
+        var position = place.Start;
         foreach (var item in sequence.Items)
         {
             var part = tracer.Longest(item, state, position, viable);
             Schedule(part);
-            (state, position) = (part.ExitState, part.End);
+            state = part.ExitState;
+            position = part.End;
         }
     }
 

@@ -24,7 +24,9 @@ internal sealed class PathTracer
 
     public PathTracer(PatternNode pattern, string text, WorkBudget budget)
     {
-        (_states, _text, _budget) = (NfaCompiler.Compile(pattern, budget), text, budget);
+        _states = NfaCompiler.Compile(pattern, budget);
+        _text = text;
+        _budget = budget;
         _visitedInRound = new long[_states.Length];
         _nextSource = new int[_states.Length];
         _firstSource = new int[_states.Length];
@@ -33,16 +35,20 @@ internal sealed class PathTracer
         {
             if (_states[state] is { Operation: NfaOperation.Fork or NfaOperation.Jump, Operand: var target })
             {
-                (_nextSource[state], _firstSource[target]) = (_firstSource[target], state);
+                _nextSource[state] = _firstSource[target];
+                _firstSource[target] = state;
             }
         }
     }
 
-    /// <summary>Finds the viable states at each position: those from which the term can finish at the end of its placement.</summary>
+    /// <summary>
+    /// Finds the viable states at each position: those from which the term can finish at the end of its placement.
+    /// </summary>
     public StateTable TraceBack(Placement place, bool mayEndEarly = false)
     {
         var viable = new StateTable(place, _budget);
-        var (first, exit) = (place.FirstState, place.ExitState);
+        var first = place.FirstState;
+        var exit = place.ExitState;
         for (var position = place.End; position >= place.Start; position--)
         {
             if (mayEndEarly || position == place.End)
@@ -92,7 +98,8 @@ internal sealed class PathTracer
     /// </summary>
     public Placement Longest(Term term, int firstState, int start, StateTable viable)
     {
-        var (exit, end) = (firstState + term.Size, start);
+        var exit = firstState + term.Size;
+        var end = start;
         _current.Add(firstState);
         for (var position = start; _current.Count > 0; position++)
         {
@@ -132,7 +139,8 @@ internal sealed class PathTracer
 
         if (operation != NfaOperation.Jump)
         {
-            (operation is NfaOperation.Literal or NfaOperation.Set ? _next : _current).Add(state + 1);
+            var round = operation is NfaOperation.Literal or NfaOperation.Set ? _next : _current;
+            round.Add(state + 1);
         }
     }
 

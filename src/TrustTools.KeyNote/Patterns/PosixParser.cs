@@ -3,7 +3,9 @@ using TrustTools.Patterns;
 
 namespace TrustTools.KeyNote.Patterns;
 
-/// <summary>Reads an extended regular expression, without recursion. Where POSIX leaves the syntax open, it follows glibc.</summary>
+/// <summary>
+/// Reads an extended regular expression, without recursion. Where POSIX leaves the syntax open, it follows glibc.
+/// </summary>
 internal sealed class PosixParser(string pattern, WorkBudget budget)
 {
     private const int MaxRepeatCount = 32767;
@@ -22,7 +24,7 @@ internal sealed class PosixParser(string pattern, WorkBudget budget)
     {
         while (_position < pattern.Length)
         {
-            Read(pattern[_position++]);
+            Read(Next());
         }
 
         return _enclosing.Count == 0 ? (_current.Close(), _groupCount) : throw new FormatException("'(' is not closed");
@@ -35,7 +37,8 @@ internal sealed class PosixParser(string pattern, WorkBudget budget)
             case '(':
                 budget.Spend(StepsPerGroup);
                 _enclosing.Push(_current);
-                _current = new(_groupCount++);
+                _current = new(_groupCount);
+                _groupCount++;
                 break;
             case ')' when _enclosing.Count > 0:
                 var group = new GroupTerm(_current.Index, _current.Close());
@@ -61,9 +64,7 @@ internal sealed class PosixParser(string pattern, WorkBudget budget)
             '^' => new AnchorNode(Anchor.TextStart),
             '$' => new AnchorNode(Anchor.TextEnd),
             '[' => new SetNode(BracketExpression.Read(pattern, ref _position, budget)),
-            '\\' => _position < pattern.Length
-                ? Unescape(pattern[_position++])
-                : throw new FormatException("it ends in a backslash"),
+            '\\' => _position < pattern.Length ? Unescape(Next()) : throw new FormatException("it ends in a backslash"),
             _ => new LiteralNode(symbol),
         };
 
@@ -112,7 +113,12 @@ internal sealed class PosixParser(string pattern, WorkBudget budget)
             throw new FormatException("'{' does not start an interval such as {2,5}");
         }
 
-        return min > max ? throw new FormatException("an interval's minimum is above its maximum") : (min ?? 0, max);
+        if (min > max)
+        {
+            throw new FormatException("an interval's minimum is above its maximum");
+        }
+
+        return (min ?? 0, max);
     }
 
     private int? ReadCount()
@@ -120,7 +126,7 @@ internal sealed class PosixParser(string pattern, WorkBudget budget)
         int? count = null;
         while (_position < pattern.Length && char.IsAsciiDigit(pattern[_position]))
         {
-            count = (10 * (count ?? 0)) + (pattern[_position++] - '0');
+            count = (10 * (count ?? 0)) + (Next() - '0');
             if (count > MaxRepeatCount)
             {
                 throw new FormatException($"a repeat count is above {MaxRepeatCount}");
@@ -128,6 +134,13 @@ internal sealed class PosixParser(string pattern, WorkBudget budget)
         }
 
         return count;
+    }
+
+    private char Next()
+    {
+        var symbol = pattern[_position];
+        _position++;
+        return symbol;
     }
 
     private bool Take(char symbol)

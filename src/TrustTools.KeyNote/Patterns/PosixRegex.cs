@@ -4,7 +4,10 @@ using TrustTools.Text;
 
 namespace TrustTools.KeyNote.Patterns;
 
-/// <summary>A POSIX extended regular expression in the C locale. Every character of pattern and text stands for one byte. Immutable.</summary>
+/// <summary>
+/// A POSIX extended regular expression in the C locale. Every character of pattern and text stands for one byte.
+/// Immutable.
+/// </summary>
 internal sealed class PosixRegex
 {
     private const int StepsPerPattern = 40;
@@ -28,7 +31,9 @@ internal sealed class PosixRegex
                 return;
             }
 
-            (_root, _automaton, GroupCount) = (root, new Nfa(root.Pattern, budget), groupCount);
+            _root = root;
+            _automaton = new Nfa(root.Pattern, budget);
+            GroupCount = groupCount;
         }
         catch (FormatException invalid)
         {
@@ -48,7 +53,9 @@ internal sealed class PosixRegex
     /// <summary>Whether the pattern matches anywhere in the text. An invalid pattern matches nothing.</summary>
     public bool IsMatch(string text, WorkBudget budget) => _automaton is not null && _automaton.IsMatch(text, budget);
 
-    /// <summary>The text of each group in the leftmost-longest match, group 1 first. A group that took no part is empty.</summary>
+    /// <summary>
+    /// The text of each group in the leftmost-longest match, group 1 first. A group that took no part is empty.
+    /// </summary>
     public string[] Capture(string text, WorkBudget budget) =>
         _root is { HasGroups: true } ? GroupFinder.Find(_root, GroupCount, text, budget) : [];
 }

@@ -16,7 +16,8 @@ internal sealed class StateTable
 
     public StateTable(Placement place, WorkBudget budget)
     {
-        (_place, _width) = (place, place.Term.Size + 1);
+        _place = place;
+        _width = place.Term.Size + 1;
         var size = _width * (place.End - place.Start + 1L);
         budget.Spend(StepsPerTable + (size / BitsPerStep));
         _bits =

@@ -2,7 +2,9 @@ using TrustTools.Patterns;
 
 namespace TrustTools.KeyNote.Patterns;
 
-/// <summary>A part of a pattern as it was written. It keeps the groups, which <see cref="Pattern"/> simplifies away.</summary>
+/// <summary>
+/// A part of a pattern as it was written. It keeps the groups, which <see cref="Pattern"/> simplifies away.
+/// </summary>
 internal class Term(PatternNode pattern, bool hasGroups = false)
 {
     public PatternNode Pattern { get; } = pattern;
@@ -39,7 +41,10 @@ internal sealed class RepeatTerm(Term body, int min, int? max)
 
     public int Min { get; } = min;
 
-    /// <summary>Where, counted from the term's first state, <see cref="NfaCompiler"/> puts the copy of the body that runs an iteration.</summary>
+    /// <summary>
+    /// Where, counted from the term's first state, <see cref="NfaCompiler"/> puts the copy of the body that runs an
+    /// iteration.
+    /// </summary>
     public int OffsetOf(int iteration)
     {
         if (iteration < Min)

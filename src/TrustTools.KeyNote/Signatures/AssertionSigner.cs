@@ -21,7 +21,8 @@ internal static class AssertionSigner
                 && known.KeyAlgorithm == key.Algorithm
             );
             throw TrustException.InvalidArgument(
-                $"With this {key.Algorithm} key, -Algorithm must be {Display.List(fitting, "or")}, or the same with -base64."
+                $"With this {key.Algorithm} key, "
+                    + $"-Algorithm must be {Display.List(fitting, "or")}, or the same with -base64."
             );
         }
 
@@ -30,26 +31,27 @@ internal static class AssertionSigner
             throw new TrustException(
                 "WrongSigningKey",
                 FailureKind.InvalidArgument,
-                $"The assertion's Authorizer is {authorizer}, so a signature by {Principal.Of(key.PublicKey)} would never verify."
+                $"The assertion's Authorizer is {authorizer}, "
+                    + $"so a signature by {Principal.Of(key.PublicKey)} would never verify."
             );
         }
 
         DamagedText.Refuse(assertion);
 
-        // libkeynote cannot read CRLF, and implementations disagree on whether leading comments are signed, so those move to the end.
-        var (text, firstField) = (assertion.Span.Source.Text, assertion.Fields[0].Start);
-        var body = (
-            text[firstField..assertion.BodyEnd] + "\n" + text[assertion.Span.Start..firstField].TrimEnd('\uFEFF')
-        ).Replace("\r\n", "\n");
-        body = string.Concat(
-            body.Split('\n').Where(line => !string.IsNullOrWhiteSpace(line)).Select(line => line + "\n")
-        );
+        // libkeynote cannot read CRLF, and implementations disagree on whether leading comments are signed, so those
+        // move to the end.
+        var text = assertion.Span.Source.Text;
+        var firstField = assertion.Fields[0].Start;
+        var leadingComments = text[assertion.Span.Start..firstField].TrimEnd('\uFEFF');
+        var reordered = text[firstField..assertion.BodyEnd] + "\n" + leadingComments;
+        var lines = reordered.Replace("\r\n", "\n").Split('\n').Where(line => !string.IsNullOrWhiteSpace(line));
+        var body = string.Concat(lines.Select(line => line + "\n"));
         var signature = algorithm.Sign(
             key,
             [.. assertion.Source.Encoding.GetBytes(body), .. Encoding.ASCII.GetBytes(algorithm.Name)]
         );
-        var signed =
-            $"{body}Signature: {KeyNoteKeyText.Quote(algorithm.Name + KeyNoteKeyText.Encode(signature, algorithm.Encoding))}\n";
+        var field = KeyNoteKeyText.Quote(algorithm.Name + KeyNoteKeyText.Encode(signature, algorithm.Encoding));
+        var signed = $"{body}Signature: {field}\n";
         return AssertionParser
             .ParseStrictly(new AssertionSource(new SourceText(signed), assertion.Source.Encoding))
             .Single();

@@ -12,6 +12,7 @@ namespace TrustTools.KeyNote.Signatures;
 /// <summary>RSA over PKCS#1 type 1 padding, whose content libkeynote does not write the standard way.</summary>
 internal static class RsaBlocks
 {
+    private const int FramingBytes = 3;
     private const int LeastPadding = 11;
 
     // libkeynote's sig-x509-sha1 names SHA-1 by this identifier instead of 1.3.14.3.2.26.
@@ -44,17 +45,20 @@ internal static class RsaBlocks
         }
     }
 
-    // Comparing the whole block leaves no padding to parse, and spares the primality test that BouncyCastle runs on a stranger's modulus.
+    // Comparing the whole block leaves no padding to parse, and spares the primality test that BouncyCastle runs on a
+    // stranger's modulus.
     public static bool Verify(RsaPublic key, byte[] content, byte[] signature)
     {
-        var (length, value) = ((key.KeySize + 7) / 8, new BigInteger(1, signature));
-        return signature.Length == length
-            && length >= content.Length + LeastPadding
-            && value.CompareTo(key.Modulus) < 0
-            && value
-                .ModPow(key.Exponent, key.Modulus)
-                .Equals(
-                    new BigInteger(1, [1, .. Enumerable.Repeat<byte>(0xFF, length - content.Length - 3), 0, .. content])
-                );
+        var length = (key.KeySize + 7) / 8;
+        var value = new BigInteger(1, signature);
+        if (signature.Length != length || length < content.Length + LeastPadding || value.CompareTo(key.Modulus) >= 0)
+        {
+            return false;
+        }
+
+        // The block is 00 01 FF..FF 00 and the content; as a number it has no leading zero.
+        var padding = Enumerable.Repeat<byte>(0xFF, length - content.Length - FramingBytes);
+        var expected = new BigInteger(1, [1, .. padding, 0, .. content]);
+        return value.ModPow(key.Exponent, key.Modulus).Equals(expected);
     }
 }

@@ -33,28 +33,42 @@ internal sealed record SignatureAlgorithm(string Name, string Family, string? Ha
     public static SignatureAlgorithm? TryParse(string name)
     {
         name = name.EndsWith(':') ? name[..^1] : name;
-        return
-            name.ToLowerInvariant().Split('-')
-                is ["sig", var family, .. { Length: <= 1 } hash, ("hex" or "base64") and var encoding]
-            && Families.TryGetValue(family, out var known)
-            && known.Hashes.Contains(hash.FirstOrDefault())
-            ? new SignatureAlgorithm(
-                name + ":",
-                family,
-                hash.FirstOrDefault(),
-                Enum.Parse<KeyNoteEncoding>(encoding, ignoreCase: true)
-            )
-            : null;
+        var parts = name.ToLowerInvariant().Split('-');
+        if (parts is not ["sig", var family, .. { Length: <= 1 } middle, "hex" or "base64"])
+        {
+            return null;
+        }
+
+        var hash = middle.FirstOrDefault();
+        if (!Families.TryGetValue(family, out var known) || !known.Hashes.Contains(hash))
+        {
+            return null;
+        }
+
+        var encoding = Enum.Parse<KeyNoteEncoding>(parts[^1], ignoreCase: true);
+        return new SignatureAlgorithm(name + ":", family, hash, encoding);
     }
 
-    /// <summary>What is weak about signing this way with this key, and the strictest policy that accepts it; null when nothing is.</summary>
-    public (string What, KeyNoteSignaturePolicy AcceptedBy)? FindWeakness(TrustPublicKey key) =>
-        Hash == "md5" ? ("an MD5 signature", KeyNoteSignaturePolicy.Legacy)
-        : key is { Algorithm: TrustKeyAlgorithm.Rsa or TrustKeyAlgorithm.Dsa, KeySize: < LeastStandardKeyBits }
-            ? ($"a signature by a key of {Display.Count(key.KeySize, "bit")}", KeyNoteSignaturePolicy.Legacy)
-        : Hash == "sha1" ? ("a SHA-1 signature", KeyNoteSignaturePolicy.Standard)
-        : Hash == "ripemd160" ? ("a RIPEMD-160 signature", KeyNoteSignaturePolicy.Standard)
-        : null;
+    /// <summary>
+    /// What is weak about signing this way with this key, and the strictest policy that accepts it; null when nothing
+    /// is.
+    /// </summary>
+    public (string What, KeyNoteSignaturePolicy AcceptedBy)? FindWeakness(TrustPublicKey key)
+    {
+        var isShort =
+            key is { Algorithm: TrustKeyAlgorithm.Rsa or TrustKeyAlgorithm.Dsa, KeySize: < LeastStandardKeyBits };
+        return Hash switch
+        {
+            "md5" => ("an MD5 signature", KeyNoteSignaturePolicy.Legacy),
+            _ when isShort => (
+                $"a signature by a key of {Display.Count(key.KeySize, "bit")}",
+                KeyNoteSignaturePolicy.Legacy
+            ),
+            "sha1" => ("a SHA-1 signature", KeyNoteSignaturePolicy.Standard),
+            "ripemd160" => ("a RIPEMD-160 signature", KeyNoteSignaturePolicy.Standard),
+            _ => null,
+        };
+    }
 
     public bool Verify(TrustPublicKey key, byte[] message, byte[] signature) =>
         (Hash, key.Material) switch
@@ -65,14 +79,24 @@ internal sealed record SignatureAlgorithm(string Name, string Family, string? Ha
         };
 
     // SHA-256 and Ed25519 are how every key signs, so they also work with a key held in a vault.
-    public byte[] Sign(TrustPrivateKey key, byte[] message) =>
-        Hash is null or "sha256" ? key.Sign(message)
-        : key.IsExternal
-            ? throw TrustException.InvalidArgument(
+    public byte[] Sign(TrustPrivateKey key, byte[] message)
+    {
+        if (Hash is null or "sha256")
+        {
+            return key.Sign(message);
+        }
+
+        if (key.IsExternal)
+        {
+            throw TrustException.InvalidArgument(
                 $"A key with an external signer cannot make {Name[..^1]} signatures; use SHA-256."
-            )
-        : key.Material is RsaPrivate rsa ? RsaBlocks.Sign(rsa, RsaBlocks.Content(this, Digest(message)))
-        : ((DsaPrivate)key.Material).SignDigest(Digest(message));
+            );
+        }
+
+        return key.Material is RsaPrivate rsa
+            ? RsaBlocks.Sign(rsa, RsaBlocks.Content(this, Digest(message)))
+            : ((DsaPrivate)key.Material).SignDigest(Digest(message));
+    }
 
     private byte[] Digest(byte[] message) => DigestUtilities.CalculateDigest(Hash!.ToUpperInvariant(), message);
 }

@@ -9,11 +9,20 @@ using TrustTools.Text;
 namespace TrustTools.KeyNote.Signatures;
 
 /// <summary>The result of checking a credential's signature.</summary>
-/// <param name="Signed">The assertion as it was signed, which is the one to evaluate; null when it cannot be used.</param>
+/// <param name="Signed">
+/// The assertion as it was signed, which is the one to evaluate; null when it cannot be used.
+/// </param>
 /// <param name="Problem">Why it cannot be used.</param>
 /// <param name="Weakness">What is weak about a signature that the policy accepts.</param>
 internal sealed record SignatureCheck(Assertion? Signed, string? Problem, string? Weakness = null)
 {
+    private const long StepsPerSignature = 3000;
+    private const int DsaCostFactor = 10;
+    private const int BaseKeyBits = 1024;
+    private const int BytesHashedPerStep = 8;
+    private const int AlgorithmLengthShown = 40;
+    private const int WesternCodePage = 1252;
+
     public static SignatureCheck Run(
         Assertion assertion,
         Principal? authorizer,
@@ -28,15 +37,15 @@ internal sealed record SignatureCheck(Assertion? Signed, string? Problem, string
 
         if (authorizer?.Key is not { } key)
         {
-            return Refuse(
-                $"its Authorizer{(authorizer is null ? " depends on attributes" : $", {authorizer}, is not a key")}, so no signature can vouch for it"
-            );
+            var flaw = authorizer is null ? " depends on attributes" : $", {authorizer}, is not a key";
+            return Refuse($"its Authorizer{flaw}, so no signature can vouch for it");
         }
 
         var colon = field.IndexOf(':');
         if (SignatureAlgorithm.TryParse(field[..(colon + 1)]) is not { } algorithm)
         {
-            return Refuse($"its signature algorithm '{Display.Shorten(field[..Math.Max(colon, 0)], 40)}' is unknown");
+            var name = Display.Shorten(field[..Math.Max(colon, 0)], AlgorithmLengthShown);
+            return Refuse($"its signature algorithm '{name}' is unknown");
         }
 
         if (algorithm.KeyAlgorithm != key.Algorithm)
@@ -51,14 +60,23 @@ internal sealed record SignatureCheck(Assertion? Signed, string? Problem, string
 
         var signed = FindSignedForm(assertion, bytes =>
         {
-            budget.Spend(Cost(key) + (bytes.Length / 8));
+            budget.Spend(Cost(key) + (bytes.Length / BytesHashedPerStep));
             return algorithm.Verify(key, [.. bytes, .. Encoding.ASCII.GetBytes(algorithm.Name)], signature);
         });
-        var weakness = algorithm.FindWeakness(key);
-        return signed is null ? Refuse(DescribeMismatch(assertion))
-            : weakness is var (what, acceptedBy) && acceptedBy > policy
-                ? Refuse($"it has {what}, which -SignaturePolicy {policy} refuses and {acceptedBy} accepts")
-            : new SignatureCheck(signed, null, weakness?.What);
+        if (signed is null)
+        {
+            return Refuse(DescribeMismatch(assertion));
+        }
+
+        if (algorithm.FindWeakness(key) is not { } weakness)
+        {
+            return new SignatureCheck(signed, null);
+        }
+
+        var (what, acceptedBy) = weakness;
+        return acceptedBy > policy
+            ? Refuse($"it has {what}, which -SignaturePolicy {policy} refuses and {acceptedBy} accepts")
+            : new SignatureCheck(signed, null, what);
     }
 
     /// <summary>Allows when there is at least one assertion and every one is signed by its Authorizer.</summary>
@@ -83,13 +101,13 @@ internal sealed record SignatureCheck(Assertion? Signed, string? Problem, string
             good.Add((assertion!, check.Weakness, !ReferenceEquals(check.Signed, assertion)));
         }
 
-        var remarks =
-            (good.Select(entry => entry.Weakness).OfType<string>().FirstOrDefault() is { } what ? $", with {what}" : "")
-            + (
-                good.Exists(entry => entry.IsRestored)
-                    ? ", once a change of line ends or encoding in transit is undone"
-                    : ""
-            );
+        var weakness = good.Select(entry => entry.Weakness).OfType<string>().FirstOrDefault();
+        var remarks = weakness is null ? "" : $", with {weakness}";
+        if (good.Exists(entry => entry.IsRestored))
+        {
+            remarks += ", once a change of line ends or encoding in transit is undone";
+        }
+
         return good switch
         {
             [] => new Decision(Outcome.Invalid, "no assertion was given"),
@@ -106,8 +124,13 @@ internal sealed record SignatureCheck(Assertion? Signed, string? Problem, string
 
     private static SignatureCheck Refuse(string problem) => new(null, problem);
 
-    private static long Cost(TrustPublicKey key) =>
-        3000L * (key.Algorithm == TrustKeyAlgorithm.Dsa ? 10 : 1) * Math.Max(1, key.KeySize * key.KeySize >> 20);
+    // The work grows with the square of the key's size.
+    private static long Cost(TrustPublicKey key)
+    {
+        var forAlgorithm = key.Algorithm == TrustKeyAlgorithm.Dsa ? DsaCostFactor : 1;
+        var forSize = Math.Max(1, key.KeySize * key.KeySize / (BaseKeyBits * BaseKeyBits));
+        return StepsPerSignature * forAlgorithm * forSize;
+    }
 
     /// <summary>Tries the text as received, then with the changes that editors and mail make undone.</summary>
     private static Assertion? FindSignedForm(Assertion assertion, Func<byte[], bool> verifies)
@@ -120,9 +143,12 @@ internal sealed record SignatureCheck(Assertion? Signed, string? Problem, string
             from body in new[] { received, unix, unix.Replace("\n", "\r\n") }.Distinct()
             from bytes in Encodings(body, assertion.Source.Encoding)
             select (IsAsReceived: ReferenceEquals(body, received) && bytes.IsAsReceived, bytes.Bytes);
-        foreach (var (isAsReceived, bytes) in forms.Where(form => verifies(form.Bytes)))
+        foreach (var (isAsReceived, bytes) in forms)
         {
-            return isAsReceived ? assertion : Reparse(assertion, bytes);
+            if (verifies(bytes))
+            {
+                return isAsReceived ? assertion : Reparse(assertion, bytes);
+            }
         }
 
         return null;
@@ -133,10 +159,11 @@ internal sealed record SignatureCheck(Assertion? Signed, string? Problem, string
         yield return (received.GetBytes(body), true);
         if (!Ascii.IsValid(body))
         {
-            // Signed as UTF-8 and saved in a Western code page, or the reverse, or UTF-8 that was misread as that code page.
-            // The default fallback would pass off look-alikes, such as a dotless i, as the letters that were signed.
+            // Signed as UTF-8 and saved in a Western code page, or the reverse, or UTF-8 that was misread as that code
+            // page. The default fallback would pass off look-alikes, such as a dotless i, as the letters that were
+            // signed.
             var western = CodePagesEncodingProvider.Instance.GetEncoding(
-                1252,
+                WesternCodePage,
                 new EncoderReplacementFallback("\u001A"),
                 DecoderFallback.ReplacementFallback
             )!;
@@ -165,22 +192,25 @@ internal sealed record SignatureCheck(Assertion? Signed, string? Problem, string
             : null;
     }
 
-    private static string DescribeMismatch(Assertion assertion) =>
-        "its signature does not match: it was altered after signing, or signed with another key"
-        + (
-            assertion
-                .Span.Text.Where(c => assertion.Source.Encoding != Encoding.Latin1 && PastedText.IsOdd(c))
-                .Select(c => $"; it holds {PastedText.Name(c)}, which pasting may have put there")
-                .FirstOrDefault()
-            ?? (
-                assertion.Span.Text.Split('\n').Any(line => line.TrimEnd('\r').EndsWith(' '))
-                    ? "; it has spaces at the end of a line, which pasting may have put there"
-                    : ""
-            )
-        )
-        + (
-            assertion.Span.Text.Any(c => c is '?' or > '~')
-                ? "; if it had non-ASCII characters, a change of encoding in transit may have lost them"
-                : ""
-        );
+    private static string DescribeMismatch(Assertion assertion)
+    {
+        var problem =
+            "its signature does not match: it was altered after signing, or signed with another key"
+            + DescribePasting(assertion);
+        return assertion.Span.Text.Any(c => c is '?' or > '~')
+            ? problem + "; if it had non-ASCII characters, a change of encoding in transit may have lost them"
+            : problem;
+    }
+
+    private static string DescribePasting(Assertion assertion)
+    {
+        var text = assertion.Span.Text;
+        if (assertion.Source.Encoding != Encoding.Latin1 && text.Any(PastedText.IsOdd))
+        {
+            return $"; it holds {PastedText.Name(text.First(PastedText.IsOdd))}, which pasting may have put there";
+        }
+
+        var hasTrailingSpace = text.Split('\n').Any(line => line.TrimEnd('\r').EndsWith(' '));
+        return hasTrailingSpace ? "; it has spaces at the end of a line, which pasting may have put there" : "";
+    }
 }

@@ -20,13 +20,18 @@ internal readonly record struct ParsedAssertion(
     public bool LacksAuthorizer { get; init; }
 
     public string StrayClausesWarning =>
-        $"The clauses at {SourceText.Place(Error!.Path, Error.Line)} are left out, because the empty line before them ends the assertion.";
+        $"The clauses at {SourceText.Place(Error!.Path, Error.Line)} are left out, "
+        + "because the empty line before them ends the assertion.";
+
+    /// <summary>The assertion; throws the reason when it is void.</summary>
+    public Assertion Require() => Assertion ?? throw Error!;
 }
 
 internal sealed class AssertionParser(AssertionSource source, SourceSpan span, Field[] fields)
 {
     // Constants can be joined again and again, so the size of the text does not bound the size of a principal.
     private const int MaxExpansion = 64;
+    private const int NameLengthShown = 40;
 
     private readonly Field[] _fields = fields;
     private IReadOnlyDictionary<string, string> _constants = ReadOnlyDictionary<string, string>.Empty;
@@ -54,11 +59,15 @@ internal sealed class AssertionParser(AssertionSource source, SourceSpan span, F
         }
     }
 
-    /// <summary>Every assertion, or the first error: half of a policy that was split by accident can allow more than the whole.</summary>
+    /// <summary>
+    /// Every assertion, or the first error: half of a policy that was split by accident can allow more than the whole.
+    /// </summary>
     public static Assertion[] ParseStrictly(AssertionSource source) =>
-        [.. ParseAll(source).Select(parsed => parsed.Assertion ?? throw parsed.Error!)];
+        [.. ParseAll(source).Select(parsed => parsed.Require())];
 
-    /// <summary>The name = "value" pairs of a Local-Constants field, or of an environment file, where the last duplicate wins.</summary>
+    /// <summary>
+    /// The name = "value" pairs of a Local-Constants field, or of an environment file, where the last duplicate wins.
+    /// </summary>
     public static Dictionary<string, string> ParseAssignments(KeyNoteScanner scanner, bool isEnvironment)
     {
         var values = new Dictionary<string, string>();
@@ -66,12 +75,15 @@ internal sealed class AssertionParser(AssertionSource source, SourceSpan span, F
         {
             var start = scanner.Position;
             var name = scanner.ReadName("a name");
-            var problem =
-                name[0] == '_' ? "names that start with '_' are reserved"
-                : isEnvironment ? null
-                : char.IsAsciiDigit(name[0]) ? "a name cannot start with a digit"
-                : values.ContainsKey(name) ? $"the constant {Display.Shorten(name, 40)} is defined twice"
-                : null;
+            var problem = name[0] switch
+            {
+                '_' => "names that start with '_' are reserved",
+                _ when isEnvironment => null,
+                >= '0' and <= '9' => "a name cannot start with a digit",
+                _ when values.ContainsKey(name) =>
+                    $"the constant {Display.Shorten(name, NameLengthShown)} is defined twice",
+                _ => null,
+            };
             if (problem is not null)
             {
                 throw scanner.Error(scanner.SpanFrom(start), problem);
@@ -104,10 +116,7 @@ internal sealed class AssertionParser(AssertionSource source, SourceSpan span, F
 
     private Assertion Parse()
     {
-        if (
-            Open(FieldName.KeyNoteVersion) is { } version
-            && !((version.Take("2") || version.Take("\"2\"")) && version.AtEnd)
-        )
+        if (Open(FieldName.KeyNoteVersion) is { } version && !IsVersionTwo(version))
         {
             throw version.Error(
                 version.SpanAt(_fields[0].Start, _fields[0].ContentStart - _fields[0].Start),
@@ -115,9 +124,11 @@ internal sealed class AssertionParser(AssertionSource source, SourceSpan span, F
             );
         }
 
-        _constants = Open(FieldName.LocalConstants) is { } constants
-            ? ParseAssignments(constants, isEnvironment: false)
-            : _constants;
+        if (Open(FieldName.LocalConstants) is { } constants)
+        {
+            _constants = ParseAssignments(constants, isEnvironment: false);
+        }
+
         var authorizer = ParseStringField(Open(FieldName.Authorizer)!);
         var licensees = Open(FieldName.Licensees) is { } field ? new LicenseesParser(field).Parse() : null;
         return new Assertion(source, span, _fields, _constants, authorizer)
@@ -130,10 +141,17 @@ internal sealed class AssertionParser(AssertionSource source, SourceSpan span, F
         };
     }
 
-    private KeyNoteScanner? Open(FieldName name) =>
-        Array.FindIndex(_fields, field => field.Name == name) is >= 0 and var at
-            ? new KeyNoteScanner(source, _fields[at].ContentStart, _fields[at].End)
-            : null;
+    private KeyNoteScanner? Open(FieldName name)
+    {
+        var at = Array.FindIndex(_fields, field => field.Name == name);
+        return at < 0 ? null : new KeyNoteScanner(source, _fields[at].ContentStart, _fields[at].End);
+    }
+
+    private static bool IsVersionTwo(KeyNoteScanner field)
+    {
+        var isTwo = field.Take("2") || field.Take("\"2\"");
+        return isTwo && field.AtEnd;
+    }
 
     private static bool IsOnlyClauses(AssertionSource source, SourceSpan span)
     {
@@ -162,10 +180,11 @@ internal sealed class AssertionParser(AssertionSource source, SourceSpan span, F
         return clauses;
     }
 
-    private string ParseSignature(KeyNoteScanner scanner) =>
-        ParseStringField(scanner) is var expression && FixedValue(expression) is { } value
-            ? value
-            : throw Error(expression, "a signature cannot depend on attributes");
+    private string ParseSignature(KeyNoteScanner scanner)
+    {
+        var expression = ParseStringField(scanner);
+        return FixedValue(expression) ?? throw Error(expression, "a signature cannot depend on attributes");
+    }
 
     private Principal? FixedPrincipal(Expression name)
     {
@@ -189,11 +208,7 @@ internal sealed class AssertionParser(AssertionSource source, SourceSpan span, F
             Prefixed dereference => FixedValue(dereference.Operand) is { } name
                 ? _constants.GetValueOrDefault(name)
                 : null,
-            _ => ((Chain)expression)
-                .Operands.Aggregate((StringBuilder?)new(), (joined, part) =>
-                    FixedValue(part) is { } text ? joined?.Append(text) : null
-                )
-                ?.ToString(),
+            _ => FixedJoin((Chain)expression),
         };
         _expansionLeft -= value?.Length ?? 0;
         return _expansionLeft >= 0
@@ -202,6 +217,21 @@ internal sealed class AssertionParser(AssertionSource source, SourceSpan span, F
                 expression,
                 $"constants expand to more than the limit of {MaxExpansion} times the assertion's size"
             );
+    }
+
+    // Every part is read, even after one that is not fixed, so that each counts against the limit.
+    private string? FixedJoin(Chain chain)
+    {
+        var joined = new StringBuilder();
+        var isFixed = true;
+        foreach (var operand in chain.Operands)
+        {
+            var part = FixedValue(operand);
+            isFixed &= part is not null;
+            joined.Append(part);
+        }
+
+        return isFixed ? joined.ToString() : null;
     }
 
     private TrustSyntaxException Error(Expression at, string problem) =>

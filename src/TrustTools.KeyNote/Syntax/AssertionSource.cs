@@ -5,7 +5,9 @@ using TrustTools.Text;
 
 namespace TrustTools.KeyNote.Syntax;
 
-/// <summary>Text that holds assertions, and the encoding that turns it back into the bytes a signature covers.</summary>
+/// <summary>
+/// Text that holds assertions, and the encoding that turns it back into the bytes a signature covers.
+/// </summary>
 internal sealed class AssertionSource
 {
     private string? _masked;
@@ -26,7 +28,9 @@ internal sealed class AssertionSource
 
     public string Masked => _masked ??= Passphrases.MaskInPlace(Text.Text);
 
-    /// <summary>Keeps a file that is not Unicode byte for byte: a signature settles what it says, so nothing is guessed.</summary>
+    /// <summary>
+    /// Keeps a file that is not Unicode byte for byte: a signature settles what it says, so nothing is guessed.
+    /// </summary>
     public static AssertionSource ReadCredentials(string path)
     {
         var bytes = InputFile.ReadBytes(path, SourceText.MaxLength);
@@ -38,7 +42,9 @@ internal sealed class AssertionSource
     /// <summary>The stretches between empty lines that hold more than comments and white space.</summary>
     public IEnumerable<SourceSpan> Split()
     {
-        var (text, start, hasContent) = (Text.Text, 0, false);
+        var text = Text.Text;
+        var start = 0;
+        var hasContent = false;
         for (var at = 0; at <= text.Length; )
         {
             var next = NextLine(at);
@@ -49,7 +55,8 @@ internal sealed class AssertionSource
                     yield return new SourceSpan(Text, start, at - start);
                 }
 
-                (start, hasContent) = (next, false);
+                start = next;
+                hasContent = false;
             }
             else if (FirstVisible(at, next) is null && !hasContent)
             {
@@ -64,7 +71,11 @@ internal sealed class AssertionSource
         }
     }
 
-    public int NextLine(int offset) => Text.Text.IndexOf('\n', offset) is >= 0 and var end ? end + 1 : Text.Text.Length;
+    public int NextLine(int offset)
+    {
+        var end = Text.Text.IndexOf('\n', offset);
+        return end < 0 ? Text.Text.Length : end + 1;
+    }
 
     public char? FirstVisible(int start, int end) =>
         Text.Text.AsSpan(start, end - start).TrimStart() is [var first, ..] ? first : null;

@@ -5,7 +5,10 @@ using TrustTools.Text;
 
 namespace TrustTools.KeyNote.Syntax;
 
-/// <summary>Builds an assertion's text. Values are quoted and source text is confined to its field, so neither can add a field or clause.</summary>
+/// <summary>
+/// Builds an assertion's text. Values are quoted and source text is confined to its field, so neither can add a field
+/// or clause.
+/// </summary>
 internal sealed class AssertionWriter
 {
     private const string Indent = "    ";
@@ -42,15 +45,15 @@ internal sealed class AssertionWriter
     /// <param name="content">Null to leave the field out.</param>
     public void Add(FieldName name, IEnumerable<string>? content)
     {
-        if (
-            content
-                ?.SelectMany(part => (part ?? "").Split('\r', '\n'))
-                .Where(line => !string.IsNullOrWhiteSpace(line)) is
-            { } lines
-        )
+        if (content is null)
         {
-            _fields.Add($"{FieldSplitter.Labels[(int)name]}: {string.Join("\n" + Indent, lines).Trim()}".TrimEnd());
+            return;
         }
+
+        var lines = content
+            .SelectMany(part => (part ?? "").Split('\r', '\n'))
+            .Where(line => !string.IsNullOrWhiteSpace(line));
+        _fields.Add($"{FieldSplitter.Labels[(int)name]}: {string.Join("\n" + Indent, lines).Trim()}".TrimEnd());
     }
 
     public Assertion ToAssertion() =>

@@ -37,13 +37,19 @@ internal sealed class ExpressionParser(KeyNoteScanner scanner)
         {
             var start = scanner.Position;
             var test = Require(ParseLevel(0), ValueKind.Test);
-            var (value, inner) =
-                !scanner.Take("->") ? (null, null)
-                : scanner.Take("{") ? ((Expression?)null, scanner.Nested(ParseClauses))
-                : (ParseString(), null);
-            if (inner is not null)
+            Expression? value = null;
+            Clause[]? inner = null;
+            if (scanner.Take("->"))
             {
-                scanner.Expect("}");
+                if (scanner.Take("{"))
+                {
+                    inner = scanner.Nested(ParseClauses);
+                    scanner.Expect("}");
+                }
+                else
+                {
+                    value = ParseString();
+                }
             }
 
             clauses.Add(new Clause(test, value, inner, scanner.SpanFrom(start)));
@@ -110,7 +116,8 @@ internal sealed class ExpressionParser(KeyNoteScanner scanner)
         }
 
         var first = ParseLevel(level + 1);
-        (List<Expression>? operands, List<Operator>? operators) = (null, null);
+        List<Expression>? operands = null;
+        List<Operator>? operators = null;
         while (FindOperator(level) is ({ } text, var op))
         {
             var span = scanner.SpanAt(scanner.Position, text.Length);
@@ -121,7 +128,8 @@ internal sealed class ExpressionParser(KeyNoteScanner scanner)
                 throw scanner.Error(
                     span,
                     $"'{text}' does not apply to {Describe(first.Kind)} and {Describe(next.Kind)}",
-                    "Types never mix: an attribute is a string, @name is an integer, &name is a float, and floats have no == or !=."
+                    "Types never mix: an attribute is a string, @name is an integer, "
+                        + "&name is a float, and floats have no == or !=."
                 );
             }
 
@@ -130,14 +138,18 @@ internal sealed class ExpressionParser(KeyNoteScanner scanner)
                 return new Comparison(first, op, next, scanner.SpanFrom(start));
             }
 
-            (operands ??= [first]).Add(next);
-            (operators ??= []).Add(op);
+            operands ??= [first];
+            operands.Add(next);
+            operators ??= [];
+            operators.Add(op);
         }
 
-        return level == ComparisonLevel && scanner.Current == '='
-                ? throw scanner.Expected("an operator", "Compare with ==.")
-            : operands is null ? first
-            : new Chain([.. operands], [.. operators!], scanner.SpanFrom(start));
+        if (level == ComparisonLevel && scanner.Current == '=')
+        {
+            throw scanner.Expected("an operator", "Compare with ==.");
+        }
+
+        return operands is null ? first : new Chain([.. operands], [.. operators!], scanner.SpanFrom(start));
     }
 
     private (string? Text, Operator Operator) FindOperator(int level)
@@ -155,7 +167,8 @@ internal sealed class ExpressionParser(KeyNoteScanner scanner)
 
     private Expression ParseOperand()
     {
-        var (start, first) = (scanner.Position, scanner.Current);
+        var start = scanner.Position;
+        var first = scanner.Current;
         switch (first)
         {
             case '"':
@@ -219,18 +232,22 @@ internal sealed class ExpressionParser(KeyNoteScanner scanner)
             span
         );
 
-        int EndOfDigits(int offset) =>
-            scanner.Text.AsSpan(offset).IndexOfAnyExceptInRange('0', '9') is >= 0 and var length
-                ? offset + length
-                : scanner.Text.Length;
+        int EndOfDigits(int offset)
+        {
+            var length = scanner.Text.AsSpan(offset).IndexOfAnyExceptInRange('0', '9');
+            return length < 0 ? scanner.Text.Length : offset + length;
+        }
     }
 
-    private Expression Require(Expression expression, ValueKind kind) =>
-        expression.Kind == kind
-            ? expression
-            : throw scanner.Error(
-                expression.Span,
-                $"expected {Describe(kind)}, but this is {Describe(expression.Kind)}",
-                kind == ValueKind.String ? "Put values and principals in double quotes." : null
-            );
+    private Expression Require(Expression expression, ValueKind kind)
+    {
+        if (expression.Kind == kind)
+        {
+            return expression;
+        }
+
+        var problem = $"expected {Describe(kind)}, but this is {Describe(expression.Kind)}";
+        var hint = kind == ValueKind.String ? "Put values and principals in double quotes." : null;
+        throw scanner.Error(expression.Span, problem, hint);
+    }
 }

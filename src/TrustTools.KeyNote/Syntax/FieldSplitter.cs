@@ -26,10 +26,9 @@ internal static class FieldSplitter
             next = source.NextLine(at);
 
             // An editor shows a new line where KeyNote reads on, so a comment could swallow the fields after it.
-            if (
-                span.Source.Text.AsSpan(at, next - at).TrimEnd('\n') is [.. var content, _]
-                && content.IndexOf('\r') is >= 0 and var carriageReturn
-            )
+            var line = span.Source.Text.AsSpan(at, next - at).TrimEnd('\n');
+            var carriageReturn = line.IndexOf('\r');
+            if (carriageReturn >= 0 && carriageReturn < line.Length - 1)
             {
                 throw Error(
                     at + carriageReturn,
@@ -47,10 +46,10 @@ internal static class FieldSplitter
             }
 
             // libkeynote reads on and people see a separator; either guess could drop an assertion's conditions.
-            if (spacesOnlyLine is { } line)
+            if (spacesOnlyLine is { } unclear)
             {
                 throw Error(
-                    line,
+                    unclear,
                     1,
                     "this line holds only white space, so it is unclear whether the assertion ends here",
                     "Empty the line to separate assertions, or remove it."
@@ -83,29 +82,40 @@ internal static class FieldSplitter
             at += span.Source.Text[at] == '\uFEFF' ? 1 : 0;
             var colon = span.Source.Text.IndexOf(':', at, next - at);
             var label = colon < 0 ? "" : span.Source.Text[at..colon];
-            var name = (FieldName)
-                Array.FindIndex(Labels, known => known.Equals(label, StringComparison.OrdinalIgnoreCase));
-            var problem =
-                name < 0 ? "this is not a KeyNote field"
-                : fields.Exists(field => field.Name == name)
-                    ? $"the {Labels[(int)name]} field is repeated; assertions are separated by an empty line"
-                : fields is [.., { Name: FieldName.Signature }]
-                    ? "no field may follow the Signature; assertions are separated by an empty line"
-                : name == FieldName.KeyNoteVersion && fields.Count > 0 ? "KeyNote-Version must be the first field"
-                : null;
-            return problem is null
-                ? new Field(name, at, colon + 1, span.End)
-                : throw Error(
-                    at,
-                    Math.Max(1, label.Length),
-                    problem,
-                    name < 0
-                        ? $"The fields are {Display.List(Labels)}; a continuation line must be indented, and a file is given by a path parameter."
-                        : null
-                );
+            var index = Array.FindIndex(Labels, known => known.Equals(label, StringComparison.OrdinalIgnoreCase));
+            if (index < 0)
+            {
+                var hint =
+                    $"The fields are {Display.List(Labels)}; a continuation line must be indented, "
+                    + "and a file is given by a path parameter.";
+                throw Error(at, Math.Max(1, label.Length), "this is not a KeyNote field", hint);
+            }
+
+            var name = (FieldName)index;
+            if (FindMisplacement(name, fields) is { } problem)
+            {
+                throw Error(at, label.Length, problem, null);
+            }
+
+            return new Field(name, at, colon + 1, span.End);
         }
 
         TrustSyntaxException Error(int start, int length, string problem, string? hint) =>
             new(KeyNoteScanner.ErrorId, new SourceSpan(span.Source, start, length), problem, hint, source.Masked);
+    }
+
+    private static string? FindMisplacement(FieldName name, List<Field> earlier)
+    {
+        if (earlier.Exists(field => field.Name == name))
+        {
+            return $"the {Labels[(int)name]} field is repeated; assertions are separated by an empty line";
+        }
+
+        if (earlier is [.., { Name: FieldName.Signature }])
+        {
+            return "no field may follow the Signature; assertions are separated by an empty line";
+        }
+
+        return name == FieldName.KeyNoteVersion && earlier.Count > 0 ? "KeyNote-Version must be the first field" : null;
     }
 }

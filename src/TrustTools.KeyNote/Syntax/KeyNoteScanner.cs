@@ -11,6 +11,8 @@ internal sealed class KeyNoteScanner : Scanner
     public const string ErrorId = "KeyNoteSyntax";
     public const int MaxDepth = 200;
 
+    private const int MaxOctalDigits = 3;
+
     private static readonly SearchValues<char> NameCharacters = SearchValues.Create(
         "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_"
     );
@@ -21,7 +23,8 @@ internal sealed class KeyNoteScanner : Scanner
     public KeyNoteScanner(AssertionSource source, int start, int end)
         : base(source.Text, ErrorId, MaxDepth)
     {
-        (_source, _end) = (source, end);
+        _source = source;
+        _end = end;
         MoveTo(start);
     }
 
@@ -54,7 +57,8 @@ internal sealed class KeyNoteScanner : Scanner
             throw Expected("a string in double quotes");
         }
 
-        var (bytes, at) = (new StringBuilder(), Position + 1);
+        var bytes = new StringBuilder();
+        var at = Position + 1;
         while (true)
         {
             var length = Text.AsSpan(at, _end - at).IndexOfAny("\"\\\n\r\0");
@@ -96,18 +100,20 @@ internal sealed class KeyNoteScanner : Scanner
             return _end - rest.TrimStart(" \t\r\n").Length;
         }
 
-        var digits =
-            rest[..Math.Min(3, rest.Length)] is var head && head.IndexOfAnyExceptInRange('0', '7') is >= 0 and var count
-                ? head[..count]
-                : head;
-        var isOctal = digits.Length == 3 || digits is ['0', _];
-        if (isOctal && Convert.ToInt32(digits.ToString(), 8) is > 0 and var code)
+        var head = rest[..Math.Min(MaxOctalDigits, rest.Length)];
+        var firstOther = head.IndexOfAnyExceptInRange('0', '7');
+        var digits = firstOther < 0 ? head : head[..firstOther];
+        var isOctal = digits.Length == MaxOctalDigits || digits is ['0', _];
+        var code = isOctal ? Convert.ToInt32(digits.ToString(), fromBase: 8) : 0;
+        if (code > byte.MaxValue)
         {
-            bytes.Append(
-                code <= byte.MaxValue
-                    ? (char)code
-                    : throw Error(SpanAt(at - 1, 4), @"an octal escape cannot be above \377")
-            );
+            throw Error(SpanAt(at - 1, 1 + MaxOctalDigits), @"an octal escape cannot be above \377");
+        }
+
+        // A string cannot hold NUL, so an escape of zero stands for its digits.
+        if (code > 0)
+        {
+            bytes.Append((char)code);
             return at + digits.Length;
         }
 

@@ -46,9 +46,14 @@ internal sealed class LicenseesParser(KeyNoteScanner scanner)
         scanner.Expect(")");
 
         // The parentheses may have belonged to a string expression that goes on.
-        return inner is Licensee part && scanner.Sees(".")
-            ? _mentions[part.Index] = new Licensee(_strings.ParseString(part.Name), part.Index)
-            : inner;
+        if (inner is not Licensee part || !scanner.Sees("."))
+        {
+            return inner;
+        }
+
+        var whole = new Licensee(_strings.ParseString(part.Name), part.Index);
+        _mentions[part.Index] = whole;
+        return whole;
     }
 
     private Threshold ParseThreshold()

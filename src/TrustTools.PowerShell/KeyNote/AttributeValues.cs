@@ -22,18 +22,17 @@ internal sealed class AttributeValues
             .OrderBy(entry => entry.Key, StringComparer.Ordinal)
             .Select(entry => KeyValuePair.Create(entry.Key, entry.Value.Bytes!));
 
-    /// <summary>The text of a value, the same in every culture and never with an exponent; null when it has none.</summary>
+    /// <summary>
+    /// The text of a value, the same in every culture and never with an exponent; null when it has none.
+    /// </summary>
     public static string? ToText(object? value) =>
         Arguments.Unwrap(value) switch
         {
             null => "",
             string text => text,
             bool truth => truth ? "true" : "false",
-            double
-            or float when Convert.ToDouble(Arguments.Unwrap(value), CultureInfo.InvariantCulture) is var number =>
-                double.IsFinite(number)
-                    ? Expand(((IFormattable)Arguments.Unwrap(value)!).ToString(null, CultureInfo.InvariantCulture))
-                    : null,
+            double number => double.IsFinite(number) ? Expand(number.ToString(CultureInfo.InvariantCulture)) : null,
+            float number => float.IsFinite(number) ? Expand(number.ToString(CultureInfo.InvariantCulture)) : null,
             DateTime or DateTimeOffset => TimeArguments
                 .Moment(value, "Attribute")
                 .UtcDateTime.ToString("yyyyMMddHHmmss", CultureInfo.InvariantCulture),
@@ -50,7 +49,9 @@ internal sealed class AttributeValues
             Callback.Invoke(script, name) switch
             {
                 [] => "",
-                [var only] => ByteText.From(ToText(only) ?? throw NoText(name, Arguments.Describe(only))),
+                [var only] => ToText(only) is { } text
+                    ? ByteText.From(text)
+                    : throw NoText(name, Arguments.Describe(only)),
                 var several => throw NoText(name, $"{several.Length} values"),
             };
 
@@ -58,11 +59,15 @@ internal sealed class AttributeValues
     {
         foreach (var (name, value) in Arguments.Entries(table, parameter))
         {
-            _values[name] = name.StartsWith('_')
-                ? throw TrustException.InvalidArgument(
+            if (name.StartsWith('_'))
+            {
+                throw TrustException.InvalidArgument(
                     $"The attribute name '{name}' starts with '_', which KeyNote reserves."
-                )
-                : (ToText(value) is { } text ? ByteText.From(text) : null, value);
+                );
+            }
+
+            var bytes = ToText(value) is { } text ? ByteText.From(text) : null;
+            _values[name] = (bytes, value);
         }
     }
 
@@ -116,11 +121,9 @@ internal sealed class AttributeValues
             return number;
         }
 
-        var (sign, digits, exponent) = (
-            mantissa[0] == '-' ? "-" : "",
-            mantissa.Replace("-", "").Replace(".", ""),
-            int.Parse(exponentText, CultureInfo.InvariantCulture)
-        );
+        var sign = mantissa[0] == '-' ? "-" : "";
+        var digits = mantissa.Replace("-", "").Replace(".", "");
+        var exponent = int.Parse(exponentText, CultureInfo.InvariantCulture);
         return exponent < 0
             ? $"{sign}0.{new string('0', -exponent - 1)}{digits}"
             : sign + digits.PadRight(exponent + 1, '0').Insert(exponent + 1, ".").TrimEnd('.');

@@ -17,24 +17,29 @@ internal static partial class KeyNoteArguments
     {
         var items = Arguments.Items(value).SelectMany(Arguments.Items).ToArray();
 
-        // Parting lines that belong together could strip an assertion of its conditions, so only whole texts stand alone.
-        return
-            items.All(item => Arguments.Unwrap(item) is string)
-            && !items.All(item => IsWholeText((string)Arguments.Unwrap(item)!))
-            ? Parse(Arguments.Text(items, parameter))
-            : items.SelectMany(item =>
-                Arguments.Unwrap(item) switch
-                {
-                    KeyNoteAssertion assertion => [new ParsedAssertion(assertion.Model, null)],
-                    string text => Parse(text),
-                    SecureString secret => Parse(Arguments.Reveal(secret)),
-                    PSObject copy when Arguments.IsDeserialized<KeyNoteAssertion>(copy) => Parse(copy.ToString()),
-                    _ => throw Arguments.WrongType(parameter, "assertions or their text", item),
-                }
-            );
+        // Parting lines that belong together could strip an assertion of its conditions, so only whole texts stand
+        // alone.
+        var areAllText = items.All(item => Arguments.Unwrap(item) is string);
+        if (areAllText && !items.All(item => IsWholeText((string)Arguments.Unwrap(item)!)))
+        {
+            return Parse(Arguments.Text(items, parameter));
+        }
+
+        return items.SelectMany(item =>
+            Arguments.Unwrap(item) switch
+            {
+                KeyNoteAssertion assertion => [new ParsedAssertion(assertion.Model, null)],
+                string text => Parse(text),
+                SecureString secret => Parse(Arguments.Reveal(secret)),
+                PSObject copy when Arguments.IsDeserialized<KeyNoteAssertion>(copy) => Parse(copy.ToString()),
+                _ => throw Arguments.WrongType(parameter, "assertions or their text", item),
+            }
+        );
     }
 
-    /// <summary>A signature settles where a credential ends, so here a whole text stands alone even beside junk.</summary>
+    /// <summary>
+    /// A signature settles where a credential ends, so here a whole text stands alone even beside junk.
+    /// </summary>
     public static IEnumerable<ParsedAssertion> Credentials(object? value)
     {
         var isLine = Arguments
@@ -51,11 +56,13 @@ internal static partial class KeyNoteArguments
         AssertionParser.ParseAll(AssertionSource.ReadCredentials(path));
 
     /// <summary>All of them, or the first syntax error.</summary>
-    public static KeyNoteAssertion[] Strictly(IEnumerable<ParsedAssertion> assertions) =>
-        assertions.Select(parsed => new KeyNoteAssertion(parsed.Assertion ?? throw parsed.Error!)).ToArray()
-            is { Length: > 0 } all
+    public static KeyNoteAssertion[] Strictly(IEnumerable<ParsedAssertion> assertions)
+    {
+        var all = assertions.Select(parsed => new KeyNoteAssertion(parsed.Require())).ToArray();
+        return all.Length > 0
             ? all
             : throw new TrustException(KeyNoteScanner.ErrorId, FailureKind.InvalidData, "The text holds no assertion.");
+    }
 
     /// <summary>A name as it is, or a key in KeyNote's form.</summary>
     public static string Principal(object? value, string parameter) =>

@@ -26,7 +26,10 @@ internal static class KeyNoteAssertionLoader
                 .SelectMany(KeyNoteArguments.PolicyFile),
         };
         set.AddPolicy(assertions, skipInvalid, budget);
-        set.Warnings.ForEach(command.WriteWarning);
+        foreach (var warning in set.Warnings)
+        {
+            command.WriteWarning(warning);
+        }
     }
 
     /// <summary>Null stands for no credentials: leaving one out can only lower the answer.</summary>

@@ -52,13 +52,14 @@ public sealed class NewKeyNoteAssertionCommand : TrustCmdlet
     private protected override void Process()
     {
         OneOf(nameof(Licensees), nameof(LicenseeExpression));
-        if ((WasGiven(nameof(Threshold)) && Licensees is null) || (Algorithm is not null && PrivateKey is null))
+        if (Algorithm is not null && PrivateKey is null)
         {
-            throw TrustException.InvalidArgument(
-                Algorithm is not null && PrivateKey is null
-                    ? "-Algorithm needs -PrivateKey."
-                    : "-Threshold needs -Licensees."
-            );
+            throw TrustException.InvalidArgument("-Algorithm needs -PrivateKey.");
+        }
+
+        if (WasGiven(nameof(Threshold)) && Licensees is null)
+        {
+            throw TrustException.InvalidArgument("-Threshold needs -Licensees.");
         }
 
         var writer = new AssertionWriter();
@@ -72,17 +73,10 @@ public sealed class NewKeyNoteAssertionCommand : TrustCmdlet
                     .OrderBy(entry => entry.Name, StringComparer.Ordinal)
                     .Select(Assignment)
         );
-        writer.Add(
-            FieldName.Authorizer,
-            [
-                QuotePrincipal(
-                    Authorizer
-                        ?? PrivateKey
-                        ?? throw TrustException.InvalidArgument("Give -Authorizer, such as 'POLICY', or -PrivateKey."),
-                    nameof(Authorizer)
-                ),
-            ]
-        );
+        var authorizer = Authorizer
+            ?? PrivateKey
+            ?? throw TrustException.InvalidArgument("Give -Authorizer, such as 'POLICY', or -PrivateKey.");
+        writer.Add(FieldName.Authorizer, [QuotePrincipal(authorizer, nameof(Authorizer))]);
         writer.Add(
             FieldName.Licensees,
             Licensees is null
@@ -164,7 +158,8 @@ public sealed class NewKeyNoteAssertionCommand : TrustCmdlet
         )
         {
             WriteWarning(
-                $"A value of -{parameter} looks like KeyNote syntax, but is taken as the name of one principal. Use -LicenseeExpression for an expression."
+                $"A value of -{parameter} looks like KeyNote syntax, "
+                    + "but is taken as the name of one principal. Use -LicenseeExpression for an expression."
             );
         }
 

@@ -31,7 +31,8 @@ public sealed class NewKeyNoteSessionCommand : TrustCmdlet
 
     private protected override void Process()
     {
-        var (set, budget) = (new AssertionSet(SignaturePolicy), WorkBudget.Unlimited(Cancellation));
+        var set = new AssertionSet(SignaturePolicy);
+        var budget = WorkBudget.Unlimited(Cancellation);
         KeyNoteAssertionLoader.AddPolicy(this, set, Policy, PolicyPath, SkipInvalid, budget);
         set.AddCredentials(
             WithProgress(KeyNoteAssertionLoader.Credentials(this, Assertion, AssertionPath), "Verifying credentials"),

@@ -83,14 +83,14 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
             Cancellation = Cancellation,
         };
         _stated = ReadAttributes();
-        _sets = [trusted, new AssertionSet(trusted.SignaturePolicy)];
+        var credentials = new AssertionSet(trusted.SignaturePolicy);
+        _sets = [trusted, credentials];
         try
         {
-            _sets[1]
-                .AddCredentials(
-                    KeyNoteAssertionLoader.Credentials(this, Assertion, AssertionPath),
-                    AssertionSet.CredentialBudget(Cancellation)
-                );
+            credentials.AddCredentials(
+                KeyNoteAssertionLoader.Credentials(this, Assertion, AssertionPath),
+                AssertionSet.CredentialBudget(Cancellation)
+            );
         }
         catch (TrustException error) when (error.Kind == FailureKind.Limit)
         {
@@ -161,31 +161,28 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
                 "a session made by New-KeyNoteSession in this process",
                 Session
             );
-        return
-            KeyNoteAssertionLoader.SignaturePolicy(this, SignaturePolicy, session.SignaturePolicy)
-            == session.SignaturePolicy
+        var asked = KeyNoteAssertionLoader.SignaturePolicy(this, SignaturePolicy, session.SignaturePolicy);
+        return asked == session.SignaturePolicy
             ? session.Assertions
             : throw TrustException.InvalidArgument(
-                $"The session's credentials were admitted under -SignaturePolicy {session.SignaturePolicy}; give the new setting to New-KeyNoteSession."
+                $"The session's credentials were admitted under -SignaturePolicy {session.SignaturePolicy}; "
+                    + "give the new setting to New-KeyNoteSession."
             );
     }
 
     private string[] ReadRequesters()
     {
-        var named = WasGiven(nameof(Requester))
-            ? Arguments
-                .Items(Requester)
-                .Select(item =>
-                    Arguments.Unwrap(item) is null ? "" : KeyNoteArguments.Principal(item, nameof(Requester))
-                )
-            : [];
+        IEnumerable<string> named = WasGiven(nameof(Requester)) ? Arguments.Items(Requester).Select(ReadRequester) : [];
         var filed = WasGiven(nameof(RequesterPath))
             ? ReadSources(Arguments.Paths(RequesterPath, nameof(RequesterPath))).Select(SettingFiles.ReadRequester)
             : [];
-        return named.Concat(filed).ToArray() is { Length: > 0 } all
-            ? all
-            : throw TrustException.InvalidArgument("Give at least one -Requester.");
+        var all = named.Concat(filed).ToArray();
+        return all.Length > 0 ? all : throw TrustException.InvalidArgument("Give at least one -Requester.");
     }
+
+    // A null requester counts as an empty one, which the decision refuses.
+    private static string ReadRequester(object? item) =>
+        Arguments.Unwrap(item) is null ? "" : KeyNoteArguments.Principal(item, nameof(Requester));
 
     // With a single value, the lowest would also be the highest and every request would be allowed.
     private string[] ReadValues()
@@ -199,23 +196,30 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
             : throw TrustException.InvalidArgument("-Values needs two or more different names, lowest first.");
     }
 
-    private int ReadMinimum(string[] values) =>
-        !WasGiven(nameof(Minimum)) ? values.Length - 1
-        : Array.IndexOf(values, AttributeValues.ToText(Minimum)) is >= 0 and var index ? index
-        : throw TrustException.InvalidArgument(
-            $"-Minimum must be one of the values, in the same case: {Display.List(values, "or")}."
-        );
+    private int ReadMinimum(string[] values)
+    {
+        if (!WasGiven(nameof(Minimum)))
+        {
+            return values.Length - 1;
+        }
+
+        var index = Array.IndexOf(values, AttributeValues.ToText(Minimum));
+        return index >= 0
+            ? index
+            : throw TrustException.InvalidArgument(
+                $"-Minimum must be one of the values, in the same case: {Display.List(values, "or")}."
+            );
+    }
 
     private AttributeValues[] ReadAttributes()
     {
         var filed = new AttributeValues();
-        foreach (
-            var file in WasGiven(nameof(AttributePath))
-                ? ReadSources(Arguments.Paths(AttributePath, nameof(AttributePath)))
-                : []
-        )
+        if (WasGiven(nameof(AttributePath)))
         {
-            filed.AddBytes(SettingFiles.ReadEnvironment(file));
+            foreach (var file in ReadSources(Arguments.Paths(AttributePath, nameof(AttributePath))))
+            {
+                filed.AddBytes(SettingFiles.ReadEnvironment(file));
+            }
         }
 
         var named = new AttributeValues();
