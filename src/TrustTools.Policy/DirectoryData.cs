@@ -23,37 +23,20 @@ internal sealed class DirectoryData
         foreach (var (kind, member, group) in Memberships.Where(row => row.Member is not null))
         {
             var inner = Entity(kind, member!);
-            facts.Add(
-                new Stated(
-                    new Literal(
-                        new Atom(
-                            entities.SortOf(inner).IsGroup() ? Relation.Contained : Relation.Element,
-                            inner,
-                            Entity(kind, group)
-                        ),
-                        true
-                    ),
-                    null
-                )
-            );
+            var relation = entities.SortOf(inner).IsGroup() ? Relation.Contained : Relation.Element;
+            var atom = new Atom(relation, inner, Entity(kind, group));
+            facts.Add(new Stated(new Literal(atom, IsPositive: true), Span: null));
         }
 
         foreach (var (subject, right, target, allows) in Grants)
         {
-            facts.Add(
-                new Stated(
-                    new Literal(
-                        new Atom(
-                            Relation.Holds,
-                            Entity(Sort.Subject, subject),
-                            Entity(Sort.Right, right),
-                            Entity(Sort.Object, target)
-                        ),
-                        allows
-                    ),
-                    null
-                )
+            var atom = new Atom(
+                Relation.Holds,
+                Entity(Sort.Subject, subject),
+                Entity(Sort.Right, right),
+                Entity(Sort.Object, target)
             );
+            facts.Add(new Stated(new Literal(atom, allows), Span: null));
         }
 
         return named;

@@ -7,8 +7,13 @@ public class PolicyAccess
 {
     private readonly Lazy<PolicyProof> _proof;
 
-    internal PolicyAccess((string Subject, string Right, string Object) names, Lazy<PolicyProof> proof) =>
-        ((Subject, Right, Object), _proof) = (names, proof);
+    internal PolicyAccess((string Subject, string Right, string Object) names, Lazy<PolicyProof> proof)
+    {
+        Subject = names.Subject;
+        Right = names.Right;
+        Object = names.Object;
+        _proof = proof;
+    }
 
     private protected PolicyAccess(PolicyAccess other)
         : this((other.Subject, other.Right, other.Object), other._proof) { }
@@ -20,7 +25,9 @@ public class PolicyAccess
     [SuppressMessage("Naming", "CA1720", Justification = "It is the language's own word for what a right is held on.")]
     public string Object { get; }
 
-    /// <summary><c>True</c> for a right, <c>False</c> for a denial and, for a right that was lost, possibly <c>Unknown</c>.</summary>
+    /// <summary>
+    /// <c>True</c> for a right, <c>False</c> for a denial and, for a right that was lost, possibly <c>Unknown</c>.
+    /// </summary>
     public string Answer => _proof.Value.Answer;
 
     /// <summary>The stated fact that it comes from.</summary>
@@ -38,7 +45,11 @@ public sealed class PolicyAccessChange : PolicyAccess
     private readonly PolicyAccess _before;
 
     internal PolicyAccessChange(bool isGained, PolicyAccess before, PolicyAccess after)
-        : base(after) => (Change, _before) = (isGained ? "Gained" : "Lost", before);
+        : base(after)
+    {
+        Change = isGained ? "Gained" : "Lost";
+        _before = before;
+    }
 
     /// <summary><c>Gained</c> or <c>Lost</c>.</summary>
     public string Change { get; }

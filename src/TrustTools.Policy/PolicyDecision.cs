@@ -12,8 +12,14 @@ internal sealed class PolicyDecision : Decision
     private readonly PolicyModel _policy;
 
     private PolicyDecision(PolicyModel policy, Query query, Answer answer, Finding[] findings, Run run)
-        : base(answer == Answer.True ? Outcome.Allowed : Outcome.Denied, () => Explain(answer, findings, run)) =>
-        (_policy, Query, Answer, Findings, Run) = (policy, query, answer, findings, run);
+        : base(answer == Answer.True ? Outcome.Allowed : Outcome.Denied, () => Explain(answer, findings, run))
+    {
+        _policy = policy;
+        Query = query;
+        Answer = answer;
+        Findings = findings;
+        Run = run;
+    }
 
     public Query Query { get; }
 
@@ -81,12 +87,14 @@ internal sealed class PolicyDecision : Decision
     {
         var deciding = findings.First(finding => finding.Answer == answer);
         var skipped = Array.Find(run.Steps, step => !step.Applied);
-        return Wording.Describe(deciding, run.State, run.Entities)
-            + (
-                answer == Answer.True && findings.Length > 1
-                    ? $" (and {Display.Count(findings.Length - 1, "more part")} true)"
-                    : ""
-            )
-            + (skipped is null ? "" : $"; step {skipped.Number}, {skipped.Call}, did not apply, as {skipped.Reason}");
+        var reason = Wording.Describe(deciding, run.State, run.Entities);
+        if (answer == Answer.True && findings.Length > 1)
+        {
+            reason += $" (and {Display.Count(findings.Length - 1, "more part")} true)";
+        }
+
+        return skipped is null
+            ? reason
+            : $"{reason}; step {skipped.Number}, {skipped.Call}, did not apply, as {skipped.Reason}";
     }
 }

@@ -9,6 +9,8 @@ namespace TrustTools.Policy;
 /// <summary>A policy, checked and indexed once for many queries. Safe to share between threads.</summary>
 public sealed class PolicyModel
 {
+    private const int LeastFactLength = 8;
+
     // Jobs and remoting carry a model as its text, where nothing else tells a row's name from the policy's own.
     private const string RowsRemark = "/* Directory rows gave some of these names in more than one spelling. */\n";
 
@@ -24,7 +26,7 @@ public sealed class PolicyModel
     {
         // Nearly every parenthesis opens a fact, and growing a list this large would copy it many times.
         var asserted = new List<Stated>(
-            sources.Sum(source => Math.Min(source.Text.AsSpan().Count('('), source.Text.Length / 8))
+            sources.Sum(source => Math.Min(source.Text.AsSpan().Count('('), source.Text.Length / LeastFactLength))
         );
         foreach (var source in sources)
         {
@@ -42,7 +44,8 @@ public sealed class PolicyModel
             throw new TrustException(
                 "AmbiguousName",
                 FailureKind.InvalidData,
-                $"'{name}' is both a name from outside and an identifier of the policy, which are different entities. Write {name[0]}\"{name}\" in the policy to mean that name."
+                $"'{name}' is both a name from outside and an identifier of the policy, "
+                    + $"which are different entities. Write {name[0]}\"{name}\" in the policy to mean that name."
             );
         }
 

@@ -8,8 +8,12 @@ public sealed class PolicyProof
 {
     private readonly Stated? _source;
 
-    internal PolicyProof(Finding finding, Run run) =>
-        (Finding, Run, _source) = (finding, run, finding.Source is { } source ? run.State.Find(source.Atom) : null);
+    internal PolicyProof(Finding finding, Run run)
+    {
+        Finding = finding;
+        Run = run;
+        _source = finding.Source is { } source ? run.State.Find(source.Atom) : null;
+    }
 
     public string Literal => Finding.Literal.Spell(Run.Entities);
 

@@ -1,6 +1,8 @@
 namespace TrustTools.Policy;
 
-/// <summary>The answer to a safety question. It has three outcomes, so it is not a Boolean: test <see cref="Outcome"/>.</summary>
+/// <summary>
+/// The answer to a safety question. It has three outcomes, so it is not a Boolean: test <see cref="Outcome"/>.
+/// </summary>
 public sealed class PolicySearchResult
 {
     internal const string Found = nameof(Found);
@@ -16,11 +18,17 @@ public sealed class PolicySearchResult
         bool isShortest
     )
     {
-        (Outcome, Reason, Sequence, StateCount) = (outcome, reason, sequence ?? [], stateCount);
+        Outcome = outcome;
+        Reason = reason;
+        Sequence = sequence ?? [];
+        StateCount = stateCount;
         IsShortest = sequence is not null && isShortest;
-        Query = sequence is null
-            ? null
-            : $"is {goal}{(sequence.Length > 0 ? " after " + string.Join(", ", sequence) : "")}";
+        Query = sequence switch
+        {
+            null => null,
+            [] => $"is {goal}",
+            _ => $"is {goal} after {string.Join(", ", sequence)}",
+        };
     }
 
     /// <summary><c>Found</c>, <c>Unreachable</c> or <c>NotFoundWithinLimit</c>.</summary>

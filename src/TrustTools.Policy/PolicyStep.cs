@@ -11,8 +11,14 @@ public sealed class PolicyStep
     private readonly State _before;
     private readonly EntityTable _entities;
 
-    internal PolicyStep(int number, Call call, Finding? unmet, State before, EntityTable entities) =>
-        (Number, Model, _unmet, _before, _entities) = (number, call, unmet, before, entities);
+    internal PolicyStep(int number, Call call, Finding? unmet, State before, EntityTable entities)
+    {
+        Number = number;
+        Model = call;
+        _unmet = unmet;
+        _before = before;
+        _entities = entities;
+    }
 
     /// <summary>Its place in the sequence, from 1.</summary>
     public int Number { get; }
@@ -23,9 +29,12 @@ public sealed class PolicyStep
 
     public string Reason =>
         Display.Printable(
-            _unmet is not null ? $"its precondition {Wording.Describe(_unmet, _before, _entities)}"
-            : Changes.Length == 0 ? "its precondition is true, and its effects were stated already"
-            : "its precondition is true"
+            _unmet switch
+            {
+                not null => $"its precondition {Wording.Describe(_unmet, _before, _entities)}",
+                null when Changes.Length == 0 => "its precondition is true, and its effects were stated already",
+                null => "its precondition is true",
+            }
         );
 
     /// <summary>The literals that it stated and that were not stated before.</summary>

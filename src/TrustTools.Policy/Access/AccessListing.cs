@@ -13,16 +13,19 @@ internal sealed record EntityFilter(string[] Names, Func<string, bool>? Pattern,
     {
         var sorts = Sorts.AtPosition(position);
         var named = Names.SelectMany(name => entities.FindByName(name, sorts));
+        var matchable = IncludesGroups ? sorts : sorts & Sort.Singles;
         var matched = Pattern is null
             ? []
             : entities
-                .OfSort(sorts & (IncludesGroups ? sorts : Sort.Singles))
+                .OfSort(matchable)
                 .Where(entity => Pattern(entities.Name(entity)) || Pattern(entities.Identifier(entity)));
         return [.. named.Union(matched).OrderBy(entities.Name, StringComparer.Ordinal)];
     }
 }
 
-/// <summary>Lists effective rights one subject at a time, so that output starts at once and memory stays small.</summary>
+/// <summary>
+/// Lists effective rights one subject at a time, so that output starts at once and memory stays small.
+/// </summary>
 internal sealed class AccessListing
 {
     private readonly Run _run;
@@ -33,7 +36,9 @@ internal sealed class AccessListing
     /// <param name="filters">For the subject, the right and the object.</param>
     public AccessListing(Run run, EntityFilter[] filters, WorkBudget budget)
     {
-        (_run, _budget, Filters) = (run, budget, filters);
+        _run = run;
+        _budget = budget;
+        Filters = filters;
         Subjects = filters[0].Select(run.Entities, 0);
         _wanted =
         [
@@ -72,7 +77,8 @@ internal sealed class AccessListing
     /// <summary>Two policies number their entities differently, so they are compared by identifier.</summary>
     public static IEnumerable<PolicyAccessChange> Compare(AccessListing before, AccessListing after, string subject)
     {
-        var (had, has) = (before.Granted(subject), after.Granted(subject));
+        var had = before.Granted(subject);
+        var has = after.Granted(subject);
         return Sorted(
             has.Except(had)
                 .Concat(had.Except(has))
@@ -106,37 +112,42 @@ internal sealed class AccessListing
     private Dictionary<Atom, bool> Effective(int subject)
     {
         var answers = new Dictionary<Atom, bool>();
-        foreach (
-            var (atom, isPositive) in new Reach(_run.State, subject, Direction.Up, _budget).Entities.SelectMany(
-                holder => _run.State.At(holder, Direction.Held)
-            )
-        )
+        var holders = new Reach(_run.State, subject, Direction.Up, _budget).Entities;
+        foreach (var (atom, isPositive) in holders.SelectMany(holder => _run.State.At(holder, Direction.Held)))
         {
-            var (rights, objects) = (Below(atom.Second, 1), Below(atom.Third, 2));
+            var rights = Below(atom.Second, 1);
+            var objects = Below(atom.Third, 2);
             _budget.Spend(1 + ((long)rights.Length * objects.Length));
-            foreach (
-                var effective in rights.SelectMany(right =>
-                    objects.Select(target => new Atom(Relation.Holds, subject, right, target))
-                )
-            )
+            foreach (var right in rights)
             {
-                answers[effective] = isPositive && answers.GetValueOrDefault(effective, true);
+                foreach (var target in objects)
+                {
+                    // A denial beats every grant, whichever is met first.
+                    var effective = new Atom(Relation.Holds, subject, right, target);
+                    answers[effective] = isPositive && answers.GetValueOrDefault(effective, true);
+                }
             }
         }
 
         return answers;
     }
 
-    private int[] Below(int entity, int position) =>
-        _below.TryGetValue(entity, out var known)
-            ? known
-            : _below[entity] = [
-                .. new Reach(_run.State, entity, Direction.Down, _budget).Entities.Where(member =>
-                    IsWanted(member, position)
-                ),
-            ];
+    private int[] Below(int entity, int position)
+    {
+        if (!_below.TryGetValue(entity, out var wanted))
+        {
+            var members = new Reach(_run.State, entity, Direction.Down, _budget).Entities;
+            wanted = Wanted(members, position);
+            _below[entity] = wanted;
+        }
 
-    // A pattern is tried only on the entities that come up, so one subject's rights cost nothing for the size of the policy.
+        return wanted;
+    }
+
+    private int[] Wanted(List<int> members, int position) => [.. members.Where(member => IsWanted(member, position))];
+
+    // A pattern is tried only on the entities that come up, so one subject's rights cost nothing for the size of the
+    // policy.
     private bool IsWanted(int entity, int position) =>
         _wanted[position]?.Contains(entity)
         ?? (

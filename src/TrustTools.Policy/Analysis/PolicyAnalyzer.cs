@@ -15,11 +15,9 @@ internal sealed class PolicyAnalyzer(WorkBudget budget)
 
     public IEnumerable<TrustFinding> Analyze(SourceText source)
     {
-        var (initial, transformations, candidates) = (
-            new List<Stated>(),
-            new Dictionary<string, Transformation>(),
-            new List<Transformation>()
-        );
+        var initial = new List<Stated>();
+        var transformations = new Dictionary<string, Transformation>();
+        var candidates = new List<Transformation>();
         new PolicyParser(source, _entities).ParsePolicy(initial, transformations, []);
         var facts = new FactIndex(initial, _entities.Count);
         if (_evaluator.FindClash(new State(facts), initial, facts.HasDenials) is { } clash)
@@ -43,11 +41,12 @@ internal sealed class PolicyAnalyzer(WorkBudget budget)
         }
 
         // A file with no facts gets them from elsewhere.
-        foreach (
-            var (transformation, unmet) in initial.Count > 0
-                ? new PossibleFacts(initial, _entities, budget).FindBlocked(candidates)
-                : []
-        )
+        if (initial.Count == 0)
+        {
+            yield break;
+        }
+
+        foreach (var (transformation, unmet) in new PossibleFacts(initial, _entities, budget).FindBlocked(candidates))
         {
             yield return Never(
                 AnalyzerRules.PolicyUnreachablePrecondition,
@@ -58,34 +57,46 @@ internal sealed class PolicyAnalyzer(WorkBudget budget)
         }
     }
 
-    private TrustFinding? FindDefect(Transformation transformation) =>
-        FindKindConflict(transformation) is { } conflict
-            ? AnalyzerRules.PolicyConflictingKinds.At(
+    private TrustFinding? FindDefect(Transformation transformation)
+    {
+        if (FindKindConflict(transformation) is { } conflict)
+        {
+            return AnalyzerRules.PolicyConflictingKinds.At(
                 transformation.Span,
                 $"{transformation.Name} can never apply: {conflict}"
-            )
-        : FindContradiction(transformation, transformation.Precondition) is { } condition
-            ? Never(
+            );
+        }
+
+        if (FindContradiction(transformation, transformation.Precondition) is { } condition)
+        {
+            return Never(
                 AnalyzerRules.PolicyImpossiblePrecondition,
                 transformation,
                 condition,
                 "cannot be true when the rest of the precondition is"
-            )
-        : FindContradiction(transformation, transformation.Effects) is { } effect
-            ? Never(
+            );
+        }
+
+        if (FindContradiction(transformation, transformation.Effects) is { } effect)
+        {
+            return Never(
                 AnalyzerRules.PolicyClashingEffects,
                 transformation,
                 effect,
                 "cannot hold once all the effects are stated"
-            )
-        : null;
+            );
+        }
+
+        return null;
+    }
 
     private string? FindKindConflict(Transformation transformation)
     {
         var names = transformation.Parameters;
         budget.Spend((long)names.Length * transformation.Literals.Count());
         var sorts = names.Select((_, parameter) => transformation.SortsOf(parameter, _entities)).ToArray();
-        return Array.IndexOf(sorts, Sort.None) is >= 0 and var misfit
+        var misfit = Array.IndexOf(sorts, Sort.None);
+        return misfit >= 0
             ? $"no kind of entity fits everywhere {names[misfit]} stands"
             : transformation
                 .Literals.Select(literal => literal.Atom)

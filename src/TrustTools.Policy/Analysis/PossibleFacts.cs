@@ -21,19 +21,17 @@ internal sealed class PossibleFacts(List<Stated> initial, EntityTable entities, 
         List<(Transformation Transformation, Stated Unmet)> blocked = [];
         for (var known = -1; known != _effects.Count; waiting = blocked.ConvertAll(entry => entry.Transformation))
         {
-            (known, blocked) = (_effects.Count, []);
+            known = _effects.Count;
+            blocked = [];
             foreach (var transformation in waiting)
             {
                 var sorts = transformation
                     .Parameters.Select((_, parameter) => transformation.SortsOf(parameter, entities))
                     .ToArray();
-                if (
-                    Array.FindIndex(transformation.Precondition, stated =>
-                        !MayBeTrue(new Pattern(stated.Literal, sorts))
-                    )
-                    is >= 0
-                        and var unmet
-                )
+                var unmet = Array.FindIndex(transformation.Precondition, stated =>
+                    !MayBeTrue(new Pattern(stated.Literal, sorts))
+                );
+                if (unmet >= 0)
                 {
                     blocked.Add((transformation, transformation.Precondition[unmet]));
                 }
@@ -82,9 +80,12 @@ internal sealed class PossibleFacts(List<Stated> initial, EntityTable entities, 
 
         // A grant or denial is inherited from the groups above; a negated membership counts only as stated.
         var positions = Enumerable.Range(0, atom.Arity).ToArray();
-        var sources = Array.ConvertAll(positions, position => atom[position] < 0 ? null
-            : atom.IsMembership ? [atom[position]]
-            : Above(atom[position]));
+        var sources = Array.ConvertAll(positions, position => atom[position] switch
+            {
+                < 0 => null,
+                _ when atom.IsMembership => [atom[position]],
+                _ => Above(atom[position]),
+            });
         return Facts(isPositive)
             .Any(fact =>
                 fact.Atom.Relation == atom.Relation
@@ -141,8 +142,11 @@ internal sealed class PossibleFacts(List<Stated> initial, EntityTable entities, 
     private bool Overlap(Pattern one, Pattern other, int position) =>
         (SortsAt(one, position) & SortsAt(other, position)) != 0;
 
-    private Sort SortsAt(Pattern pattern, int position) =>
-        pattern.Atom[position] is var term && term < 0 ? pattern.ParameterSorts[~term] : entities.SortOf(term);
+    private Sort SortsAt(Pattern pattern, int position)
+    {
+        var term = pattern.Atom[position];
+        return term < 0 ? pattern.ParameterSorts[~term] : entities.SortOf(term);
+    }
 
     private readonly record struct Pattern(Literal Literal, Sort[] ParameterSorts)
     {

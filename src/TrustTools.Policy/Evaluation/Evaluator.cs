@@ -17,14 +17,21 @@ internal enum Answer
 internal sealed record Finding(Literal Literal, Answer Answer, Literal? Source, Reach[] Above)
 {
     /// <summary>The memberships that carry the source, or the group, down to the literal's entities.</summary>
-    public IEnumerable<Atom> Memberships =>
-        Literal.Atom.IsMembership
-            ? Above[0].Contains(Literal.Atom.Second)
-                ? Above[0].PathUpTo(Literal.Atom.Second)
-                : []
-            : Source is { } source
+    public IEnumerable<Atom> Memberships
+    {
+        get
+        {
+            var atom = Literal.Atom;
+            if (atom.IsMembership)
+            {
+                return Above[0].Contains(atom.Second) ? Above[0].PathUpTo(atom.Second) : [];
+            }
+
+            return Source is { } source
                 ? Above.SelectMany((groups, position) => groups.PathUpTo(source.Atom[position]))
                 : [];
+        }
+    }
 }
 
 /// <summary>A literal that was asserted and does not then hold, with the finding that contradicts it.</summary>
@@ -33,44 +40,24 @@ internal sealed record Clash(Stated Asserted, Finding Finding, State State);
 /// <summary>The meaning of literals in a state, and of asserting them.</summary>
 internal sealed class Evaluator(WorkBudget budget)
 {
+    private const long StepsPerWrite = 20;
+
+    // Looking one atom up costs about as much as reading this many in a row.
+    private const int StepsPerProbe = 4;
+
     public Reach Above(State state, int entity) => new(state, entity, Direction.Up, budget);
 
-    public Finding Evaluate(State state, Literal literal)
-    {
-        var (atom, value, source, above) = (literal.Atom, Answer.True, default(Literal?), Array.Empty<Reach>());
-        if (atom.IsMembership)
+    public Finding Evaluate(State state, Literal literal) =>
+        literal.Atom.Relation switch
         {
-            above = [Above(state, atom.First)];
-            source =
-                !above[0].Contains(atom.Second) && state.States(new Literal(atom, false))
-                    ? new Literal(atom, false)
-                    : null;
-            value =
-                source is not null ? Answer.False
-                : above[0].Contains(atom.Second) ? Answer.True
-                : Answer.Unknown;
-        }
-        else if (atom.Relation == Relation.Holds)
-        {
-            above = [Above(state, atom.First), Above(state, atom.Second), Above(state, atom.Third)];
-            source = FindInherited(state, above, isPositive: false) ?? FindInherited(state, above, isPositive: true);
-            value =
-                source is not { } found ? Answer.Unknown
-                : found.IsPositive ? Answer.True
-                : Answer.False;
-        }
-
-        return new Finding(literal, literal.IsPositive ? value : Answer.True - (int)value, source, above);
-    }
+            Relation.Holds => EvaluateHolds(state, literal),
+            Relation.Element or Relation.Contained => EvaluateMembership(state, literal),
+            _ => Conclude(literal, Answer.True, null, []),
+        };
 
     /// <summary>Whether a grant, or a denial, is stated at or above these three entities, whatever else is.</summary>
     public bool Inherits(State state, Literal holds) =>
-        FindInherited(
-            state,
-            [Above(state, holds.Atom.First), Above(state, holds.Atom.Second), Above(state, holds.Atom.Third)],
-            holds.IsPositive
-        )
-            is not null;
+        FindInherited(state, AboveEach(state, holds.Atom), holds.IsPositive) is not null;
 
     /// <summary>The first literal that is not true; null when all are.</summary>
     public Finding? FindUnmet(State state, Stated[] literals)
@@ -89,7 +76,7 @@ internal sealed class Evaluator(WorkBudget budget)
     /// <summary>Writes the literals all at once; each must then be true.</summary>
     public (State State, Clash? Clash) Assert(State state, Stated[] literals)
     {
-        budget.Spend(20L * literals.Length);
+        budget.Spend(StepsPerWrite * literals.Length);
         state = literals.Aggregate(state, (written, fact) => written.Write(fact));
         return (state, FindClash(state, literals, mayHaveDenials: true));
     }
@@ -117,11 +104,61 @@ internal sealed class Evaluator(WorkBudget budget)
         return null;
     }
 
-    // For each group of the subject, takes the shorter way: through what it holds, or through the rights and objects above.
+    private Finding EvaluateMembership(State state, Literal literal)
+    {
+        var atom = literal.Atom;
+        Reach[] above = [Above(state, atom.First)];
+        if (above[0].Contains(atom.Second))
+        {
+            return Conclude(literal, Answer.True, null, above);
+        }
+
+        // Without a path, only a stated negation makes a membership false.
+        var negation = new Literal(atom, IsPositive: false);
+        return state.States(negation)
+            ? Conclude(literal, Answer.False, negation, above)
+            : Conclude(literal, Answer.Unknown, null, above);
+    }
+
+    // A denial at or above the three entities beats every grant.
+    private Finding EvaluateHolds(State state, Literal literal)
+    {
+        var above = AboveEach(state, literal.Atom);
+        if (FindInherited(state, above, isPositive: false) is { } denial)
+        {
+            return Conclude(literal, Answer.False, denial, above);
+        }
+
+        if (FindInherited(state, above, isPositive: true) is { } grant)
+        {
+            return Conclude(literal, Answer.True, grant, above);
+        }
+
+        return Conclude(literal, Answer.Unknown, null, above);
+    }
+
+    // Negation swaps True and False, and leaves Unknown as it is.
+    private static Finding Conclude(Literal literal, Answer ofAtom, Literal? source, Reach[] above)
+    {
+        var answer = ofAtom switch
+        {
+            Answer.True when !literal.IsPositive => Answer.False,
+            Answer.False when !literal.IsPositive => Answer.True,
+            _ => ofAtom,
+        };
+        return new Finding(literal, answer, source, above);
+    }
+
+    private Reach[] AboveEach(State state, Atom holds) =>
+        [Above(state, holds.First), Above(state, holds.Second), Above(state, holds.Third)];
+
+    // For each group of the subject, takes the shorter way: through what it holds, or through the rights and objects
+    // above.
     private Literal? FindInherited(State state, Reach[] above, bool isPositive)
     {
-        var (rights, objects) = (above[1], above[2]);
-        var pairs = (long)rights.Entities.Count * objects.Entities.Count;
+        var rights = above[1];
+        var objects = above[2];
+        var probingCost = StepsPerProbe * (long)rights.Entities.Count * objects.Entities.Count;
         var objectBits = 0UL;
         foreach (var target in objects.Entities)
         {
@@ -136,8 +173,8 @@ internal sealed class Evaluator(WorkBudget budget)
             }
 
             var held = state.CountAt(subject, Direction.Held);
-            budget.Spend(1 + Math.Min(held, 4 * pairs));
-            if (held <= 4 * pairs)
+            budget.Spend(1 + Math.Min(held, probingCost));
+            if (held <= probingCost)
             {
                 foreach (var literal in state.At(subject, Direction.Held))
                 {
@@ -166,10 +203,8 @@ internal sealed class Evaluator(WorkBudget budget)
         {
             foreach (var target in objects.Entities)
             {
-                if (
-                    new Literal(new Atom(Relation.Holds, subject, right, target), isPositive) is var literal
-                    && state.States(literal)
-                )
+                var literal = new Literal(new Atom(Relation.Holds, subject, right, target), isPositive);
+                if (state.States(literal))
                 {
                     return literal;
                 }

@@ -17,10 +17,8 @@ internal sealed class FactIndex
     public FactIndex(List<Stated> facts, int entityCount)
     {
         _facts = facts;
-        (_up, _held) = (
-            new Grouping(facts, Direction.Up, entityCount),
-            new Grouping(facts, Direction.Held, entityCount)
-        );
+        _up = new Grouping(facts, Direction.Up, entityCount);
+        _held = new Grouping(facts, Direction.Held, entityCount);
         _down = new(() => new Grouping(facts, Direction.Down, entityCount));
         _objectBits = new ulong[entityCount];
         foreach (var ((atom, isPositive), _) in facts.Where(fact => fact.Atom.Relation == Relation.Holds))
@@ -39,24 +37,34 @@ internal sealed class FactIndex
 
     /// <summary>The entity under which an atom is listed in this direction, or -1 when it is not.</summary>
     public static int KeyOf(Atom atom, Direction direction) =>
-        direction == Direction.Held ? (atom.Relation == Relation.Holds ? atom.First : -1)
-        : !atom.IsMembership ? -1
-        : direction == Direction.Up ? atom.First
-        : atom.Second;
+        direction switch
+        {
+            Direction.Held when atom.Relation == Relation.Holds => atom.First,
+            Direction.Up when atom.IsMembership => atom.First,
+            Direction.Down when atom.IsMembership => atom.Second,
+            _ => -1,
+        };
 
     public static ulong BitOf(int entity) => 1UL << entity;
 
-    /// <summary>A one-word summary of the objects a subject holds something on, which spares reading most of its groups' grants.</summary>
+    /// <summary>
+    /// A one-word summary of the objects a subject holds something on, which spares reading most of its groups' grants.
+    /// </summary>
     public ulong ObjectBits(int subject) => subject < _objectBits.Length ? _objectBits[subject] : 0;
 
-    public Stated? Find(Atom atom) => (atom.IsMembership ? _up : _held).Find(atom) is { } index ? _facts[index] : null;
+    public Stated? Find(Atom atom)
+    {
+        var grouping = atom.IsMembership ? _up : _held;
+        return grouping.Find(atom) is { } index ? _facts[index] : null;
+    }
 
     public ArraySegment<Literal> At(int entity, Direction direction) =>
-        (
-            direction == Direction.Up ? _up
-            : direction == Direction.Held ? _held
-            : _down.Value
-        ).At(entity);
+        direction switch
+        {
+            Direction.Up => _up.At(entity),
+            Direction.Held => _held.At(entity),
+            _ => _down.Value.At(entity),
+        };
 
     // Literals are stored by value, so that walking the groups above an entity touches no other memory.
     private sealed class Grouping
@@ -69,8 +77,13 @@ internal sealed class FactIndex
         {
             (_starts, _factIndexes) = CountingSort(facts, direction, entityCount);
             _literals = new Literal[_factIndexes.Length];
+
+            // Repeats of an atom stay in the order written, so the first is the one kept.
             Comparison<int> byAtom = (a, b) =>
-                Compare(facts[a].Atom, facts[b].Atom) is not 0 and var order ? order : a - b;
+            {
+                var order = Compare(facts[a].Atom, facts[b].Atom);
+                return order != 0 ? order : a - b;
+            };
             for (var entity = 0; entity < entityCount; entity++)
             {
                 var indexes = _factIndexes.AsSpan(_starts[entity].._starts[entity + 1]);
@@ -80,7 +93,8 @@ internal sealed class FactIndex
                 {
                     if (Count == 0 || _literals[Count - 1].Atom != facts[index].Atom)
                     {
-                        (_literals[Count], _factIndexes[Count]) = (facts[index].Literal, index);
+                        _literals[Count] = facts[index].Literal;
+                        _factIndexes[Count] = index;
                         Count++;
                     }
                 }
@@ -96,10 +110,12 @@ internal sealed class FactIndex
                 ? new(_literals, _starts[entity], _starts[entity + 1] - _starts[entity])
                 : ArraySegment<Literal>.Empty;
 
-        public int? Find(Atom atom) =>
-            At(atom.First) is var listed && listed.AsSpan().BinarySearch(new Seeker(atom)) is >= 0 and var at
-                ? _factIndexes[listed.Offset + at]
-                : null;
+        public int? Find(Atom atom)
+        {
+            var listed = At(atom.First);
+            var at = listed.AsSpan().BinarySearch(new Seeker(atom));
+            return at < 0 ? null : _factIndexes[listed.Offset + at];
+        }
 
         private static (int[] Starts, int[] Indexes) CountingSort(
             List<Stated> facts,
@@ -107,10 +123,16 @@ internal sealed class FactIndex
             int entityCount
         )
         {
+            // Counts go in two places up. Summing turns the place one up into a start, and filling turns that into
+            // an end, which is the start of the next entity.
             var starts = new int[entityCount + 2];
             foreach (var ((atom, _), _) in facts)
             {
-                starts[KeyOf(atom, direction) + 2] += KeyOf(atom, direction) >= 0 ? 1 : 0;
+                var entity = KeyOf(atom, direction);
+                if (entity >= 0)
+                {
+                    starts[entity + 2]++;
+                }
             }
 
             for (var i = 1; i < starts.Length; i++)
@@ -121,20 +143,31 @@ internal sealed class FactIndex
             var indexes = new int[starts[^1]];
             for (var i = 0; i < facts.Count; i++)
             {
-                if (KeyOf(facts[i].Atom, direction) is >= 0 and var entity)
+                var entity = KeyOf(facts[i].Atom, direction);
+                if (entity >= 0)
                 {
-                    indexes[starts[entity + 1]++] = i;
+                    indexes[starts[entity + 1]] = i;
+                    starts[entity + 1]++;
                 }
             }
 
             return (starts, indexes);
         }
 
-        private static int Compare(Atom a, Atom b) =>
-            a.First != b.First ? a.First - b.First
-            : a.Second != b.Second ? a.Second - b.Second
-            : a.Third != b.Third ? a.Third - b.Third
-            : a.Relation - b.Relation;
+        private static int Compare(Atom a, Atom b)
+        {
+            if (a.First != b.First)
+            {
+                return a.First - b.First;
+            }
+
+            if (a.Second != b.Second)
+            {
+                return a.Second - b.Second;
+            }
+
+            return a.Third != b.Third ? a.Third - b.Third : a.Relation - b.Relation;
+        }
 
         private readonly struct Seeker(Atom sought) : IComparable<Literal>
         {

@@ -26,12 +26,16 @@ internal sealed class FindingLocator(PolicyModel policy, Run run)
             )
             .Concat(Grounds(step.Unmet!));
 
-    private IEnumerable<TrustLocation> Grounds(Finding finding) =>
-        finding.Answer == Answer.Unknown
-            ? Nearest(finding.Literal.Atom).SelectMany(fact => TrustLocation.At(fact.Span, "comes nearest"))
-            : (
-                finding.Source is { } source ? finding.Memberships.Prepend(source.Atom) : finding.Memberships
-            ).SelectMany(atom => TrustLocation.At(run.State.Find(atom)?.Span, "was used"));
+    private IEnumerable<TrustLocation> Grounds(Finding finding)
+    {
+        if (finding.Answer == Answer.Unknown)
+        {
+            return Nearest(finding.Literal.Atom).SelectMany(fact => TrustLocation.At(fact.Span, "comes nearest"));
+        }
+
+        var used = finding.Source is { } source ? finding.Memberships.Prepend(source.Atom) : finding.Memberships;
+        return used.SelectMany(atom => TrustLocation.At(run.State.Find(atom)?.Span, "was used"));
+    }
 
     /// <summary>Grants that fit in all positions but one, and the memberships on either side of the gap.</summary>
     private IEnumerable<Stated> Nearest(Atom sought)
@@ -73,10 +77,13 @@ internal sealed class FindingLocator(PolicyModel policy, Run run)
         HashSet<int> found = [entity];
         for (var pending = new Queue<int>(found); pending.TryDequeue(out var next); )
         {
-            run.State.At(next, Direction.Up)
-                .Where(literal => literal.IsPositive && found.Add(literal.Atom.Second))
-                .ToList()
-                .ForEach(literal => pending.Enqueue(literal.Atom.Second));
+            foreach (var (atom, isPositive) in run.State.At(next, Direction.Up))
+            {
+                if (isPositive && found.Add(atom.Second))
+                {
+                    pending.Enqueue(atom.Second);
+                }
+            }
         }
 
         return found;

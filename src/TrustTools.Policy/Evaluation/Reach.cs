@@ -8,6 +8,7 @@ internal sealed class Reach
 {
     // Most entities are under a handful of groups, where scanning a list is faster than hashing.
     private const int ScanLimit = 32;
+    private const int StepsPerEntity = 4;
 
     // For each entity after the first, the place of the member through which it was reached.
     private readonly List<int> _via = [];
@@ -20,10 +21,11 @@ internal sealed class Reach
         for (var i = 0; i < Entities.Count; i++)
         {
             var memberships = state.At(Entities[i], direction);
-            budget.Spend(4 + memberships.Count);
+            budget.Spend(StepsPerEntity + memberships.Count);
             foreach (var (atom, isPositive) in memberships)
             {
-                if (isPositive && (direction == Direction.Up ? atom.Second : atom.First) is var next && !Contains(next))
+                var next = direction == Direction.Up ? atom.Second : atom.First;
+                if (isPositive && !Contains(next))
                 {
                     _startsAtGroup |= i == 0 && atom.Relation == Relation.Contained;
                     Add(next, i);
@@ -59,7 +61,9 @@ internal sealed class Reach
         _places?.Add(entity, Entities.Count);
         Entities.Add(entity);
         _via.Add(via);
-        _places ??=
-            Entities.Count > ScanLimit ? Entities.Select((known, place) => (known, place)).ToDictionary() : null;
+        if (_places is null && Entities.Count > ScanLimit)
+        {
+            _places = Entities.Select((known, place) => (known, place)).ToDictionary();
+        }
     }
 }

@@ -10,8 +10,12 @@ internal sealed record Run(State State, EntityTable Entities, PolicyStep[] Steps
 {
     public const long DefaultMaxSteps = 200_000_000;
 
+    private const int NamesLengthShown = 400;
+
+    private static readonly TimeSpan Timeout = TimeSpan.FromMinutes(10);
+
     public static WorkBudget Budget(CancellationToken cancellation, long maxSteps = DefaultMaxSteps) =>
-        new(maxSteps, TimeSpan.FromMinutes(10), cancellation);
+        new(maxSteps, Timeout, cancellation);
 
     public static Run After(PolicyModel policy, string sequence, WorkBudget budget)
     {
@@ -26,15 +30,25 @@ internal sealed record Run(State State, EntityTable Entities, PolicyStep[] Steps
 
     public static Run Apply(PolicyModel policy, EntityTable entities, CallSyntax[] sequence, Evaluator evaluator)
     {
-        var (state, steps) = (policy.Initial, new PolicyStep[sequence.Length]);
+        var state = policy.Initial;
+        var steps = new PolicyStep[sequence.Length];
         var calls = Array.ConvertAll(sequence, call => Resolve(policy, entities, call));
         for (var i = 0; i < calls.Length; i++)
         {
-            var (before, unmet) = (state, evaluator.FindUnmet(state, calls[i].Precondition));
-            (state, var clash) = unmet is null ? evaluator.Assert(state, calls[i].Effects) : (state, null);
-            steps[i] = clash is null
-                ? new PolicyStep(i + 1, calls[i], unmet, before, entities)
-                : throw Wording.Inconsistency(clash, entities, $"Step {i + 1}, {calls[i].Spell(entities)},");
+            var before = state;
+            var unmet = evaluator.FindUnmet(before, calls[i].Precondition);
+            if (unmet is null)
+            {
+                var (after, clash) = evaluator.Assert(before, calls[i].Effects);
+                if (clash is not null)
+                {
+                    throw Wording.Inconsistency(clash, entities, $"Step {i + 1}, {calls[i].Spell(entities)},");
+                }
+
+                state = after;
+            }
+
+            steps[i] = new PolicyStep(i + 1, calls[i], unmet, before, entities);
         }
 
         return new Run(state, entities, steps);
@@ -44,29 +58,33 @@ internal sealed record Run(State State, EntityTable Entities, PolicyStep[] Steps
     {
         if (!policy.TransformationsByName.TryGetValue(syntax.Name, out var transformation))
         {
-            throw Error(
-                $"there is no transformation {syntax.Name}",
-                policy.TransformationsByName.Count == 0
-                    ? null
-                    : $"The policy has {Display.Shorten(Display.List(policy.TransformationsByName.Keys), 400)}."
-            );
+            var names = policy.TransformationsByName.Keys;
+            var hint =
+                names.Count == 0 ? null : $"The policy has {Display.Shorten(Display.List(names), NamesLengthShown)}.";
+            throw Error($"there is no transformation {syntax.Name}", hint);
         }
 
         if (transformation.Parameters.Length != syntax.Arguments.Length)
         {
             throw Error(
-                $"{syntax.Name} takes {Display.Count(transformation.Parameters.Length, "argument")}, but is given {syntax.Arguments.Length}",
+                $"{syntax.Name} takes {Display.Count(transformation.Parameters.Length, "argument")}, "
+                    + $"but is given {syntax.Arguments.Length}",
                 null
             );
         }
 
         var call = new Call(transformation, syntax.Arguments);
-        return call.FindMisfit(entities) is { } misfit && misfit.Atom.FindMisfit(entities) is var (position, expected)
-            ? throw Error(
-                $"these arguments give {misfit.Literal.Spell(entities)}, where {entities.Spell(misfit.Atom[position])} should be a {expected.Describe()}",
-                null
-            )
-            : call;
+        if (call.FindMisfit(entities) is not { } misfit)
+        {
+            return call;
+        }
+
+        var (position, expected) = misfit.Atom.FindMisfit(entities)!.Value;
+        throw Error(
+            $"these arguments give {misfit.Literal.Spell(entities)}, "
+                + $"where {entities.Spell(misfit.Atom[position])} should be a {expected.Describe()}",
+            null
+        );
 
         TrustSyntaxException Error(string problem, string? hint) => syntax.Span.Error("InvalidCall", problem, hint);
     }

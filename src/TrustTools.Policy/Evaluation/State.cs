@@ -9,6 +9,8 @@ namespace TrustTools.Policy.Evaluation;
 /// </summary>
 internal sealed class State
 {
+    private static readonly Direction[] Directions = [Direction.Up, Direction.Down, Direction.Held];
+
     private readonly FactIndex _initial;
     private readonly ImmutableDictionary<Atom, Stated> _changes;
 
@@ -26,7 +28,12 @@ internal sealed class State
         FactIndex initial,
         ImmutableDictionary<Atom, Stated> changes,
         ImmutableDictionary<(int, Direction), ImmutableList<Atom>> added
-    ) => (_initial, _changes, _added) = (initial, changes, added);
+    )
+    {
+        _initial = initial;
+        _changes = changes;
+        _added = added;
+    }
 
     public Stated? Find(Atom atom) => _changes.TryGetValue(atom, out var changed) ? changed : _initial.Find(atom);
 
@@ -40,14 +47,11 @@ internal sealed class State
     public int CountAt(int entity, Direction direction) =>
         _initial.At(entity, direction).Count + (_added.GetValueOrDefault((entity, direction))?.Count ?? 0);
 
-    public ArraySegment<Literal> At(int entity, Direction direction) =>
-        _changes.IsEmpty
-            ? _initial.At(entity, direction)
-            : _initial
-                .At(entity, direction)
-                .Select(literal => _changes.TryGetValue(literal.Atom, out var changed) ? changed.Literal : literal)
-                .Concat((_added.GetValueOrDefault((entity, direction)) ?? []).Select(atom => _changes[atom].Literal))
-                .ToArray();
+    public ArraySegment<Literal> At(int entity, Direction direction)
+    {
+        var initial = _initial.At(entity, direction);
+        return _changes.IsEmpty ? initial : WithChanges(initial, _added.GetValueOrDefault((entity, direction)) ?? []);
+    }
 
     /// <summary>States a literal in place of its opposite, with no test of consistency.</summary>
     public State Write(Stated fact)
@@ -57,20 +61,29 @@ internal sealed class State
             return this;
         }
 
+        var added = Find(fact.Atom) is null ? WithListed(fact.Atom) : _added;
+        return new State(_initial, _changes.SetItem(fact.Atom, fact), added);
+    }
+
+    private Literal[] WithChanges(ArraySegment<Literal> initial, ImmutableList<Atom> added) =>
+        initial
+            .Select(literal => _changes.TryGetValue(literal.Atom, out var changed) ? changed.Literal : literal)
+            .Concat(added.Select(atom => _changes[atom].Literal))
+            .ToArray();
+
+    private ImmutableDictionary<(int, Direction), ImmutableList<Atom>> WithListed(Atom atom)
+    {
         var added = _added;
-        foreach (
-            var direction in Find(fact.Atom) is null ? (Direction[])[Direction.Up, Direction.Down, Direction.Held] : []
-        )
+        foreach (var direction in Directions)
         {
-            if (FactIndex.KeyOf(fact.Atom, direction) is >= 0 and var entity)
+            var entity = FactIndex.KeyOf(atom, direction);
+            if (entity >= 0)
             {
-                added = added.SetItem(
-                    (entity, direction),
-                    (added.GetValueOrDefault((entity, direction)) ?? []).Add(fact.Atom)
-                );
+                var listed = added.GetValueOrDefault((entity, direction)) ?? [];
+                added = added.SetItem((entity, direction), listed.Add(atom));
             }
         }
 
-        return new State(_initial, _changes.SetItem(fact.Atom, fact), added);
+        return added;
     }
 }

@@ -11,7 +11,8 @@ internal static class Wording
     /// <summary>"holds(...) is false: ..." with the facts behind it.</summary>
     public static string Describe(Finding finding, State state, EntityTable entities)
     {
-        var (literal, answer) = (finding.Literal.Spell(entities), finding.Answer.ToString().ToLowerInvariant());
+        var literal = finding.Literal.Spell(entities);
+        var answer = finding.Answer.ToString().ToLowerInvariant();
         return finding.Literal.Atom.Relation == Relation.True
             ? $"the constant is {answer}"
             : $"{literal} is {answer}: {Grounds(finding, state, entities)}";

@@ -9,7 +9,8 @@ internal sealed class PolicyFormatter() : FreeFormFormatter(new PolicyLexicon())
 {
     protected override IEnumerable<string> Parse(SourceText source, Token[] code)
     {
-        var (entities, initial) = (new EntityTable(), new List<Stated>());
+        var entities = new EntityTable();
+        var initial = new List<Stated>();
         new PolicyParser(source, entities).ParsePolicy(initial, [], []);
         return initial.Select(fact => fact.Literal.Spell(entities));
     }

@@ -12,7 +12,9 @@ internal sealed partial class PolicyLexicon : Lexicon
     protected override bool StartsStatement(Token previous, Token next) => next.Text is "initially" or "trans" or "is";
 
     [GeneratedRegex(
-        $"""\G((?<Comment>{BlockComment}) | {Punctuation} | (?<Prefix>!) | (?<Infix>&& | (initially|trans|causes|if|is|after)(?![\w-])) | (?<Operand>[A-Za-z]("[^"\n]*")+ | [\w-]+))""",
+        $@"\G((?<Comment>{BlockComment}) | {Punctuation} | (?<Prefix>!) | "
+            + @"(?<Infix>&& | (initially|trans|causes|if|is|after)(?![\w-])) | "
+            + """(?<Operand>[A-Za-z]("[^"\n]*")+ | [\w-]+))""",
         Options
     )]
     private static partial Regex Tokens();

@@ -95,7 +95,10 @@ internal sealed class GroupGraph(Graph graph, EntityTable entities)
             graph.Connect(question, Entity(memberships[^1].Second, mark), mark, "because");
         }
 
-        Array.ForEach(memberships, atom => AddMembership(new Literal(atom, true), mark));
+        foreach (var atom in memberships)
+        {
+            AddMembership(new Literal(atom, true), mark);
+        }
     }
 
     private void AddMembership(Literal membership, Mark mark)

@@ -3,7 +3,10 @@ using TrustTools.Text;
 
 namespace TrustTools.Policy.Model;
 
-/// <summary>Numbers the entities. A query's table lies over its policy's, which is only read, and holds the names first seen in the query.</summary>
+/// <summary>
+/// Numbers the entities. A query's table lies over its policy's, which is only read, and holds the names first seen in
+/// the query.
+/// </summary>
 internal sealed class EntityTable(EntityTable? shared = null)
 {
     private readonly NameSet _identifiers = new();
@@ -31,7 +34,14 @@ internal sealed class EntityTable(EntityTable? shared = null)
                     && char.IsAsciiLetterOrDigit(name[i - 1])
                     && char.IsAsciiLetterOrDigit(name[i + 1])
                 );
-            _ = stays ? identifier.Append(name[i]) : identifier.Append(null, $"__{(int)name[i]:X}_");
+            if (stays)
+            {
+                identifier.Append(name[i]);
+            }
+            else
+            {
+                identifier.Append(null, $"__{(int)name[i]:X}_");
+            }
         }
 
         return identifier.ToString();
@@ -40,20 +50,30 @@ internal sealed class EntityTable(EntityTable? shared = null)
     public int? Find(ReadOnlySpan<char> identifier) =>
         shared?.Find(identifier) ?? _first + _identifiers.Find(identifier);
 
-    /// <summary>The entities of these sorts that came with this name or, only when there is none, that have it as their identifier.</summary>
-    public int[] FindByName(string name, Sort sorts) =>
-        Sorts
+    /// <summary>
+    /// The entities of these sorts that came with this name or, only when there is none, that have it as their
+    /// identifier.
+    /// </summary>
+    public int[] FindByName(string name, Sort sorts)
+    {
+        var named = Sorts
             .All.Where(sort => (sort & sorts) != 0)
             .Select(sort => Find(IdentifierFor(sort, name)))
             .OfType<int>()
             .Where(entity => Entry(entity).Name is not null)
-            .ToArray()
-            is { Length: > 0 } named
-            ? named
-        : Find(name) is { } identified && (SortOf(identified) & sorts) != 0 ? [identified]
-        : [];
+            .ToArray();
+        if (named.Length > 0)
+        {
+            return named;
+        }
 
-    /// <summary>An outside name that is also the identifier of another entity of its kind, so that the two would be listed alike.</summary>
+        return Find(name) is { } identified && (SortOf(identified) & sorts) != 0 ? [identified] : [];
+    }
+
+    /// <summary>
+    /// An outside name that is also the identifier of another entity of its kind, so that the two would be listed
+    /// alike.
+    /// </summary>
     public string? FindAmbiguousName() =>
         _outsideNames
             .FirstOrDefault(named =>
@@ -63,7 +83,10 @@ internal sealed class EntityTable(EntityTable? shared = null)
             )
             .Value;
 
-    /// <summary>Entities that differ only in case, spacing, encoding or being a group, one of them from outside: a denial could miss between them.</summary>
+    /// <summary>
+    /// Entities that differ only in case, spacing, encoding or being a group, one of them from outside: a denial could
+    /// miss between them.
+    /// </summary>
     public IEnumerable<(string First, string Second)> FindNearDuplicates() =>
         from entity in Enumerable.Range(0, _outsideNames.Count > 0 ? Count : 0)
         group entity by Likeness(entity) into alike
@@ -107,11 +130,21 @@ internal sealed class EntityTable(EntityTable? shared = null)
     /// <summary>The name as it came.</summary>
     public string Name(int entity) => Entry(entity).Name ?? Identifier(entity);
 
-    /// <summary>Text that parses back to the entity: its identifier, or its name in quotes where that reads better.</summary>
-    public string Spell(int entity) =>
-        Entry(entity) is (var identifier, { } name) && identifier.Length != name.Length + 2 && !name.Any(char.IsControl)
-            ? $"{identifier[0]}\"{name.Replace("\"", "\"\"")}\""
-            : Identifier(entity);
+    /// <summary>
+    /// Text that parses back to the entity: its identifier, or its name in quotes where that reads better.
+    /// </summary>
+    public string Spell(int entity)
+    {
+        var (identifier, name) = Entry(entity);
+
+        // An identifier that is only the prefix and the name has no escapes, and reads well as it is.
+        if (name is null || identifier.Length == name.Length + 2 || name.Any(char.IsControl))
+        {
+            return identifier;
+        }
+
+        return $"{identifier[0]}\"{name.Replace("\"", "\"\"")}\"";
+    }
 
     public IEnumerable<int> OfSort(Sort sorts) =>
         Enumerable.Range(0, Count).Where(entity => (SortOf(entity) & sorts) != 0);

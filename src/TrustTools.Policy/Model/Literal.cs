@@ -11,41 +11,60 @@ internal enum Relation : byte
 }
 
 /// <summary>
-/// A relation over terms. A term is an entity's number or, inside a transformation, the complement of a parameter's index.
-/// Unused terms are zero.
+/// A relation over terms. A term is an entity's number or, inside a transformation, the complement of a parameter's
+/// index. Unused terms are zero.
 /// </summary>
 internal readonly record struct Atom(Relation Relation, int First, int Second, int Third = 0)
 {
     public bool IsMembership => Relation is Relation.Element or Relation.Contained;
 
     public int Arity =>
-        Relation == Relation.Holds ? 3
-        : IsMembership ? 2
-        : 0;
+        Relation switch
+        {
+            Relation.Holds => 3,
+            Relation.Element or Relation.Contained => 2,
+            _ => 0,
+        };
 
     public int this[int position] =>
-        position == 0 ? First
-        : position == 1 ? Second
-        : Third;
+        position switch
+        {
+            0 => First,
+            1 => Second,
+            _ => Third,
+        };
 
     public Atom With(int position, int term) =>
-        position == 0 ? this with { First = term }
-        : position == 1 ? this with { Second = term }
-        : this with { Third = term };
+        position switch
+        {
+            0 => this with { First = term },
+            1 => this with { Second = term },
+            _ => this with { Third = term },
+        };
 
     public Sort Admits(int position) =>
-        Relation == Relation.Holds ? Sorts.AtPosition(position)
-        : Relation == Relation.Element && position == 0 ? Sort.Singles
-        : Sort.Groups;
+        Relation switch
+        {
+            Relation.Holds => Sorts.AtPosition(position),
+            Relation.Element when position == 0 => Sort.Singles,
+            _ => Sort.Groups,
+        };
 
-    /// <summary>The first entity that is of the wrong sort for its position, with the sorts that would fit. Parameters always fit.</summary>
+    /// <summary>
+    /// The first entity that is of the wrong sort for its position, with the sorts that would fit. Parameters always
+    /// fit.
+    /// </summary>
     public (int Position, Sort Expected)? FindMisfit(EntityTable entities)
     {
         for (var position = 0; position < Arity; position++)
         {
-            var expected =
-                Admits(position)
-                & (IsMembership && position == 1 && First >= 0 ? entities.SortOf(First).Family() : ~Sort.None);
+            var expected = Admits(position);
+            if (IsMembership && position == 1 && First >= 0)
+            {
+                // A group is of the same family as its member.
+                expected &= entities.SortOf(First).Family();
+            }
+
             if (this[position] >= 0 && (entities.SortOf(this[position]) & expected) == 0)
             {
                 return (position, expected);
@@ -81,18 +100,22 @@ internal readonly record struct Literal(Atom Atom, bool IsPositive)
             ", ",
             Enumerable.Range(0, atom.Arity).Select(i => atom[i] >= 0 ? entities.Spell(atom[i]) : parameters![~atom[i]])
         );
+        var sign = IsPositive ? "" : "!";
         return atom.Relation switch
         {
             Relation.True => IsPositive ? "true" : "false",
-            var relation =>
-                $"{(IsPositive ? "" : "!")}{relation switch { Relation.Holds => "holds", Relation.Element => "elt", _ => "cont" }}({terms})",
+            Relation.Holds => $"{sign}holds({terms})",
+            Relation.Element => $"{sign}elt({terms})",
+            _ => $"{sign}cont({terms})",
         };
     }
 
     private static int Resolve(int term, int[] arguments) => term >= 0 ? term : arguments[~term];
 }
 
-/// <summary>A literal that a policy or a step states, with where it was written. A struct, since a policy can hold millions.</summary>
+/// <summary>
+/// A literal that a policy or a step states, with where it was written. A struct, since a policy can hold millions.
+/// </summary>
 /// <param name="Span">Null for one that came from an object.</param>
 internal readonly record struct Stated(Literal Literal, SourceSpan? Span)
 {

@@ -8,19 +8,25 @@ namespace TrustTools.Policy.Model;
 /// </summary>
 internal sealed class NameSet
 {
+    // A power of two, so that a mask can stand for the remainder.
+    private const int InitialSlots = 8;
+
     private readonly List<char> _characters = [];
     private readonly List<int> _starts = [0];
 
     // Open addressing; a slot holds a number plus one, and zero is empty.
-    private (int Hash, int Entry)[] _slots = new (int, int)[8];
+    private (int Hash, int Entry)[] _slots = new (int, int)[InitialSlots];
 
     public int Count => _starts.Count - 1;
 
     public ReadOnlySpan<char> this[int number] =>
         CollectionsMarshal.AsSpan(_characters)[_starts[number].._starts[number + 1]];
 
-    public int? Find(ReadOnlySpan<char> name) =>
-        _slots[SlotOf(name, string.GetHashCode(name))].Entry is > 0 and var entry ? entry - 1 : null;
+    public int? Find(ReadOnlySpan<char> name)
+    {
+        var entry = _slots[SlotOf(name, string.GetHashCode(name))].Entry;
+        return entry > 0 ? entry - 1 : null;
+    }
 
     public int Intern(ReadOnlySpan<char> name)
     {
@@ -44,12 +50,16 @@ internal sealed class NameSet
     private int SlotOf(ReadOnlySpan<char> name, int hash)
     {
         var at = hash & (_slots.Length - 1);
-        while (_slots[at] is (var known, > 0 and var entry) && (known != hash || !name.SequenceEqual(this[entry - 1])))
+        while (true)
         {
+            var slot = _slots[at];
+            if (slot.Entry == 0 || (slot.Hash == hash && name.SequenceEqual(this[slot.Entry - 1])))
+            {
+                return at;
+            }
+
             at = (at + 1) & (_slots.Length - 1);
         }
-
-        return at;
     }
 
     private void Grow()

@@ -1,6 +1,8 @@
 namespace TrustTools.Policy.Model;
 
-/// <summary>What an entity is, which the first letter of its identifier tells. A set of them is what a position admits.</summary>
+/// <summary>
+/// What an entity is, which the first letter of its identifier tells. A set of them is what a position admits.
+/// </summary>
 [Flags]
 internal enum Sort : byte
 {
@@ -19,6 +21,9 @@ internal static class Sorts
 {
     private const string Letters = "saoSAO";
 
+    // How far the bit of a group lies above that of its single.
+    private const int GroupShift = 3;
+
     private static readonly string[] Names =
     [
         "subject",
@@ -31,8 +36,11 @@ internal static class Sorts
 
     public static IEnumerable<Sort> All => Letters.Select(OfLetter);
 
-    public static Sort OfLetter(char letter) =>
-        Letters.IndexOf(letter) is >= 0 and var index ? (Sort)(1 << index) : Sort.None;
+    public static Sort OfLetter(char letter)
+    {
+        var index = Letters.IndexOf(letter);
+        return index < 0 ? Sort.None : (Sort)(1 << index);
+    }
 
     /// <summary>The singles and groups that the subject, right or object position of <c>holds</c> admits.</summary>
     public static Sort AtPosition(int position) => ((Sort)(1 << position)).Family();
@@ -42,7 +50,11 @@ internal static class Sorts
     public static bool IsGroup(this Sort sort) => (sort & Sort.Groups) != 0;
 
     /// <summary>The single and the group of the same kind.</summary>
-    public static Sort Family(this Sort sort) => (Sort)((((int)sort | ((int)sort >> 3)) & 7) * 9);
+    public static Sort Family(this Sort sort)
+    {
+        var singles = ((int)sort | ((int)sort >> GroupShift)) & (int)Sort.Singles;
+        return (Sort)(singles | (singles << GroupShift));
+    }
 
     public static string Describe(this Sort sorts) =>
         Text.Display.List(

@@ -12,7 +12,9 @@ internal sealed record Transformation(
 {
     public IEnumerable<Literal> Literals => Effects.Concat(Precondition).Select(stated => stated.Literal);
 
-    /// <summary>The sorts that a parameter can take in every position where it stands; none when they conflict.</summary>
+    /// <summary>
+    /// The sorts that a parameter can take in every position where it stands; none when they conflict.
+    /// </summary>
     public Sort SortsOf(int parameter, EntityTable entities)
     {
         var sorts = Sort.Singles | Sort.Groups;
@@ -20,13 +22,12 @@ internal sealed record Transformation(
         {
             foreach (var position in Enumerable.Range(0, atom.Arity).Where(position => atom[position] == ~parameter))
             {
-                sorts &=
-                    atom.Admits(position)
-                    & (
-                        atom.IsMembership && atom[1 - position] is >= 0 and var partner
-                            ? entities.SortOf(partner).Family()
-                            : ~Sort.None
-                    );
+                sorts &= atom.Admits(position);
+                if (atom.IsMembership && atom[1 - position] >= 0)
+                {
+                    // A member and its group are of one family.
+                    sorts &= entities.SortOf(atom[1 - position]).Family();
+                }
             }
         }
 
@@ -67,7 +68,9 @@ internal sealed class Call(Transformation transformation, int[] arguments) : IEq
         Array.ConvertAll(literals, stated => stated with { Literal = stated.Literal.Substitute(arguments) });
 }
 
-/// <summary>A call as written. It is checked only when its query runs, so that one bad query in a file does not void the policy.</summary>
+/// <summary>
+/// A call as written. It is checked only when its query runs, so that one bad query in a file does not void the policy.
+/// </summary>
 internal sealed record CallSyntax(string Name, int[] Arguments, SourceSpan Span);
 
 internal sealed record Query(Stated[] Goal, CallSyntax[] After, SourceSpan Span)

@@ -13,6 +13,12 @@ internal sealed class BreadthFirstSearch(
     Action<int, int> report
 )
 {
+    private const int StepsPerCall = 2;
+    private const long StepsPerEffect = 2;
+    private const int StepsPerKey = 10;
+    private const int StepsPerKeptState = 200;
+    private const long StepsPerKeptEffect = 100;
+
     private readonly Evaluator _evaluator = new(budget);
     private readonly Dictionary<Literal, int> _literalNumbers = [];
     private readonly HashSet<int[]> _seen = new(
@@ -54,7 +60,8 @@ internal sealed class BreadthFirstSearch(
                 next.Add(node);
             }
 
-            (level, DepthCleared) = (next, DepthCleared + 1);
+            level = next;
+            DepthCleared++;
         }
 
         return null;
@@ -65,7 +72,7 @@ internal sealed class BreadthFirstSearch(
         report(DepthCleared + 1, StateCount);
         foreach (var call in calls)
         {
-            budget.Spend(2 + (2L * call.Effects.Length));
+            budget.Spend(StepsPerCall + (StepsPerEffect * call.Effects.Length));
             if (_evaluator.FindUnmet(node.State, call.Precondition) is not null)
             {
                 continue;
@@ -77,28 +84,37 @@ internal sealed class BreadthFirstSearch(
                 continue;
             }
 
-            // A call that ends in an inconsistency is an error when replayed, so it is no way forward.
             var key = KeyAfter(node, call);
-            if (!_seen.Contains(key) && _evaluator.Assert(node.State, call.Effects) is (var state, null))
+            if (_seen.Contains(key))
             {
-                budget.Spend(200 + (100L * call.Effects.Length));
+                continue;
+            }
+
+            // A call that ends in an inconsistency is an error when replayed, so it is no way forward.
+            var (state, clash) = _evaluator.Assert(node.State, call.Effects);
+            if (clash is null)
+            {
+                budget.Spend(StepsPerKeptState + (StepsPerKeptEffect * call.Effects.Length));
                 _seen.Add(key);
                 yield return new Node(state, key, node, call);
             }
         }
     }
 
-    /// <summary>A state's identity: the numbers of the literals in which it differs from the initial one, in order.</summary>
+    /// <summary>
+    /// A state's identity: the numbers of the literals in which it differs from the initial one, in order.
+    /// </summary>
     private int[] KeyAfter(Node node, Call call)
     {
-        budget.Spend(10 + node.Key.Length);
+        budget.Spend(StepsPerKey + node.Key.Length);
         var key = node.Key.ToList();
-        foreach (
-            var effect in call
-                .Effects.Select(effect => effect.Literal)
-                .Where(literal => literal.Atom.Relation != Relation.True)
-        )
+        foreach (var (effect, _) in call.Effects)
         {
+            if (effect.Atom.Relation == Relation.True)
+            {
+                continue;
+            }
+
             key.RemoveAll(number => number == Number(effect) || number == Number(effect.Negated));
             if (!initial.States(effect))
             {
@@ -110,10 +126,16 @@ internal sealed class BreadthFirstSearch(
         return [.. key];
     }
 
-    private int Number(Literal literal) =>
-        _literalNumbers.TryGetValue(literal, out var number)
-            ? number
-            : _literalNumbers[literal] = _literalNumbers.Count;
+    private int Number(Literal literal)
+    {
+        if (!_literalNumbers.TryGetValue(literal, out var number))
+        {
+            number = _literalNumbers.Count;
+            _literalNumbers[literal] = number;
+        }
+
+        return number;
+    }
 
     private sealed record Node(State State, int[] Key, Node? Previous, Call? Call)
     {

@@ -4,9 +4,17 @@ using TrustTools.Policy.Model;
 
 namespace TrustTools.Policy.Search;
 
-/// <summary>Finds the calls that meet a need, judging from the transformations' text alone what could come about.</summary>
+/// <summary>
+/// Finds the calls that meet a need, judging from the transformations' text alone what could come about.
+/// </summary>
 internal sealed class Grounder(PolicyModel policy, EntityTable entities, WorkBudget budget) : IOutlook
 {
+    private const int StepsPerGroup = 4;
+    private const int StepsPerEffectScan = 10;
+    private const long StepsPerFact = 4;
+    private const int StepsPerChoice = 10;
+    private const int StepsPerLiteral = 20;
+
     private readonly Evaluator _evaluator = new(budget);
     private readonly Dictionary<int, IReadOnlySet<int>> _above = [];
     private readonly Dictionary<Sort, int[]> _ofSort = [];
@@ -25,8 +33,8 @@ internal sealed class Grounder(PolicyModel policy, EntityTable entities, WorkBud
     ];
 
     /// <summary>
-    /// Fills a parameter that the need leaves free, such as who acts, only with entities that meet the precondition already.
-    /// That is far fewer calls, but misses sequences in which someone first gains the standing to act.
+    /// Fills a parameter that the need leaves free, such as who acts, only with entities that meet the precondition
+    /// already. That is far fewer calls, but misses sequences in which someone first gains the standing to act.
     /// </summary>
     public bool OnlyPresentActors { get; init; }
 
@@ -40,11 +48,9 @@ internal sealed class Grounder(PolicyModel policy, EntityTable entities, WorkBud
             return known;
         }
 
-        var (above, pending, family) = (
-            new HashSet<int> { entity },
-            new Queue<int>([entity]),
-            entities.SortOf(entity).Family()
-        );
+        var above = new HashSet<int> { entity };
+        var pending = new Queue<int>([entity]);
+        var family = entities.SortOf(entity).Family();
         var joinsAny = false;
         while (!joinsAny && pending.TryDequeue(out var member))
         {
@@ -65,14 +71,15 @@ internal sealed class Grounder(PolicyModel policy, EntityTable entities, WorkBud
                     .Concat(joins);
             foreach (var group in groups.Where(above.Add))
             {
-                budget.Spend(4);
+                budget.Spend(StepsPerGroup);
                 pending.Enqueue(group);
             }
 
-            budget.Spend(10 + _effects.Length);
+            budget.Spend(StepsPerEffectScan + _effects.Length);
         }
 
-        return _above[entity] = above;
+        _above[entity] = above;
+        return above;
     }
 
     public bool MayInherit(Literal holds)
@@ -82,7 +89,7 @@ internal sealed class Grounder(PolicyModel policy, EntityTable entities, WorkBud
             holds.IsPositive,
             [Above(holds.Atom.First), Above(holds.Atom.Second), Above(holds.Atom.Third)]
         );
-        budget.Spend(10 + _effects.Length);
+        budget.Spend(StepsPerEffectScan + _effects.Length);
         return Array.Exists(_effects, entry => MayMeet(need, entry.Effect))
             || need.Terms[0]!.Any(subject => Charged(policy.Initial.At(subject, Direction.Held)).Any(need.IsMetBy));
     }
@@ -90,44 +97,37 @@ internal sealed class Grounder(PolicyModel policy, EntityTable entities, WorkBud
     public IEnumerable<Call> CallsMeeting(Need need) =>
         _effects
             .Where(entry => MayMeet(need, entry.Effect))
-            .SelectMany(entry =>
-            {
-                var atom = entry.Effect.Atom;
-                var choices = entry
-                    .Sorts.Select(
-                        (sorts, parameter) =>
-                        {
-                            var positions = Enumerable
-                                .Range(0, atom.Arity)
-                                .Where(position => atom[position] == ~parameter)
-                                .ToArray();
-                            var pool = positions
-                                .Select(position => need.Terms[position])
-                                .FirstOrDefault(set => set is not null)
-                                ?.ToArray()
-                                ?? OfSort(sorts);
-                            budget.Spend(pool.Length);
+            .SelectMany(entry => CallsMeeting(need, entry.Transformation, entry.Sorts, entry.Effect.Atom));
 
-                            // A parameter that the transformation never mentions needs only one value.
-                            var isUsed = entry.Transformation.Literals.Any(literal =>
-                                Mentions(literal.Atom, parameter)
-                            );
-                            return pool.Where(entity =>
-                                    (entities.SortOf(entity) & sorts) != 0
-                                    && Array.TrueForAll(positions, position => need.Admits(position, entity))
-                                )
-                                .Take(isUsed ? int.MaxValue : 1)
-                                .ToArray();
-                        }
-                    )
-                    .ToArray();
-                return Bind(entry.Transformation, choices, literal =>
-                    OnlyPresentActors
-                    && Enumerable
-                        .Range(0, choices.Length)
-                        .Any(parameter => Mentions(literal.Atom, parameter) && !Mentions(atom, parameter))
-                );
-            });
+    private IEnumerable<Call> CallsMeeting(Need need, Transformation transformation, Sort[] sorts, Atom effect)
+    {
+        var parameters = Enumerable.Range(0, sorts.Length);
+        var choices = parameters.Select(ChoicesFor).ToArray();
+        return Bind(transformation, choices, MustHoldNow);
+
+        bool MustHoldNow(Literal literal) =>
+            OnlyPresentActors
+            && parameters.Any(parameter => Mentions(literal.Atom, parameter) && !Mentions(effect, parameter));
+
+        int[] ChoicesFor(int parameter)
+        {
+            var positions = Enumerable
+                .Range(0, effect.Arity)
+                .Where(position => effect[position] == ~parameter)
+                .ToArray();
+            var needed = positions.Select(position => need.Terms[position]).FirstOrDefault(set => set is not null);
+            var pool = needed?.ToArray() ?? OfSort(sorts[parameter]);
+            budget.Spend(pool.Length);
+            var fitting = pool.Where(entity =>
+                (entities.SortOf(entity) & sorts[parameter]) != 0
+                && Array.TrueForAll(positions, position => need.Admits(position, entity))
+            );
+
+            // A parameter that the transformation never mentions needs only one value.
+            var isUsed = transformation.Literals.Any(literal => Mentions(literal.Atom, parameter));
+            return [.. isUsed ? fitting : fitting.Take(1)];
+        }
+    }
 
     private static bool Mentions(Atom atom, int parameter) =>
         atom.First == ~parameter || atom.Second == ~parameter || atom.Third == ~parameter;
@@ -143,17 +143,29 @@ internal sealed class Grounder(PolicyModel policy, EntityTable entities, WorkBud
 
     private ArraySegment<Literal> Charged(ArraySegment<Literal> facts)
     {
-        budget.Spend(1 + (4L * facts.Count));
+        budget.Spend(1 + (StepsPerFact * facts.Count));
         return facts;
     }
 
-    private int[] OfSort(Sort sorts) =>
-        _ofSort.TryGetValue(sorts, out var known) ? known : _ofSort[sorts] = [.. entities.OfSort(sorts)];
+    private int[] OfSort(Sort sorts)
+    {
+        if (!_ofSort.TryGetValue(sorts, out var members))
+        {
+            members = [.. entities.OfSort(sorts)];
+            _ofSort[sorts] = members;
+        }
 
-    /// <summary>Tries the choices as an odometer does, the precondition's parameters first, and drops a prefix that makes it hopeless.</summary>
+        return members;
+    }
+
+    /// <summary>
+    /// Tries the choices as an odometer does, the precondition's parameters first, and drops a prefix that makes it
+    /// hopeless.
+    /// </summary>
     private IEnumerable<Call> Bind(Transformation transformation, int[][] choices, Func<Literal, bool> mustHoldNow)
     {
-        var (arguments, next) = (new int[choices.Length], new int[choices.Length + 1]);
+        var arguments = new int[choices.Length];
+        var next = new int[choices.Length + 1];
         var order = Enumerable
             .Range(0, choices.Length)
             .OrderBy(parameter => !transformation.Precondition.Any(part => Mentions(part.Atom, parameter)))
@@ -161,12 +173,21 @@ internal sealed class Grounder(PolicyModel policy, EntityTable entities, WorkBud
         var completedBy = transformation
             .Precondition.Select(part => (part.Literal, MustHoldNow: mustHoldNow(part.Literal)))
             .ToLookup(part => Array.FindLastIndex(order, parameter => Mentions(part.Literal.Atom, parameter)));
-        for (var depth = completedBy[-1].All(part => MayBeTrue(part.Literal)) ? 0 : -1; depth >= 0; )
+
+        // The parts under -1 mention no parameter.
+        if (!completedBy[-1].All(part => MayBeTrue(part.Literal)))
         {
-            budget.Spend(10);
+            yield break;
+        }
+
+        var depth = 0;
+        while (depth >= 0)
+        {
+            budget.Spend(StepsPerChoice);
             if (depth == choices.Length)
             {
-                if (new Call(transformation, [.. arguments]) is var call && call.FindMisfit(entities) is null)
+                var call = new Call(transformation, [.. arguments]);
+                if (call.FindMisfit(entities) is null)
                 {
                     yield return call;
                 }
@@ -175,19 +196,23 @@ internal sealed class Grounder(PolicyModel policy, EntityTable entities, WorkBud
             }
             else if (next[depth] == choices[order[depth]].Length)
             {
-                next[depth--] = 0;
+                next[depth] = 0;
+                depth--;
             }
             else
             {
-                arguments[order[depth]] = choices[order[depth]][next[depth]++];
-                depth += completedBy[depth]
+                arguments[order[depth]] = choices[order[depth]][next[depth]];
+                next[depth]++;
+                var isHopeful = completedBy[depth]
                     .All(part =>
                         part.MustHoldNow
                             ? IsTrueNow(part.Literal.Substitute(arguments))
                             : MayBeTrue(part.Literal.Substitute(arguments))
-                    )
-                    ? 1
-                    : 0;
+                    );
+                if (isHopeful)
+                {
+                    depth++;
+                }
             }
         }
     }
@@ -197,8 +222,8 @@ internal sealed class Grounder(PolicyModel policy, EntityTable entities, WorkBud
         if (!_mayBeTrue.TryGetValue(literal, out var may))
         {
             var atom = literal.Atom;
-            budget.Spend(20);
-            _mayBeTrue[literal] = may =
+            budget.Spend(StepsPerLiteral);
+            may =
                 atom.FindMisfit(entities) is null
                 && atom.Relation switch
                 {
@@ -210,6 +235,7 @@ internal sealed class Grounder(PolicyModel policy, EntityTable entities, WorkBud
                             entry.Effect is { IsPositive: false, Atom.IsMembership: true }
                         ),
                 };
+            _mayBeTrue[literal] = may;
         }
 
         return may;

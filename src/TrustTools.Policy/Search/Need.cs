@@ -23,18 +23,25 @@ internal sealed record Need(
 )
 {
     /// <summary>
-    /// Every effect on which the literal's truth can depend for the better. Leaving out the calls that have no such effect
-    /// therefore keeps a sequence valid, which is why searching only the rest loses nothing.
+    /// Every effect on which the literal's truth can depend for the better. Leaving out the calls that have no such
+    /// effect therefore keeps a sequence valid, which is why searching only the rest loses nothing.
     /// </summary>
-    /// <param name="isAsserted">Whether the literal is a call's own effect, which needs only that nothing overrides it.</param>
+    /// <param name="isAsserted">
+    /// Whether the literal is a call's own effect, which needs only that nothing overrides it.
+    /// </param>
     public static IEnumerable<Need> For(Literal literal, bool isAsserted, IOutlook outlook)
     {
         var atom = literal.Atom;
         if (atom.IsMembership)
         {
             var above = outlook.Above(atom.First);
-            return !literal.IsPositive ? [new Need(true, false, [above, null])]
-                : isAsserted ? []
+            if (!literal.IsPositive)
+            {
+                return [new Need(true, false, [above, null])];
+            }
+
+            return isAsserted
+                ? []
                 : [new Need(true, true, [above, null], group => outlook.Above(group).Contains(atom.Second))];
         }
 

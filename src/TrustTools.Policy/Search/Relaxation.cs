@@ -14,7 +14,8 @@ internal sealed class Relaxation : IOutlook
     private readonly int _firstNewName;
     private readonly Dictionary<int, IReadOnlySet<int>> _above = [];
 
-    // Every grant and membership that could be; every denial and membership that could be; and what survives every removal.
+    // Every grant and membership that could be; every denial and membership that could be; and what survives every
+    // removal.
     private State _granting;
     private State _denying;
     private State _stubborn;
@@ -22,8 +23,14 @@ internal sealed class Relaxation : IOutlook
     public Relaxation(State initial, IEnumerable<Call> calls, int firstNewName, WorkBudget budget)
     {
         _firstNewName = firstNewName;
-        (_evaluator, _granting, _denying, _stubborn) = (new Evaluator(budget), initial, initial, initial);
-        for (var waiting = calls.ToList(); waiting.RemoveAll(TryRun) > 0; )
+        _evaluator = new Evaluator(budget);
+        _granting = initial;
+        _denying = initial;
+        _stubborn = initial;
+        var waiting = calls.ToList();
+
+        // Each round runs the calls that have become possible, until one runs none.
+        while (waiting.RemoveAll(TryRun) > 0)
         {
             budget.Spend(waiting.Count);
         }
@@ -32,10 +39,16 @@ internal sealed class Relaxation : IOutlook
     /// <summary>The calls whose precondition could come to hold.</summary>
     public List<Call> Possible { get; } = [];
 
-    public IReadOnlySet<int> Above(int entity) =>
-        _above.TryGetValue(entity, out var known)
-            ? known
-            : _above[entity] = _evaluator.Above(_granting, entity).Entities.ToHashSet();
+    public IReadOnlySet<int> Above(int entity)
+    {
+        if (!_above.TryGetValue(entity, out var above))
+        {
+            above = _evaluator.Above(_granting, entity).Entities.ToHashSet();
+            _above[entity] = above;
+        }
+
+        return above;
+    }
 
     public bool MayInherit(Literal holds) => _evaluator.Inherits(holds.IsPositive ? _granting : _denying, holds);
 
@@ -63,10 +76,19 @@ internal sealed class Relaxation : IOutlook
 
         foreach (var effect in call.Effects)
         {
-            var isMembership = effect.Atom.IsMembership;
-            _granting = effect.IsPositive ? _granting.Write(effect) : _granting;
-            _denying = effect.IsPositive == isMembership ? _denying.Write(effect) : _denying;
-            _stubborn = effect.IsPositive != isMembership ? _stubborn.Write(effect) : _stubborn;
+            if (effect.IsPositive)
+            {
+                _granting = _granting.Write(effect);
+            }
+
+            if (effect.IsPositive == effect.Atom.IsMembership)
+            {
+                _denying = _denying.Write(effect);
+            }
+            else
+            {
+                _stubborn = _stubborn.Write(effect);
+            }
         }
 
         Possible.Add(call);

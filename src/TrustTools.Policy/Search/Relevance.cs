@@ -6,6 +6,8 @@ namespace TrustTools.Policy.Search;
 /// <summary>Works back from a goal, a layer at a time, to the calls that can matter to it.</summary>
 internal sealed class Relevance(IOutlook outlook, Func<Need, IEnumerable<Call>> callsMeeting, WorkBudget budget)
 {
+    private const long StepsPerKeptPart = 100;
+
     private readonly HashSet<Call> _seen = [];
     private readonly HashSet<(Literal, bool)> _wanted = [];
 
@@ -20,17 +22,16 @@ internal sealed class Relevance(IOutlook outlook, Func<Need, IEnumerable<Call>> 
         while (wanted.Length > 0)
         {
             var first = Calls.Count;
-            foreach (
-                var call in wanted
-                    .Where(_wanted.Add)
-                    .Where(want => want.IsAsserted || isTakenForGranted?.Invoke(want.Literal) != true)
-                    .SelectMany(want => Need.For(want.Literal, want.IsAsserted, outlook))
-                    .SelectMany(callsMeeting)
-                    .Where(_seen.Add)
-            )
+            var newCalls = wanted
+                .Where(_wanted.Add)
+                .Where(want => want.IsAsserted || isTakenForGranted?.Invoke(want.Literal) != true)
+                .SelectMany(want => Need.For(want.Literal, want.IsAsserted, outlook))
+                .SelectMany(callsMeeting)
+                .Where(_seen.Add);
+            foreach (var call in newCalls)
             {
                 // Pays for the memory that the call keeps.
-                budget.Spend(100L * (1 + call.Effects.Length + call.Precondition.Length));
+                budget.Spend(StepsPerKeptPart * (1 + call.Effects.Length + call.Precondition.Length));
                 Calls.Add(call);
             }
 

@@ -12,6 +12,10 @@ internal sealed record SearchLimits(int MaxDepth = 10, int NewNames = 1, long Ma
 /// <summary>Answers "can this ever become true?", and says Unreachable only when that has been shown.</summary>
 internal sealed class SafetyAnalysis
 {
+    // The quick search may spend this fraction of the steps on finding calls, and as much on trying them.
+    private const int QuickSearchDivisor = 8;
+    private const int StepsPerEffect = 5;
+
     private readonly PolicyModel _policy;
     private readonly SearchLimits _limits;
     private readonly EntityTable _entities;
@@ -26,7 +30,10 @@ internal sealed class SafetyAnalysis
         CancellationToken cancellation = default
     )
     {
-        (_policy, _limits, _entities, _cancellation) = (policy, limits, new EntityTable(policy.Entities), cancellation);
+        _policy = policy;
+        _limits = limits;
+        _entities = new EntityTable(policy.Entities);
+        _cancellation = cancellation;
         _goal = new PolicyParser(new SourceText(goal), _entities).ParseQueries() is [{ After: [] } query]
             ? query.Goal
             : throw TrustException.InvalidArgument("-Goal is one expression, without 'after'.");
@@ -39,7 +46,10 @@ internal sealed class SafetyAnalysis
                 .Range(1, int.MaxValue)
                 .Select(n => $"{sort.Letter()}_new{n}")
                 .Where(identifier => _entities.Find(identifier) is null);
-            unused.Take(limits.NewNames).ToList().ForEach(identifier => _entities.Intern(identifier));
+            foreach (var identifier in unused.Take(limits.NewNames).ToArray())
+            {
+                _entities.Intern(identifier);
+            }
         }
     }
 
@@ -59,22 +69,27 @@ internal sealed class SafetyAnalysis
 
         // The quick search tries every single call that could work, so what it finds in one or two is a shortest.
         var shortcut = SearchAmongPresentActors(report);
-        var result = shortcut is { Length: <= 2 } ? null : SearchFully(report);
-        return shortcut is null || result?.Query is not null
-            ? result!
-            : Result(
-                PolicySearchResult.Found,
-                $"the goal becomes true after {Display.Count(shortcut.Length, "step")}"
-                    + (result is null ? "" : "; the search for a shorter sequence reached its limit"),
-                shortcut,
-                result?.StateCount ?? 0,
-                isShortest: result is null
-            );
+        if (shortcut is { Length: <= 2 })
+        {
+            return Result(PolicySearchResult.Found, TrueAfter(shortcut), shortcut);
+        }
+
+        var result = SearchFully(report);
+        if (shortcut is null || result.Query is not null)
+        {
+            return result;
+        }
+
+        var reason = $"{TrueAfter(shortcut)}; the search for a shorter sequence reached its limit";
+        return Result(PolicySearchResult.Found, reason, shortcut, result.StateCount, isShortest: false);
     }
+
+    private static string TrueAfter(Call[] sequence) =>
+        $"the goal becomes true after {Display.Count(sequence.Length, "step")}";
 
     private Call[]? SearchAmongPresentActors(Action<int, int> report)
     {
-        var budget = Run.Budget(_cancellation, _limits.MaxSteps / 8);
+        var budget = Run.Budget(_cancellation, _limits.MaxSteps / QuickSearchDivisor);
         var grounder = new Grounder(_policy, _entities, budget) { OnlyPresentActors = true };
         var relevant = new Relevance(grounder, grounder.CallsMeeting, budget);
         try
@@ -94,7 +109,7 @@ internal sealed class SafetyAnalysis
                     _policy.Initial,
                     _goal,
                     [.. relevant.Calls.OrderBy(UsesNewName)],
-                    Run.Budget(_cancellation, _limits.MaxSteps / 8),
+                    Run.Budget(_cancellation, _limits.MaxSteps / QuickSearchDivisor),
                     report
                 ).Run(_limits.MaxDepth);
         }
@@ -127,7 +142,8 @@ internal sealed class SafetyAnalysis
         }
         catch (LimitExceededException)
         {
-            // The layers that were completed still find any short sequence, and one a step longer is then a shortest too.
+            // The layers that were completed still find any short sequence, and one a step longer is then a shortest
+            // too.
             return Explore(calls, candidates.CompleteLayers, report);
         }
 
@@ -148,7 +164,7 @@ internal sealed class SafetyAnalysis
                     .SelectMany(first => effects[first])
                     .Where(entry =>
                     {
-                        budget.Spend(5);
+                        budget.Spend(StepsPerEffect);
                         return need.IsMetBy(entry.Literal);
                     })
                     .Select(entry => entry.Call),
@@ -173,12 +189,7 @@ internal sealed class SafetyAnalysis
         {
             if (search.Run(Math.Min(_limits.MaxDepth, completeLayers + 1 ?? int.MaxValue)) is { } sequence)
             {
-                return Result(
-                    PolicySearchResult.Found,
-                    $"the goal becomes true after {Display.Count(sequence.Length, "step")}",
-                    sequence,
-                    search.StateCount
-                );
+                return Result(PolicySearchResult.Found, TrueAfter(sequence), sequence, search.StateCount);
             }
 
             limit ??= search.WasCutOff ? "MaxDepth" : null;
@@ -188,26 +199,33 @@ internal sealed class SafetyAnalysis
             limit = error.Limit;
         }
 
-        var (cleared, states) = (
-            Math.Min(search.DepthCleared, completeLayers ?? int.MaxValue),
-            Display.Count(search.StateCount, "relevant state")
-        );
-        var (outcome, reason) =
-            limit is not null
-                ? (
-                    PolicySearchResult.NotFoundWithinLimit,
-                    $"not found within the limit -{limit}: no sequence of up to {Display.Count(cleared, "step")} works, but a longer one may"
-                )
-            : search.Enabled.Any(UsesNewName)
-                ? (
-                    PolicySearchResult.NotFoundWithinLimit,
-                    $"not found within the limit -NewNames: no sequence works with the existing names and {_limits.NewNames} new of each kind, but one with more may; -NewNames 0 asks about existing names alone"
-                )
-            : (
-                PolicySearchResult.Unreachable,
-                $"the search was exhaustive{Scope}, and the goal is true in none of the {states}"
+        if (limit is not null)
+        {
+            var cleared = Display.Count(Math.Min(search.DepthCleared, completeLayers ?? int.MaxValue), "step");
+            return NotFound(limit, $"no sequence of up to {cleared} works, but a longer one may");
+        }
+
+        // A call that took a new name might have led further with more of them.
+        if (search.Enabled.Any(UsesNewName))
+        {
+            return NotFound(
+                "NewNames",
+                $"no sequence works with the existing names and {_limits.NewNames} new of each kind, "
+                    + "but one with more may; -NewNames 0 asks about existing names alone"
             );
-        return Result(outcome, reason, null, search.StateCount);
+        }
+
+        var states = Display.Count(search.StateCount, "relevant state");
+        var reason = $"the search was exhaustive{Scope}, and the goal is true in none of the {states}";
+        return Result(PolicySearchResult.Unreachable, reason, null, search.StateCount);
+
+        PolicySearchResult NotFound(string parameter, string detail) =>
+            Result(
+                PolicySearchResult.NotFoundWithinLimit,
+                $"not found within the limit -{parameter}: {detail}",
+                null,
+                search.StateCount
+            );
     }
 
     private bool UsesNewName(Call call) => Array.Exists(call.Arguments, entity => entity >= _firstNewName);

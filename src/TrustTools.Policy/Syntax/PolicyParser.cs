@@ -29,17 +29,18 @@ internal sealed class PolicyParser(SourceText source, EntityTable entities)
                 {
                     throw _scanner.Error(
                         transformation.Span,
-                        $"the transformation {transformation.Name} is already defined, at {transformations[transformation.Name].Span}"
+                        $"the transformation {transformation.Name} is already defined, "
+                            + $"at {transformations[transformation.Name].Span}"
                     );
                 }
             }
+            else if (_scanner.Word is "is")
+            {
+                queries.Add(ParseQuery());
+            }
             else
             {
-                queries.Add(
-                    _scanner.Word is "is"
-                        ? ParseQuery()
-                        : throw _scanner.Expected("'initially', 'trans' or 'is'", HintAfterStatement())
-                );
+                throw _scanner.Expected("'initially', 'trans' or 'is'", HintAfterStatement());
             }
 
             _scanner.Take(";");
@@ -69,7 +70,10 @@ internal sealed class PolicyParser(SourceText source, EntityTable entities)
         while (!_scanner.AtEnd)
         {
             calls.Add(ParseCall());
-            _ = _scanner.Take(",") || _scanner.Take(";");
+            if (!_scanner.Take(","))
+            {
+                _scanner.Take(";");
+            }
         }
 
         return [.. calls];
@@ -217,13 +221,19 @@ internal sealed class PolicyParser(SourceText source, EntityTable entities)
         }
 
         _scanner.Expect(")");
-        return atom.FindMisfit(entities) is var (at, expected)
-            ? throw _scanner.Error(
-                _scanner.SpanAt(starts[at], _scanner.WordAt(starts[at]).Length),
-                $"expected a {expected.Describe()}, but found the {entities.SortOf(atom[at]).Describe()} {entities.Spell(atom[at])}",
-                "The first letter gives the kind, and a capital makes it a group. elt joins a single to a group, and cont a group to a group."
-            )
-            : new Literal(atom, IsPositive: true);
+        if (atom.FindMisfit(entities) is not { } misfit)
+        {
+            return new Literal(atom, IsPositive: true);
+        }
+
+        var (at, expected) = misfit;
+        var found = $"{entities.SortOf(atom[at]).Describe()} {entities.Spell(atom[at])}";
+        throw _scanner.Error(
+            _scanner.SpanAt(starts[at], _scanner.WordAt(starts[at]).Length),
+            $"expected a {expected.Describe()}, but found the {found}",
+            "The first letter gives the kind, and a capital makes it a group. "
+                + "elt joins a single to a group, and cont a group to a group."
+        );
     }
 
     private int ParseTerm()
@@ -236,24 +246,32 @@ internal sealed class PolicyParser(SourceText source, EntityTable entities)
             return entities.Intern(EntityTable.IdentifierFor(sort, name), name);
         }
 
-        var term =
-            word is ['v', ..] ? Variable(word.ToString())
-            : sort != Sort.None && !word.Contains('-') && word is not "after" ? entities.Intern(word)
-            : throw _scanner.Expected(
+        var isVariable = word is ['v', ..];
+        var isIdentifier = sort != Sort.None && !word.Contains('-') && word is not "after";
+        if (!isVariable && !isIdentifier)
+        {
+            throw _scanner.Expected(
                 "an identifier",
-                "Identifiers start with s, a or o (S, A or O for a group) and hold letters, digits and '_'. Write any other name as s\"CORP\\Ann Lee\"."
+                "Identifiers start with s, a or o (S, A or O for a group) and hold letters, "
+                    + "digits and '_'. Write any other name as s\"CORP\\Ann Lee\"."
             );
+        }
+
+        var term = isVariable ? Variable(word.ToString()) : entities.Intern(word);
         _scanner.Advance(word.Length);
         return term;
     }
 
-    private int Variable(string name) =>
-        _parameters?.TryGetValue(name, out var index) == true
-            ? ~index
-            : throw _scanner.Error(
-                _scanner.SpanAt(_scanner.Position, name.Length),
-                _parameters is null
-                    ? "a variable can stand only in a transformation"
-                    : $"{name} is not a parameter of this transformation"
-            );
+    private int Variable(string name)
+    {
+        if (_parameters is not null && _parameters.TryGetValue(name, out var index))
+        {
+            return ~index;
+        }
+
+        var problem = _parameters is null
+            ? "a variable can stand only in a transformation"
+            : $"{name} is not a parameter of this transformation";
+        throw _scanner.Error(_scanner.SpanAt(_scanner.Position, name.Length), problem);
+    }
 }

@@ -25,16 +25,21 @@ internal sealed class PolicyScanner : Scanner
                 or "true"
                 or "false";
 
-    /// <summary>The name in <c>s"CORP\Ann Lee"</c>, where a doubled quote stands for one and nothing else is special.</summary>
+    /// <summary>
+    /// The name in <c>s"CORP\Ann Lee"</c>, where a doubled quote stands for one and nothing else is special.
+    /// </summary>
     public string ReadQuotedName()
     {
         var end = Position + 1;
         do
         {
-            end =
-                Text.AsSpan(end + 1).IndexOfAny('"', '\n') is >= 0 and var length && Text[end + 1 + length] == '"'
-                    ? end + length + 2
-                    : throw Error(SpanAt(Position, 2), "this name is not closed on its line");
+            var length = Text.AsSpan(end + 1).IndexOfAny('"', '\n');
+            if (length < 0 || Text[end + 1 + length] != '"')
+            {
+                throw Error(SpanAt(Position, 2), "this name is not closed on its line");
+            }
+
+            end += length + 2;
         } while (CharAt(end) == '"');
 
         var name = Text[(Position + 2)..(end - 1)].Replace("\"\"", "\"");

@@ -18,20 +18,25 @@ public sealed class ComparePolicyAccessCommand : PolicyAccessCmdlet
     private protected override void Process()
     {
         var model = ReadModel();
-        var other =
-            OneOf(nameof(DifferencePolicy), nameof(DifferencePolicyPath)) is not null
-                ? PolicyArguments.Model(
-                    this,
-                    DifferencePolicy,
-                    DifferencePolicyPath,
-                    Cancellation,
-                    nameof(DifferencePolicy)
-                )
-            : After is not null ? model
-            : throw TrustException.InvalidArgument(
+        var hasOther = OneOf(nameof(DifferencePolicy), nameof(DifferencePolicyPath)) is not null;
+        if (!hasOther && After is null)
+        {
+            throw TrustException.InvalidArgument(
                 "Give -After, -DifferencePolicy or -DifferencePolicyPath to compare with."
             );
-        var (before, after) = (List(model, null), List(other, After));
+        }
+
+        var other = hasOther
+            ? PolicyArguments.Model(
+                this,
+                DifferencePolicy,
+                DifferencePolicyPath,
+                Cancellation,
+                nameof(DifferencePolicy)
+            )
+            : model;
+        var before = List(model, null);
+        var after = List(other, After);
         foreach (
             var change in WithProgress(AccessListing.SubjectsOfEither(before, after), "Comparing subjects' rights")
                 .SelectMany(subject => AccessListing.Compare(before, after, subject))

@@ -31,13 +31,10 @@ internal static partial class DirectoryRows
                 "OBJECT" => Sort.Object,
                 _ => throw row.Error("has a Kind other than Subject, Right or Object"),
             };
-            data.Memberships.Add(
-                (
-                    kind,
-                    row.Columns.ContainsKey("Member") ? row.Optional("Member") : row.Required("Member"),
-                    row.Required("Group")
-                )
-            );
+
+            // An empty Member only declares the group, but the column must be there.
+            var member = row.Columns.ContainsKey("Member") ? row.Optional("Member") : row.Required("Member");
+            data.Memberships.Add((kind, member, row.Required("Group")));
         }
     }
 
@@ -74,6 +71,8 @@ internal static partial class DirectoryRows
                     _ => throw row.Error($"has an {column} other than Allow or Deny"),
                 }
             );
+
+        // Every column is read first, so that a bad value is refused even after a denial.
         return effects.ToArray().All(allows => allows);
     }
 
@@ -121,26 +120,45 @@ internal static partial class DirectoryRows
 
     private sealed record Row(string Parameter, int Number, Dictionary<string, object?> Columns)
     {
-        public string? Optional(string column) =>
-            Columns.GetValueOrDefault(column) is var value && value is not (null or IConvertible or Guid or Uri)
-                ? throw Error(
+        public string? Optional(string column)
+        {
+            var value = Columns.GetValueOrDefault(column);
+            if (value is not (null or IConvertible or Guid or Uri))
+            {
+                throw Error(
                     $"has {Arguments.Describe(value)} in {column}; give one name as text, and a row for each name"
-                )
-            : Convert.ToString(value, System.Globalization.CultureInfo.InvariantCulture) is { } text && !IsBlank(text)
-                ? text.Contains('\uFFFD')
-                        ? throw Error(
-                            $"has a damaged character in {column}; read the file with the -Encoding it was saved in"
-                        )
-                    : text
-            : null;
+                );
+            }
 
-        public string Required(string column) =>
-            Optional(column)
-            ?? throw Error(
-                Columns.ContainsKey(column)
-                    ? $"has an empty {column}"
-                    : $"has no {column}; it has {Display.Shorten(Display.List(Columns.Keys.Select(name => $"'{name}'")))}. Check the header line and Import-Csv's -Delimiter"
-            );
+            var text = Convert.ToString(value, System.Globalization.CultureInfo.InvariantCulture);
+            if (text is null || IsBlank(text))
+            {
+                return null;
+            }
+
+            if (text.Contains('\uFFFD'))
+            {
+                throw Error($"has a damaged character in {column}; read the file with the -Encoding it was saved in");
+            }
+
+            return text;
+        }
+
+        public string Required(string column)
+        {
+            if (Optional(column) is { } text)
+            {
+                return text;
+            }
+
+            if (Columns.ContainsKey(column))
+            {
+                throw Error($"has an empty {column}");
+            }
+
+            var present = Display.Shorten(Display.List(Columns.Keys.Select(name => $"'{name}'")));
+            throw Error($"has no {column}; it has {present}. Check the header line and Import-Csv's -Delimiter");
+        }
 
         public TrustException Error(string problem) =>
             new("InvalidRow", FailureKind.InvalidData, $"Row {Number} of -{Parameter} {problem}.");

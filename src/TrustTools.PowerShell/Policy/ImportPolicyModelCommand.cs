@@ -39,7 +39,8 @@ public sealed class ImportPolicyModelCommand : SourceCmdlet
                 .Select(c => $" One holds {PastedText.Name(c)}.")
                 .FirstOrDefault();
             WriteWarning(
-                $"{first} and {second} differ only in case, spacing or the form of a character, and are two different entities.{odd}"
+                $"{first} and {second} differ only in case, "
+                    + $"spacing or the form of a character, and are two different entities.{odd}"
             );
         }
 

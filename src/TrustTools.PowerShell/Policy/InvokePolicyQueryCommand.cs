@@ -27,13 +27,16 @@ public sealed partial class InvokePolicyQueryCommand : GuardCmdlet
 
     private protected override void Prepare() => _model = PolicyArguments.Model(this, Policy, PolicyPath, Cancellation);
 
-    // Until the queries are known there is one request, so a fault gives one false decision and not an array, which is true.
+    // Until the queries are known there is one request, so a fault gives one false decision and not an array, which is
+    // true.
     private protected override void Process()
     {
-        if (
-            Arguments.IsBlankLineOfFile(Query)
-            || !TryServe(ReadQueries, decision => Present(decision, null), out var request)
-        )
+        if (Arguments.IsBlankLineOfFile(Query))
+        {
+            return;
+        }
+
+        if (!TryServe(ReadQueries, decision => Present(decision, null), out var request))
         {
             return;
         }

@@ -65,19 +65,14 @@ public abstract class PolicyAccessCmdlet : PolicyCmdlet
         // A name that exists is taken literally, so that an account called "*" or "[a-z]*" selects only itself.
         EntityFilter Filter(string[] given, int position)
         {
+            var parameter = position switch
+            {
+                0 => nameof(Subject),
+                1 => nameof(Right),
+                _ => nameof(Object),
+            };
             var isPattern = given.ToLookup(text =>
-                WildcardPattern.ContainsWildcardCharacters(text)
-                && (
-                    !WasGiven(
-                        position switch
-                        {
-                            0 => nameof(Subject),
-                            1 => nameof(Right),
-                            _ => nameof(Object),
-                        }
-                    )
-                    || new EntityFilter([text], null, false).Select(run.Entities, position).Count == 0
-                )
+                WildcardPattern.ContainsWildcardCharacters(text) && !(WasGiven(parameter) && Exists(text, position))
             );
             var patterns = isPattern[true].Select(Pattern).ToArray();
             return new EntityFilter(
@@ -86,6 +81,9 @@ public abstract class PolicyAccessCmdlet : PolicyCmdlet
                 IncludeGroups
             );
         }
+
+        bool Exists(string name, int position) =>
+            new EntityFilter([name], null, false).Select(run.Entities, position).Count > 0;
     }
 
     private bool WarnsOfSlip(MergedReading merged, Literal right, Run run)
@@ -108,6 +106,8 @@ public abstract class PolicyAccessCmdlet : PolicyCmdlet
         try
         {
             var pattern = WildcardPattern.Get(text, WildcardOptions.IgnoreCase | WildcardOptions.CultureInvariant);
+
+            // A pattern is parsed at its first use, which is when a bad one throws.
             _ = pattern.IsMatch("");
             return pattern;
         }

@@ -17,20 +17,19 @@ internal static class PolicyArguments
     {
         var given = command.OneOf(parameter, parameter + "Path")
             ?? throw TrustException.InvalidArgument($"Give -{parameter} or -{parameter}Path.");
-        return Arguments.Unwrap(policy) as PolicyModel
-            ?? new PolicyModel(
-                given != parameter
-                    ? command.ReadSources(Arguments.Paths(paths, given))
-                    :
-                    [
-                        new SourceText(
-                            Arguments.IsDeserialized<PolicyModel>(policy)
-                                ? policy!.ToString()!
-                                : Arguments.Text(policy, parameter)
-                        ),
-                    ],
-                Run.Budget(cancellation),
-                isCopy: Arguments.IsDeserialized<PolicyModel>(policy)
-            );
+        if (Arguments.Unwrap(policy) is PolicyModel model)
+        {
+            return model;
+        }
+
+        if (given != parameter)
+        {
+            return new PolicyModel(command.ReadSources(Arguments.Paths(paths, given)), Run.Budget(cancellation));
+        }
+
+        // A model that came through a job or remoting is its text.
+        var isCopy = Arguments.IsDeserialized<PolicyModel>(policy);
+        var text = isCopy ? policy!.ToString()! : Arguments.Text(policy, parameter);
+        return new PolicyModel([new SourceText(text)], Run.Budget(cancellation), isCopy: isCopy);
     }
 }

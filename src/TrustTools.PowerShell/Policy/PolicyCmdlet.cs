@@ -28,7 +28,8 @@ public abstract class PolicyCmdlet : TrustCmdlet
     private protected PolicyModel ReadModel() =>
         MyInvocation.ExpectingInput && Arguments.IsLineOfFile(Policy)
             ? throw TrustException.InvalidArgument(
-                "Each piped line would be a policy of its own; use -PolicyPath, or pipe the lines to Import-PolicyModel."
+                "Each piped line would be a policy of its own; "
+                    + "use -PolicyPath, or pipe the lines to Import-PolicyModel."
             )
             : PolicyArguments.Model(this, Policy, PolicyPath, Cancellation);
 }
