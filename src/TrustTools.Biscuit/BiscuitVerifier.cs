@@ -22,7 +22,7 @@ internal sealed record BiscuitVerifier(RootKeys RootKeys, RequestContext Context
             attempt = attempt with { VerifiedSignatures = Array.ConvertAll(chain.Blocks, block => block.Signature) };
             judge = new RequestJudge(Context, ReadUnlessRevoked(chain, root, attempt.Time), attempt.Time);
         }
-        catch (TrustException error) when (!error.ErrorId.StartsWith("Store", StringComparison.Ordinal))
+        catch (TrustException error) when (error is not RevocationStoreException)
         {
             return new BiscuitRefusal(OutcomeOf(error), error.Summary, attempt);
         }

@@ -40,7 +40,7 @@ public sealed class TrustRevocationStore : IRevocationSource
     internal static TrustRevocationStore AtUrl(string url, NetworkCredential? credential) =>
         new(new PostgreSqlDatabase(url, credential));
 
-    internal static TrustException Absent(string location) =>
+    internal static RevocationStoreException Absent(string location) =>
         new(
             "StoreNotFound",
             FailureKind.NotFound,
@@ -77,7 +77,7 @@ public sealed class TrustRevocationStore : IRevocationSource
             {
                 if (isRetry || !_database.Reset() || error.InnerException is TimeoutException)
                 {
-                    throw new TrustException(
+                    throw new RevocationStoreException(
                         "StoreUnavailable",
                         FailureKind.Unavailable,
                         $"the store {Location} is not available: {error.Message}"

@@ -29,7 +29,7 @@ internal sealed class StoreSession : IDisposable
 
             if (Number("SELECT max(schema_version) FROM trusttools_store") is var version and not SchemaVersion)
             {
-                throw new TrustException(
+                throw new RevocationStoreException(
                     "StoreVersion",
                     FailureKind.InvalidData,
                     $"The store {database.Location} has schema version {version}, and this TrustTools reads version {SchemaVersion}."
