@@ -14,20 +14,21 @@ public sealed class BiscuitToken
     private readonly SymbolTable _symbols = new();
 
     internal BiscuitToken(SignatureChain chain, bool verified)
+        : this(chain, verified, wroteLastBlock: false) { }
+
+    private BiscuitToken(SignatureChain chain, bool verified, bool wroteLastBlock)
     {
-        (Chain, Verified) = (chain, verified);
+        Chain = chain;
+        Verified = verified;
         var reader = new DatalogReader(MaxExpandedLength);
-        _blocks =
-        [
-            .. chain.Blocks.Select(
-                (signed, index) => Messages.Read(SignatureChain.ErrorId, $"block {index} of the token", () =>
-                    {
-                        reader.Symbols = signed.External is null ? _symbols : new SymbolTable();
-                        var (datalog, version) = reader.ReadBlock(signed.Content, signed.External?.Signer);
-                        return new BiscuitBlock(index, datalog, version, signed.Signature);
-                    })
-            ),
-        ];
+        _blocks = new BiscuitBlock[chain.Blocks.Length];
+        for (var i = 0; i < _blocks.Length; i++)
+        {
+            var isOwn = wroteLastBlock && i == _blocks.Length - 1;
+            _blocks[i] = Messages.Read(SignatureChain.ErrorId, $"block {i} of the token", () =>
+                ReadBlock(reader, i, isOwn)
+            );
+        }
     }
 
     public BiscuitBlock[] Blocks => [.. _blocks];
@@ -58,27 +59,25 @@ public sealed class BiscuitToken
         TrustKeyAlgorithm nextAlgorithm = TrustKeyAlgorithm.Ed25519
     )
     {
-        var content = new DatalogWriter(new SymbolTable()).WriteBlock(authority);
+        var version = BlockVersion.ToWrite(authority);
+        var content = new DatalogWriter(new SymbolTable()).WriteBlock(authority, version);
         var chain = SignatureChain.Start(
             rootKey,
             rootKeyId ?? RootKeys.NumericId(rootKey.PublicKey),
             content,
-            BlockVersion.ToWrite(authority),
+            version,
             nextAlgorithm
         );
-        return new BiscuitToken(chain, verified: true);
+        return new BiscuitToken(chain, verified: true, wroteLastBlock: true);
     }
 
-    internal BiscuitToken Append(DatalogBlock block, TrustKeyAlgorithm nextAlgorithm = TrustKeyAlgorithm.Ed25519) =>
-        new(
-            Chain.Append(
-                new DatalogWriter(_symbols.Copy()).WriteBlock(block),
-                BlockVersion.ToWrite(block),
-                null,
-                nextAlgorithm
-            ),
-            Verified
-        );
+    internal BiscuitToken Append(DatalogBlock block, TrustKeyAlgorithm nextAlgorithm = TrustKeyAlgorithm.Ed25519)
+    {
+        var version = BlockVersion.ToWrite(block);
+        var content = new DatalogWriter(_symbols.Copy()).WriteBlock(block, version);
+        var chain = Chain.Append(content, version, external: null, nextAlgorithm);
+        return new BiscuitToken(chain, Verified, wroteLastBlock: true);
+    }
 
     internal BiscuitToken Append(BiscuitThirdPartyBlock block)
     {
@@ -94,4 +93,17 @@ public sealed class BiscuitToken
     }
 
     internal BiscuitToken Seal() => new(Chain.Seal(), Verified);
+
+    private BiscuitBlock ReadBlock(DatalogReader reader, int index, bool isOwn)
+    {
+        var signed = Chain.Blocks[index];
+        var signer = signed.External?.Signer;
+
+        // A third party never sees the token, so its block has a symbol table of its own.
+        reader.Symbols = signed.External is null ? _symbols : new SymbolTable();
+        var (datalog, version) = isOwn
+            ? reader.ReadBack(signed.Content, signer)
+            : reader.ReadBlock(signed.Content, signer);
+        return new BiscuitBlock(index, datalog, version, signed.Signature);
+    }
 }

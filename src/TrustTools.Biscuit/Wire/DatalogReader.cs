@@ -19,6 +19,21 @@ internal sealed class DatalogReader(long maxExpandedLength)
     /// <summary>Reads a signed block's content, and adds its declarations to <see cref="Symbols"/>.</summary>
     public (DatalogBlock Datalog, int Version) ReadBlock(ByteString content, TrustPublicKey? externalKey)
     {
+        var (block, version) = ReadBack(content, externalKey);
+        var needed = BlockVersion.ToRead(block);
+        if (needed > version)
+        {
+            throw new MalformedException($"it claims Datalog version {version}, but needs version {needed}");
+        }
+
+        return (block, version);
+    }
+
+    /// <summary>
+    /// Only for a block that was just written here: its version was worked out from its Datalog, so it is believed.
+    /// </summary>
+    public (DatalogBlock Datalog, int Version) ReadBack(ByteString content, TrustPublicKey? externalKey)
+    {
         var message = Messages.Parse(BlockMessage.Parser, content.Span);
         var version = BlockVersion.Supported(message.Version);
         Symbols.Declare(message.Symbols, message.Keys);
@@ -27,9 +42,7 @@ internal sealed class DatalogReader(long maxExpandedLength)
             Context = message.HasContext ? Messages.ReadText(message.Context) : null,
             ExternalKey = externalKey,
         };
-        return BlockVersion.ToRead(block) is var needed && needed <= version
-            ? (block, version)
-            : throw new MalformedException($"it claims Datalog version {version}, but needs version {needed}");
+        return (block, version);
     }
 
     public DatalogBlock Read(

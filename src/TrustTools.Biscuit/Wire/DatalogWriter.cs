@@ -8,12 +8,15 @@ internal sealed class DatalogWriter(SymbolTable symbols)
 {
     private static readonly Predicate QueryHead = new("query", []);
 
-    public ByteString WriteBlock(DatalogBlock block)
+    public ByteString WriteBlock(DatalogBlock block) => WriteBlock(block, BlockVersion.ToWrite(block));
+
+    /// <param name="version">What <see cref="BlockVersion.ToWrite"/> gave for this block.</param>
+    public ByteString WriteBlock(DatalogBlock block, int version)
     {
         var known = symbols.Size;
         var message = new BlockMessage
         {
-            Version = (uint)BlockVersion.ToWrite(block),
+            Version = (uint)version,
             Facts = { Array.ConvertAll(block.Facts, WriteFact) },
             Rules = { Array.ConvertAll(block.Rules, WriteRule) },
             Checks = { Array.ConvertAll(block.Checks, WriteCheck) },
