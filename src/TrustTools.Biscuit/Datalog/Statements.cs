@@ -8,6 +8,9 @@ internal sealed record Predicate(string Name, Term[] Terms)
     /// <summary>Where it was written; null for what came from a token or a value.</summary>
     public SourceSpan? Span { get; init; }
 
+    /// <summary>Whether it was written with a <c>{name}</c> parameter.</summary>
+    public bool HasParameter { get; init; }
+
     public IEnumerable<VariableTerm> Variables => Terms.OfType<VariableTerm>();
 
     public bool IsTime => Name == "time" && Terms.Length == 1;
@@ -40,6 +43,9 @@ internal abstract record Statement(Query[] Queries)
 {
     /// <summary>Where it was written; null for what came from a token.</summary>
     public SourceSpan? Span { get; init; }
+
+    /// <summary>Whether it was written with a <c>{name}</c> parameter, for a term or a trusted key.</summary>
+    public bool HasParameter { get; init; }
 }
 
 internal sealed record Rule(Predicate Head, Query Body) : Statement([Body]);

@@ -1,13 +1,11 @@
-using System.Text.RegularExpressions;
 using TrustTools.Biscuit.Datalog;
 using TrustTools.Biscuit.Evaluation;
 using TrustTools.Decisions;
-using TrustTools.Text;
 
 namespace TrustTools.Biscuit.Explanations;
 
 /// <summary>A rule holds when it gives a fact, a check when it passes and a policy when it matches.</summary>
-internal static partial class BiscuitCoverage
+internal static class BiscuitCoverage
 {
     public static IEnumerable<PolicyPart> Parts(DatalogBlock block) =>
         block
@@ -35,8 +33,8 @@ internal static partial class BiscuitCoverage
         var source = authorizer.Source;
         var written = source with
         {
-            Facts = Array.FindAll(source.Facts, fact => !HasParameter(fact.Span)),
-            Rules = Array.FindAll(source.Rules, rule => !HasParameter(rule.Span)),
+            Facts = Array.FindAll(source.Facts, fact => !fact.HasParameter),
+            Rules = Array.FindAll(source.Rules, rule => !rule.HasParameter),
         };
         var isWhole = written.Facts.Length == source.Facts.Length && written.Rules.Length == source.Rules.Length;
         return (isWhole ? authorizer.AlwaysFiring : null) ?? PreparedAuthorizer.ForManyRequests(written).AlwaysFiring;
@@ -45,16 +43,5 @@ internal static partial class BiscuitCoverage
     private static bool IsCatchAll(Statement statement) =>
         statement.Queries is [{ Predicates: [], Expressions: [var only] }]
         && Syntax.ExpressionPrinter.Print(only) == "true"
-        && !HasParameter(statement.Span);
-
-    private static bool HasParameter(SourceSpan? span) =>
-        span is { Text: var text } && Parameter().Matches(text).Any(match => match.Value[0] == '{');
-
-    // Strings are matched only to be skipped.
-    [GeneratedRegex(
-        """
-            "(?:[^"\\]|\\.)*"|\{\s*(?!(?:true|false|null)\s*\}|hex:)\p{L}[\w:]*\s*\}
-            """
-    )]
-    private static partial Regex Parameter();
+        && !statement.HasParameter;
 }

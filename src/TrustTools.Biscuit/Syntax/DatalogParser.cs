@@ -95,20 +95,20 @@ internal sealed class DatalogParser
     )
     {
         var start = _scanner.Position;
+        var parametersBefore = _terms.ParameterCount;
         if (!seesPredicate && TryParseCheckOrPolicy() is { } statement)
         {
-            statements.Add(
-                statement is not Policy || isAuthorizer
-                    ? statement with
-                    {
-                        Span = _scanner.SpanFrom(start),
-                    }
-                    : throw _scanner.Error(
-                        _scanner.SpanFrom(start),
-                        "a token cannot hold a policy",
-                        "allow and deny belong in the authorizer; a token restricts with 'check if'."
-                    )
-            );
+            var span = _scanner.SpanFrom(start);
+            if (statement is Policy && !isAuthorizer)
+            {
+                throw _scanner.Error(
+                    span,
+                    "a token cannot hold a policy",
+                    "allow and deny belong in the authorizer; a token restricts with 'check if'."
+                );
+            }
+
+            statements.Add(statement with { Span = span, HasParameter = _terms.ParameterCount > parametersBefore });
             return;
         }
 
@@ -151,15 +151,17 @@ internal sealed class DatalogParser
 
     private Rule ParseRuleBody(Predicate head)
     {
+        var parametersBefore = _terms.ParameterCount;
         var body = ParseQuery();
         var span = _scanner.SpanFrom(head.Span!.Value.Start);
-        return
-            body.FindUnbound(
-                head.Variables.Concat(body.Expressions.SelectMany(expression => expression.FreeVariables()))
-            )
-                is { } unbound
-            ? throw _scanner.Error(span, $"the variable {unbound} appears in no predicate of the rule's body")
-            : new Rule(head, body) { Span = span };
+        var used = head.Variables.Concat(body.Expressions.SelectMany(expression => expression.FreeVariables()));
+        if (body.FindUnbound(used) is { } unbound)
+        {
+            throw _scanner.Error(span, $"the variable {unbound} appears in no predicate of the rule's body");
+        }
+
+        var hasParameter = head.HasParameter || _terms.ParameterCount > parametersBefore;
+        return new Rule(head, body) { Span = span, HasParameter = hasParameter };
     }
 
     private Query[] ParseAlternatives()
@@ -199,6 +201,7 @@ internal sealed class DatalogParser
     private Predicate ParsePredicate()
     {
         var (start, isQuoted) = (_scanner.Position, _scanner.Current == '"');
+        var parametersBefore = _terms.ParameterCount;
         var name = _scanner.ReadName("a predicate");
         _scanner.Expect("(");
 
@@ -210,7 +213,11 @@ internal sealed class DatalogParser
         }
 
         _scanner.Expect(")", "Terms are separated by ','; expressions go after the predicate, not inside it.");
-        return new Predicate(name, [.. _termsSoFar]) { Span = _scanner.SpanFrom(start) };
+        return new Predicate(name, [.. _termsSoFar])
+        {
+            Span = _scanner.SpanFrom(start),
+            HasParameter = _terms.ParameterCount > parametersBefore,
+        };
     }
 
     private Scope[] ParseScopes() => [.. _scanner.Separated(",", () => _scanner.TakeKeyword("authority")

@@ -12,6 +12,9 @@ internal sealed class TermParser(DatalogScanner scanner, IParameterSource? param
 
     private readonly Dictionary<string, StringTerm> _strings = [];
 
+    /// <summary>How many <c>{name}</c> parameters have been read, each use counted.</summary>
+    public int ParameterCount { get; private set; }
+
     public Term ParseTerm() => scanner.Current == '$' ? ParseVariable() : ParseValue();
 
     public void NoteSubstringTest(StringTerm receiver) => parameters?.NoteSubstringTest(receiver);
@@ -200,6 +203,7 @@ internal sealed class TermParser(DatalogScanner scanner, IParameterSource? param
         }
 
         scanner.Advance(close + 1 - scanner.Position);
+        ParameterCount++;
         return name.ToString();
     }
 
