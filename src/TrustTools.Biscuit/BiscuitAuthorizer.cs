@@ -3,7 +3,9 @@ using TrustTools.Biscuit.Syntax;
 
 namespace TrustTools.Biscuit;
 
-/// <summary>Facts, rules, checks and policies, parsed and indexed once for many requests. Safe to share between threads.</summary>
+/// <summary>
+/// Facts, rules, checks and policies, parsed and indexed once for many requests. Safe to share between threads.
+/// </summary>
 public sealed class BiscuitAuthorizer
 {
     internal BiscuitAuthorizer(PreparedAuthorizer prepared) => Prepared = prepared;

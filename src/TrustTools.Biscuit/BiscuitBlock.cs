@@ -11,8 +11,13 @@ public sealed class BiscuitBlock
     private readonly ByteString? _signature;
     private string? _source;
 
-    internal BiscuitBlock(int index, DatalogBlock datalog, int version, ByteString? signature) =>
-        (Index, Datalog, Version, _signature) = (index, datalog, version, signature);
+    internal BiscuitBlock(int index, DatalogBlock datalog, int version, ByteString? signature)
+    {
+        Index = index;
+        Datalog = datalog;
+        Version = version;
+        _signature = signature;
+    }
 
     /// <summary>Zero for the authority block.</summary>
     public int Index { get; }

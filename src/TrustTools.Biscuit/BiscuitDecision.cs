@@ -5,11 +5,18 @@ using TrustTools.Decisions;
 
 namespace TrustTools.Biscuit;
 
-/// <summary>A decision that got as far as evaluating Datalog. It keeps the world but not the token, which is a secret.</summary>
+/// <summary>
+/// A decision that got as far as evaluating Datalog. It keeps the world but not the token, which is a secret.
+/// </summary>
 internal sealed class BiscuitDecision : Decision
 {
     private BiscuitDecision(Outcome outcome, Func<string> explain, World world, Verdict? verdict)
-        : base(outcome, explain) => (World, Verdict, Elapsed) = (world, verdict, world.Budget.Elapsed);
+        : base(outcome, explain)
+    {
+        World = world;
+        Verdict = verdict;
+        Elapsed = world.Budget.Elapsed;
+    }
 
     public World World { get; }
 
@@ -26,15 +33,24 @@ internal sealed class BiscuitDecision : Decision
     public BiscuitPolicy? MatchedPolicy =>
         Verdict?.MatchedPolicy is { } trial ? new BiscuitPolicy(trial.Statement) : null;
 
-    public BiscuitFailedCheck[] FailedChecks =>
-        Verdict is not null && new VerdictExplainer(World, Verdict) is var explainer
-            ?
+    public BiscuitFailedCheck[] FailedChecks
+    {
+        get
+        {
+            if (Verdict is null)
+            {
+                return [];
+            }
+
+            var explainer = new VerdictExplainer(World, Verdict);
+            return
             [
                 .. Verdict.FailedChecks.Select(check => new BiscuitFailedCheck(check.Statement, () =>
                     explainer.ExplainCheck(check)
                 )),
-            ]
-            : [];
+            ];
+        }
+    }
 
     public BiscuitFact[] Facts => [.. World.Store.All.Select(fact => new BiscuitFact(fact))];
 

@@ -12,7 +12,11 @@ public sealed class BiscuitFact
     internal BiscuitFact(Fact fact)
         : this(fact.ToPredicate(), fact.Origins) => _derivation = fact;
 
-    internal BiscuitFact(Predicate predicate, Origins origins) => (Predicate, Origins) = (predicate, origins);
+    internal BiscuitFact(Predicate predicate, Origins origins)
+    {
+        Predicate = predicate;
+        Origins = origins;
+    }
 
     public string Source => DatalogPrinter.Print(Predicate);
 

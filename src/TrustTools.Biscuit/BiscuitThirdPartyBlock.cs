@@ -15,7 +15,8 @@ public sealed class BiscuitThirdPartyBlock
 
     private BiscuitThirdPartyBlock(ByteString content, ExternalSignature signature)
     {
-        (Content, Signature) = (content, signature);
+        Content = content;
+        Signature = signature;
         (_datalog, Version) = new DatalogReader(BiscuitToken.MaxExpandedLength).ReadBlock(content, signature.Signer);
     }
 
@@ -39,7 +40,7 @@ public sealed class BiscuitThirdPartyBlock
         DatalogBlock block
     )
     {
-        _ = Messages.AlgorithmNumber(key.PublicKey);
+        Messages.RequireSupported(key.PublicKey);
         var content = new DatalogWriter(new SymbolTable()).WriteBlock(block with { ExternalKey = key.PublicKey });
         var signed = Read(() =>
             new BiscuitThirdPartyBlock(content, ExternalSignature.Create(key, content, request.PreviousSignature))

@@ -25,20 +25,23 @@ public sealed class BiscuitThirdPartyRequest
 
     internal static BiscuitThirdPartyRequest Parse(byte[] rawOrText) =>
         Messages.Read("InvalidThirdPartyRequest", "The third-party request", () =>
-            Messages.Parse(
-                ThirdPartyRequestMessage.Parser,
-                Messages.FromRawOrText(rawOrText, SignatureChain.MaxBytes),
-                SignatureChain.MaxBytes
-            ) switch
+        {
+            var bytes = Messages.FromRawOrText(rawOrText, SignatureChain.MaxBytes);
+            var message = Messages.Parse(ThirdPartyRequestMessage.Parser, bytes, SignatureChain.MaxBytes);
+
+            // A key table from the requester could make the third party sign trust in a key it never named.
+            if (message.LegacyPreviousKey is not null || message.LegacyKeys.Count > 0)
             {
-                // A key table from the requester could make the third party sign trust in a key it never named.
-                { LegacyPreviousKey: not null } or { LegacyKeys.Count: > 0 } => throw new MalformedException(
-                    "it carries the legacy key fields, which are unsafe"
-                ),
-                { PreviousSignature.IsEmpty: true } => throw Messages.Missing("the previous signature"),
-                var message => new BiscuitThirdPartyRequest(message.PreviousSignature),
+                throw new MalformedException("it carries the legacy key fields, which are unsafe");
             }
-        );
+
+            if (message.PreviousSignature.IsEmpty)
+            {
+                throw Messages.Missing("the previous signature");
+            }
+
+            return new BiscuitThirdPartyRequest(message.PreviousSignature);
+        });
 
     internal byte[] ToBytes() => new ThirdPartyRequestMessage { PreviousSignature = PreviousSignature }.ToByteArray();
 }

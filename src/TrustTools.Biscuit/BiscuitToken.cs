@@ -5,7 +5,9 @@ using TrustTools.Text;
 
 namespace TrustTools.Biscuit;
 
-/// <summary>An immutable Biscuit. Its text is a bearer secret, so only <see cref="ToString"/> gives it and no property does.</summary>
+/// <summary>
+/// An immutable Biscuit. Its text is a bearer secret, so only <see cref="ToString"/> gives it and no property does.
+/// </summary>
 public sealed class BiscuitToken
 {
     internal const long MaxExpandedLength = 16 * 1024 * 1024;
@@ -41,7 +43,9 @@ public sealed class BiscuitToken
 
     public bool Sealed => Chain.IsSealed;
 
-    /// <summary>Whether it was minted here or imported with its root key. Authorization verifies again regardless.</summary>
+    /// <summary>
+    /// Whether it was minted here or imported with its root key. Authorization verifies again regardless.
+    /// </summary>
     public bool Verified { get; }
 
     public uint? RootKeyId => Chain.RootKeyId;
@@ -82,14 +86,16 @@ public sealed class BiscuitToken
     internal BiscuitToken Append(BiscuitThirdPartyBlock block)
     {
         Chain.RequireUnsealed();
-        return block.Signature.Verifies(block.Content, Chain.Blocks[^1].Signature)
-            ? new BiscuitToken(
-                Chain.Append(block.Content, block.Version, block.Signature, TrustKeyAlgorithm.Ed25519),
-                Verified
-            )
-            : throw SignatureChain.BadSignature(
-                "The third-party block was made for another token, or this token has gained a block since the request was made."
+        if (!block.Signature.Verifies(block.Content, Chain.Blocks[^1].Signature))
+        {
+            throw SignatureChain.BadSignature(
+                "The third-party block was made for another token, "
+                    + "or this token has gained a block since the request was made."
             );
+        }
+
+        var chain = Chain.Append(block.Content, block.Version, block.Signature, TrustKeyAlgorithm.Ed25519);
+        return new BiscuitToken(chain, Verified);
     }
 
     internal BiscuitToken Seal() => new(Chain.Seal(), Verified);

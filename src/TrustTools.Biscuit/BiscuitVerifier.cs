@@ -10,7 +10,10 @@ namespace TrustTools.Biscuit;
 /// <summary>Verifies tokens against root keys and evaluates them.</summary>
 internal sealed record BiscuitVerifier(RootKeys RootKeys, RequestContext Context, IRevocationSource? Revocation = null)
 {
-    /// <summary>Whatever is wrong with the token, reading it included, is the requester's fault and becomes a false decision. A wrong store is the caller's.</summary>
+    /// <summary>
+    /// Whatever is wrong with the token, reading it included, is the requester's fault and becomes a false decision. A
+    /// wrong store is the caller's.
+    /// </summary>
     public Decision Authorize(Func<SignatureChain> readToken)
     {
         var attempt = new BiscuitAttempt(Context, Context.Now);
@@ -20,7 +23,8 @@ internal sealed record BiscuitVerifier(RootKeys RootKeys, RequestContext Context
             var chain = readToken();
             var root = RootKeys.Verify(chain, attempt.Time);
             attempt = attempt with { VerifiedSignatures = Array.ConvertAll(chain.Blocks, block => block.Signature) };
-            judge = new RequestJudge(Context, ReadUnlessRevoked(chain, root, attempt.Time), attempt.Time);
+            var blocks = ReadUnlessRevoked(chain, root, attempt.Time);
+            judge = new RequestJudge(Context, blocks, attempt.Time);
         }
         catch (TrustException error) when (error is not RevocationStoreException)
         {
@@ -34,7 +38,9 @@ internal sealed record BiscuitVerifier(RootKeys RootKeys, RequestContext Context
     public World Load(SignatureChain chain)
     {
         var now = Context.Now;
-        return Context.CreateWorld(ReadUnlessRevoked(chain, RootKeys.Verify(chain, now), now), now);
+        var root = RootKeys.Verify(chain, now);
+        var blocks = ReadUnlessRevoked(chain, root, now);
+        return Context.CreateWorld(blocks, now);
     }
 
     private static Outcome OutcomeOf(TrustException error) =>

@@ -13,7 +13,8 @@ internal static class DatalogAnalyzer
     public static IEnumerable<TrustFinding> Analyze(SourceText source, WorkBudget budget)
     {
         // Only a block can open with 'trusting'; any other block also reads as an authorizer.
-        var (scanner, parameters) = (new DatalogScanner(source), new UnknownParameters());
+        var scanner = new DatalogScanner(source);
+        var parameters = new UnknownParameters();
         var block =
             !scanner.SeesPredicate && scanner.TakeKeyword("trusting")
                 ? DatalogParser.ParseBlock([source], parameters)
@@ -32,7 +33,8 @@ internal static class DatalogAnalyzer
                     .Select(check =>
                         AnalyzerRules.BiscuitRejectAlternatives.At(
                             check.Span!.Value,
-                            "this rejects when any alternative matches, but other implementations reject only when all do"
+                            "this rejects when any alternative matches, "
+                                + "but other implementations reject only when all do"
                         )
                     )
             );
@@ -120,8 +122,11 @@ internal static class DatalogAnalyzer
         expression
             .Ops.OfType<ClosureOp>()
             .SelectMany(closure =>
-                closure.Parameter is not { } parameter ? FindShadowing(closure.Body, inScope)
-                : inScope.Contains(parameter) ? [parameter]
-                : FindShadowing(closure.Body, inScope.Append(parameter))
+                closure.Parameter switch
+                {
+                    null => FindShadowing(closure.Body, inScope),
+                    { } parameter when inScope.Contains(parameter) => [parameter],
+                    { } parameter => FindShadowing(closure.Body, inScope.Append(parameter)),
+                }
             );
 }

@@ -5,7 +5,9 @@ using TrustTools.Limits;
 
 namespace TrustTools.Biscuit.Analysis;
 
-/// <summary>Finds policies that cannot decide, because the first match wins and an earlier policy matches whenever they do.</summary>
+/// <summary>
+/// Finds policies that cannot decide, because the first match wins and an earlier policy matches whenever they do.
+/// </summary>
 internal static class PolicyOrder
 {
     // Pairing predicates is exponential at worst, so a longer query is not taken to cover another.
@@ -24,7 +26,8 @@ internal static class PolicyOrder
             {
                 yield return Report(
                     policy,
-                    $"this policy is never tried, because the one on line {unconditional.Span!.Value.Line} always {Verb(unconditional)}"
+                    $"this policy is never tried, "
+                        + $"because the one on line {unconditional.Span!.Value.Line} always {Verb(unconditional)}"
                 );
                 continue;
             }
@@ -36,7 +39,8 @@ internal static class PolicyOrder
             {
                 yield return Report(
                     policy,
-                    $"this policy never decides, because the one on line {general.Span!.Value.Line} {Verb(general)} whenever this one would match"
+                    $"this policy never decides, because the one on line {general.Span!.Value.Line} "
+                        + $"{Verb(general)} whenever this one would match"
                 );
             }
 
@@ -59,7 +63,10 @@ internal static class PolicyOrder
             is [ValueOp { Term: BoolTerm { Value: true } }]
                 or [ValueOp { Term: BoolTerm { Value: true } }, ClosureOp, BinaryOp { Kind: BinaryKind.Or }];
 
-    /// <summary>Whether the facts that match the specific query match the general one too. With other scopes it may not see them.</summary>
+    /// <summary>
+    /// Whether the facts that match the specific query match the general one too. With other scopes it may not see
+    /// them.
+    /// </summary>
     private static bool Covers(Query general, Query specific, WorkBudget budget)
     {
         budget.Spend(1);

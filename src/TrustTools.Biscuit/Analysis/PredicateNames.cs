@@ -5,7 +5,9 @@ using TrustTools.Text;
 
 namespace TrustTools.Biscuit.Analysis;
 
-/// <summary>Finds predicates that were probably meant to be another. Datalog declares nothing, so these silently match nothing.</summary>
+/// <summary>
+/// Finds predicates that were probably meant to be another. Datalog declares nothing, so these silently match nothing.
+/// </summary>
 internal static class PredicateNames
 {
     // Shorter names, such as role and rule, are often one letter apart on purpose.
@@ -40,7 +42,8 @@ internal static class PredicateNames
         return shapes.SelectMany(
             (shape, rank) =>
             {
-                var (name, likeliest) = (shape.First.Name, alike[shape.First.Name].First());
+                var name = shape.First.Name;
+                var likeliest = alike[shape.First.Name].First();
                 if (shape.IsDefined && shape.IsUsed)
                 {
                     return [];
@@ -50,17 +53,24 @@ internal static class PredicateNames
                 {
                     return shape.Report(
                         AnalyzerRules.BiscuitArityMismatch,
-                        $"{name} has {Display.Count(shape.Arity, "term")} here and {likeliest.Arity} on line {likeliest.Line}, so the two never match"
+                        $"{name} has {Display.Count(shape.Arity, "term")} here "
+                            + $"and {likeliest.Arity} on line {likeliest.Line}, so the two never match"
                     );
                 }
 
                 budget.Spend(shape.IsDefined ? 1 : rank);
-                var meant =
-                    likeliest.First.Name != name ? likeliest
-                    : shape.IsDefined ? null
-                    : shapes
+                Shape? meant = null;
+                if (likeliest.First.Name != name)
+                {
+                    meant = likeliest;
+                }
+                else if (!shape.IsDefined)
+                {
+                    meant = shapes
                         .Take(rank)
                         .FirstOrDefault(other => other.Arity == shape.Arity && IsOneSlipApart(name, other.First.Name));
+                }
+
                 return meant is null
                     ? []
                     : shape.Report(
@@ -71,7 +81,10 @@ internal static class PredicateNames
         );
     }
 
-    /// <summary>One character added, dropped, replaced or swapped with the next. Numbered names, such as level1 and level2, do not count.</summary>
+    /// <summary>
+    /// One character added, dropped, replaced or swapped with the next. Numbered names, such as level1 and level2, do
+    /// not count.
+    /// </summary>
     private static bool IsOneSlipApart(string one, string other)
     {
         var (longer, shorter) = one.Length >= other.Length ? (one, other) : (other, one);
@@ -83,12 +96,15 @@ internal static class PredicateNames
 
         var left = longer.AsSpan(same);
         var right = shorter.AsSpan(same);
-        return left.Length != right.Length
-            ? left[1..].SequenceEqual(right)
-            : (longer.Length >= LeastLengthToReplace && left[1..].SequenceEqual(right[1..]))
-                || (
-                    left.Length > 1 && left[0] == right[1] && left[1] == right[0] && left[2..].SequenceEqual(right[2..])
-                );
+        if (left.Length != right.Length)
+        {
+            return left[1..].SequenceEqual(right);
+        }
+
+        var isReplaced = longer.Length >= LeastLengthToReplace && left[1..].SequenceEqual(right[1..]);
+        var isSwapped =
+            left.Length > 1 && left[0] == right[1] && left[1] == right[0] && left[2..].SequenceEqual(right[2..]);
+        return isReplaced || isSwapped;
     }
 
     /// <summary>The mentions of one name with one number of terms.</summary>

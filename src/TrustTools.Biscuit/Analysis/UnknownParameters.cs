@@ -16,10 +16,16 @@ internal sealed class UnknownParameters : IParameterSource
         return standIn;
     }
 
-    public TrustPublicKey FindKey(string name) =>
-        _keys.TryGetValue(name, out var key)
-            ? key
-            : _keys[name] = TrustPrivateKey.Generate(TrustKeyAlgorithm.Ed25519).PublicKey;
+    public TrustPublicKey FindKey(string name)
+    {
+        if (!_keys.TryGetValue(name, out var key))
+        {
+            key = TrustPrivateKey.Generate(TrustKeyAlgorithm.Ed25519).PublicKey;
+            _keys[name] = key;
+        }
+
+        return key;
+    }
 
     public bool IsStandIn(Term term) => _standIns.Contains(term);
 }

@@ -49,12 +49,19 @@ internal sealed class SetTerm(IEnumerable<Term> items) : CollectionTerm([.. item
 
     public bool Contains(Term item) => Items.AsSpan().BinarySearch(item) >= 0;
 
-    /// <summary>Why these items cannot be written as a set, or null. Only <c>.union()</c> may make a mixed one.</summary>
-    public static string? FindProblem(IReadOnlyList<Term> items) =>
-        items.Any(item => item is SetTerm) ? "a set cannot hold another set"
-        : items.FirstOrDefault(item => item.Kind != items[0].Kind) is { } odd
-            ? $"a set holds one type, but this one mixes {items[0].TypeName} and {odd.TypeName}"
-        : null;
+    /// <summary>
+    /// Why these items cannot be written as a set, or null. Only <c>.union()</c> may make a mixed one.
+    /// </summary>
+    public static string? FindProblem(IReadOnlyList<Term> items)
+    {
+        if (items.Any(item => item is SetTerm))
+        {
+            return "a set cannot hold another set";
+        }
+
+        var odd = items.FirstOrDefault(item => item.Kind != items[0].Kind);
+        return odd is null ? null : $"a set holds one type, but this one mixes {items[0].TypeName} and {odd.TypeName}";
+    }
 }
 
 /// <summary>Its items are <c>[key, value]</c> arrays sorted by key, which is how closures receive them.</summary>
@@ -67,8 +74,11 @@ internal sealed class MapTerm(IEnumerable<(Term Key, Term Value)> entries) : Col
 
     public static bool IsKey(Term term) => term is IntegerTerm or StringTerm;
 
-    public Term? Find(Term key) =>
-        Items.AsSpan().BinarySearch(new KeySeeker(key)) is >= 0 and var at ? ((ArrayTerm)Items[at]).Items[1] : null;
+    public Term? Find(Term key)
+    {
+        var at = Items.AsSpan().BinarySearch(new KeySeeker(key));
+        return at >= 0 ? ((ArrayTerm)Items[at]).Items[1] : null;
+    }
 
     // With a repeated key the last value wins.
     private static Term[] Arrange(IEnumerable<(Term Key, Term Value)> entries) =>

@@ -14,7 +14,9 @@ internal static class Expiry
         return new Check(CheckKind.If, [new Query([new Predicate("time", [time])], [comparison], scopes)]);
     }
 
-    /// <summary>The date that an expression compares the query's time variable with, and whether it is an upper bound.</summary>
+    /// <summary>
+    /// The date that an expression compares the query's time variable with, and whether it is an upper bound.
+    /// </summary>
     public static (DateTerm Date, bool IsDeadline, VariableTerm Clock)? FindBound(Query query, Expression expression)
     {
         if (
@@ -43,30 +45,40 @@ internal static class Expiry
     /// <summary>The moment after which a token that begins with these blocks cannot be used, if there is one.</summary>
     public static DateTimeOffset? Of(IReadOnlyList<DatalogBlock> blocks)
     {
-        DateTimeOffset? earliest = null;
-
         // A check that can see a time fact from the token itself may pass for ever.
-        foreach (
-            var block in blocks is [var authority, ..] && !StatesTime(authority)
-                ? blocks.Where(block => !StatesTime(block))
-                : []
-        )
+        if (blocks.Count == 0 || StatesTime(blocks[0]))
         {
-            var deadlines =
-                from check in block.Checks
-                where check is { Kind: not CheckKind.Reject, Queries.Length: 1 }
-                let query = check.Queries[0]
-                where
-                    (query.Scopes.Length > 0 ? query.Scopes : block.Scopes).All(scope =>
-                        scope.Kind == ScopeKind.Authority
-                    )
-                from expression in query.Expressions
-                let bound = FindBound(query, expression)
-                where bound is { IsDeadline: true }
-                select (DateTimeOffset?)bound.Value.Date.Moment;
-            earliest = deadlines.Append(earliest).Min();
+            return null;
         }
 
-        return earliest;
+        return blocks.Where(block => !StatesTime(block)).SelectMany(Deadlines).Min();
+    }
+
+    private static IEnumerable<DateTimeOffset?> Deadlines(DatalogBlock block)
+    {
+        foreach (var check in block.Checks)
+        {
+            // With several alternatives, another could pass after the date.
+            if (check.Kind == CheckKind.Reject || check.Queries.Length != 1)
+            {
+                continue;
+            }
+
+            // A wider scope could show the check a time fact from another block.
+            var query = check.Queries[0];
+            var scopes = query.Scopes.Length > 0 ? query.Scopes : block.Scopes;
+            if (scopes.Any(scope => scope.Kind != ScopeKind.Authority))
+            {
+                continue;
+            }
+
+            foreach (var expression in query.Expressions)
+            {
+                if (FindBound(query, expression) is { IsDeadline: true } bound)
+                {
+                    yield return bound.Date.Moment;
+                }
+            }
+        }
     }
 }

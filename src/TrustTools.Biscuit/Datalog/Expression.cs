@@ -53,7 +53,9 @@ internal sealed record UnaryOp(UnaryKind Kind, string? Function = null) : Op;
 
 internal sealed record BinaryOp(BinaryKind Kind, string? Function = null) : Op
 {
-    /// <summary>How many parameters the closure on the right takes, or null when the right operand is a value.</summary>
+    /// <summary>
+    /// How many parameters the closure on the right takes, or null when the right operand is a value.
+    /// </summary>
     public int? RightClosureArity =>
         Kind switch
         {
@@ -88,10 +90,15 @@ internal sealed class Expression
     public int ClosureDepth { get; }
 
     /// <summary>Every operation, those inside closures included.</summary>
-    public IEnumerable<Op> AllOps() =>
-        ClosureDepth == 0
-            ? Ops
-            : Ops.SelectMany(op => op is ClosureOp closure ? closure.Body.AllOps().Prepend(op) : [op]);
+    public IEnumerable<Op> AllOps()
+    {
+        if (ClosureDepth == 0)
+        {
+            return Ops;
+        }
+
+        return Ops.SelectMany(op => op is ClosureOp closure ? closure.Body.AllOps().Prepend(op) : [op]);
+    }
 
     /// <summary>The variables that no closure inside the expression binds.</summary>
     public IEnumerable<VariableTerm> FreeVariables() =>
@@ -125,7 +132,13 @@ internal sealed class Expression
                 return false;
             }
 
-            stack.Push(op is ClosureOp closure ? (closure.Parameter is null ? 0 : 1) : null);
+            int? arity = op switch
+            {
+                ClosureOp { Parameter: null } => 0,
+                ClosureOp => 1,
+                _ => null,
+            };
+            stack.Push(arity);
         }
 
         return Take(null) && stack.Count == 0;

@@ -28,18 +28,34 @@ internal abstract class Term : IEquatable<Term>, IComparable<Term>
     public virtual long Weight => 1;
 
     /// <summary>What <c>.type()</c> returns.</summary>
-    public string TypeName => Kind.ToString().ToLowerInvariant();
+    public string TypeName => NameOf(Kind);
 
-    public int CompareTo(Term? other) =>
-        ReferenceEquals(this, other) ? 0
-        : Kind == other!.Kind ? CompareWithSameKind(other)
-        : Kind - other.Kind;
+    public static string NameOf(TermKind kind) => kind.ToString().ToLowerInvariant();
+
+    public int CompareTo(Term? other)
+    {
+        if (ReferenceEquals(this, other))
+        {
+            return 0;
+        }
+
+        return Kind == other!.Kind ? CompareWithSameKind(other) : Kind - other.Kind;
+    }
 
     public bool Equals(Term? other) => other is not null && CompareTo(other) == 0;
 
     public sealed override bool Equals(object? obj) => Equals(obj as Term);
 
-    public sealed override int GetHashCode() => _hash != 0 ? _hash : _hash = ComputeHash() | 1;
+    public sealed override int GetHashCode()
+    {
+        if (_hash == 0)
+        {
+            // The low bit is set so that zero always means "not computed".
+            _hash = ComputeHash() | 1;
+        }
+
+        return _hash;
+    }
 
     public sealed override string ToString() => DatalogPrinter.Print(this);
 
@@ -75,17 +91,27 @@ internal sealed class IntegerTerm(long value) : Term
 
 internal sealed class StringTerm(string value) : Term
 {
+    private const int CharactersPerStep = 16;
+
     public string Value { get; } = value;
 
     public override TermKind Kind => TermKind.String;
 
-    public override long Weight => 1 + (Value.Length / 16);
+    public override long Weight => 1 + (Value.Length / CharactersPerStep);
 
-    /// <summary>Whether UTF-8 can carry the text; half a surrogate pair would silently become another character.</summary>
+    /// <summary>
+    /// Whether UTF-8 can carry the text; half a surrogate pair would silently become another character.
+    /// </summary>
     public static bool IsWellFormed(ReadOnlySpan<char> text)
     {
-        while (text.IndexOfAnyInRange('\uD800', '\uDFFF') is >= 0 and var at)
+        while (true)
         {
+            var at = text.IndexOfAnyInRange('\uD800', '\uDFFF');
+            if (at < 0)
+            {
+                return true;
+            }
+
             if (at + 1 == text.Length || !char.IsSurrogatePair(text[at], text[at + 1]))
             {
                 return false;
@@ -93,8 +119,6 @@ internal sealed class StringTerm(string value) : Term
 
             text = text[(at + 2)..];
         }
-
-        return true;
     }
 
     protected override int CompareWithSameKind(Term other) => string.CompareOrdinal(Value, ((StringTerm)other).Value);
@@ -110,7 +134,9 @@ internal sealed class DateTerm(ulong unixSeconds) : Term
 
     public override TermKind Kind => TermKind.Date;
 
-    /// <summary>The moment; the wire allows dates beyond the year 9999, which read as the last moment .NET has.</summary>
+    /// <summary>
+    /// The moment; the wire allows dates beyond the year 9999, which read as the last moment .NET has.
+    /// </summary>
     public DateTimeOffset Moment => DateTimeOffset.FromUnixTimeSeconds((long)Math.Min(UnixSeconds, LastCalendarSecond));
 
     public static DateTerm From(DateTimeOffset moment) =>
@@ -125,11 +151,13 @@ internal sealed class DateTerm(ulong unixSeconds) : Term
 
 internal sealed class BytesTerm(byte[] value) : Term
 {
+    private const int BytesPerStep = 32;
+
     public ReadOnlySpan<byte> Value => value;
 
     public override TermKind Kind => TermKind.Bytes;
 
-    public override long Weight => 1 + (value.Length / 32);
+    public override long Weight => 1 + (value.Length / BytesPerStep);
 
     protected override int CompareWithSameKind(Term other) => Value.SequenceCompareTo(((BytesTerm)other).Value);
 

@@ -19,7 +19,8 @@ internal sealed class CompiledQuery
 
     public CompiledQuery(Query source, FactStore store)
     {
-        (Source, _store) = (source, store);
+        Source = source;
+        _store = store;
         Patterns = Array.ConvertAll(source.Predicates, CompilePattern);
         SlotCount = _slots.Count;
         IsTested = new bool[SlotCount];
@@ -83,15 +84,18 @@ internal sealed class CompiledQuery
             switch (expression.Ops[i])
             {
                 case ValueOp { Term: VariableTerm variable }:
-                    var slot = compiled.Slots[i] = SlotOf(variable);
+                    var slot = SlotOf(variable);
+                    compiled.Slots[i] = slot;
                     if (slot >= 0 && slot < IsTested.Length)
                     {
                         IsTested[slot] = true;
                     }
 
                     break;
-                case ClosureOp { Parameter: { } parameter } closure when _slots.TryAdd(parameter, SlotCount):
-                    compiled.Slots[i] = SlotCount++;
+                case ClosureOp { Parameter: { } parameter } closure when !_slots.ContainsKey(parameter):
+                    _slots.Add(parameter, SlotCount);
+                    compiled.Slots[i] = SlotCount;
+                    SlotCount++;
                     compiled.Closures[i] = CompileExpression(closure.Body);
                     _slots.Remove(parameter);
                     break;

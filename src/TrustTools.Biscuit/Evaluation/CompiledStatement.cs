@@ -4,23 +4,31 @@ using TrustTools.Text;
 
 namespace TrustTools.Biscuit.Evaluation;
 
-/// <summary>A rule, check or policy ready to run, with its place: its block, and its index among its kind there.</summary>
+/// <summary>
+/// A rule, check or policy ready to run, with its place: its block, and its index among its kind there.
+/// </summary>
 internal sealed class CompiledStatement
 {
     public CompiledStatement(Statement source, int block, int index, FactStore store)
     {
-        (Source, Block, Index) = (source, block, index);
+        Source = source;
+        Block = block;
+        Index = index;
         Queries = Array.ConvertAll(source.Queries, query => new CompiledQuery(query, store));
         if (source is Rule rule)
         {
             // A fact with a variable in it would match anything.
-            Head = rule.Body.FindUnbound(rule.Head.Variables) is { } unbound
-                ? throw new TrustException(
+            if (rule.Body.FindUnbound(rule.Head.Variables) is { } unbound)
+            {
+                var variable = Display.Shorten(unbound.ToString());
+                throw new TrustException(
                     "InvalidRule",
                     FailureKind.InvalidData,
-                    $"{this} is invalid: its head uses {Display.Shorten(unbound.ToString())}, which its body does not bind"
-                )
-                : Queries[0].CompilePattern(rule.Head);
+                    $"{this} is invalid: its head uses {variable}, which its body does not bind"
+                );
+            }
+
+            Head = Queries[0].CompilePattern(rule.Head);
         }
     }
 

@@ -5,7 +5,9 @@ using TrustTools.Text;
 
 namespace TrustTools.Biscuit.Evaluation;
 
-/// <summary>A function the caller offers as <c>.extern::name()</c>. It reports failure with a <see cref="TrustException"/>.</summary>
+/// <summary>
+/// A function the caller offers as <c>.extern::name()</c>. It reports failure with a <see cref="TrustException"/>.
+/// </summary>
 internal delegate Term HostFunction(Term receiver, Term? argument);
 
 /// <summary>
@@ -15,12 +17,16 @@ internal delegate Term HostFunction(Term receiver, Term? argument);
 internal sealed class ExpressionEvaluator(WorkBudget budget, IReadOnlyDictionary<string, HostFunction> functions)
 {
     private const int HostCallCost = 1000;
+    private const int FailedHostCallCost = 10 * HostCallCost;
+    private const int HostResultCostPerWeight = 4;
 
     private readonly Operations _operations = new(budget);
     private readonly Stack<Term?> _stack = new();
     private (Op Op, Term? Left, Term? Right, string? HostError) _failure;
 
-    /// <summary>The index of the first expression that is false, or -1 when all hold. An error aborts the authorization.</summary>
+    /// <summary>
+    /// The index of the first expression that is false, or -1 when all hold. An error aborts the authorization.
+    /// </summary>
     public int FindFalse(CompiledStatement statement, CompiledQuery query, Term?[] bindings)
     {
         for (var i = 0; i < query.Expressions.Length; i++)
@@ -49,7 +55,8 @@ internal sealed class ExpressionEvaluator(WorkBudget budget, IReadOnlyDictionary
 
     private Term? Evaluate(CompiledExpression expression, Term?[] bindings)
     {
-        var (ops, floor) = (expression.Source.Ops, _stack.Count);
+        var ops = expression.Source.Ops;
+        var floor = _stack.Count;
         budget.Spend(ops.Length);
         for (var i = 0; i < ops.Length; i++)
         {
@@ -77,7 +84,8 @@ internal sealed class ExpressionEvaluator(WorkBudget budget, IReadOnlyDictionary
                     i++;
                     break;
                 default:
-                    // Any other closure is the receiver of .try_or(), which takes a null as the sign to use its fallback.
+                    // Any other closure is the receiver of .try_or(), which takes a null as the sign to use its
+                    // fallback.
                     _stack.Push(Evaluate(expression.Closures[i]!, bindings));
                     continue;
             }
@@ -98,19 +106,33 @@ internal sealed class ExpressionEvaluator(WorkBudget budget, IReadOnlyDictionary
         return _stack.Pop();
     }
 
-    private Term? Apply(BinaryOp op, Term? left, Term right) =>
-        op.Kind == BinaryKind.TryOr ? left ?? right
-        : op.Function is { } name ? CallHost(op, name, left!, right)
-        : _operations.Apply(op.Kind, left!, right) ?? Fail(op, left, right);
+    private Term? Apply(BinaryOp op, Term? left, Term right)
+    {
+        if (op.Kind == BinaryKind.TryOr)
+        {
+            return left ?? right;
+        }
+
+        if (op.Function is { } name)
+        {
+            return CallHost(op, name, left!, right);
+        }
+
+        return _operations.Apply(op.Kind, left!, right) ?? Fail(op, left, right);
+    }
 
     private Term? ApplyClosure(BinaryOp op, Term left, CompiledExpression body, int parameterSlot, Term?[] bindings)
     {
+        // The value that settles the answer at once: true for || and .any(), false for && and .all().
         var decisive = BoolTerm.Of(op.Kind is BinaryKind.Or or BinaryKind.Any);
         if (op.RightClosureArity == 0)
         {
-            return left is not BoolTerm ? Fail(op, left, null)
-                : ReferenceEquals(left, decisive) ? left
-                : Evaluate(body, bindings);
+            if (left is not BoolTerm)
+            {
+                return Fail(op, left, null);
+            }
+
+            return ReferenceEquals(left, decisive) ? left : Evaluate(body, bindings);
         }
 
         if (left is not CollectionTerm collection)
@@ -151,11 +173,11 @@ internal sealed class ExpressionEvaluator(WorkBudget budget, IReadOnlyDictionary
         }
         catch (TrustException error)
         {
-            budget.Spend(10 * HostCallCost);
+            budget.Spend(FailedHostCallCost);
             result = Fail(op, receiver, argument, $"failed: {error.Message}");
         }
 
-        budget.Spend(4 * (result?.Weight ?? 0));
+        budget.Spend(HostResultCostPerWeight * (result?.Weight ?? 0));
         budget.Checkpoint();
         return result;
     }

@@ -37,15 +37,23 @@ internal sealed class FactStore(FactStore? shared = null)
 
     public RelationKey KeyOf(Predicate predicate)
     {
-        _lastName = _lastName?.Value == predicate.Name ? _lastName : (StringTerm)Intern(new StringTerm(predicate.Name));
+        // Facts of one name usually come together, and then share one look-up.
+        if (_lastName is null || _lastName.Value != predicate.Name)
+        {
+            _lastName = (StringTerm)Intern(new StringTerm(predicate.Name));
+        }
+
         return new RelationKey(_lastName, predicate.Terms.Length);
     }
 
     public (Relation? Shared, Relation? Own) Find(RelationKey key) =>
         (shared?._relations.GetValueOrDefault(key), _relations.GetValueOrDefault(key));
 
-    public IEnumerable<Fact> RowsOf(RelationKey key) =>
-        Find(key) is var (first, second) ? (first?.Rows ?? []).Concat(second?.Rows ?? []) : [];
+    public IEnumerable<Fact> RowsOf(RelationKey key)
+    {
+        var (first, second) = Find(key);
+        return (first?.Rows ?? []).Concat(second?.Rows ?? []);
+    }
 
     public void State(Predicate fact, int block)
     {
@@ -53,11 +61,18 @@ internal sealed class FactStore(FactStore? shared = null)
         var terms = fact.Terms;
         for (var i = 0; i < terms.Length; i++)
         {
-            if (Intern(terms[i]) is var interned && !ReferenceEquals(interned, terms[i]))
+            var interned = Intern(terms[i]);
+            if (ReferenceEquals(interned, terms[i]))
             {
-                terms = terms == fact.Terms ? [.. terms] : terms;
-                terms[i] = interned;
+                continue;
             }
+
+            if (terms == fact.Terms)
+            {
+                terms = [.. terms];
+            }
+
+            terms[i] = interned;
         }
 
         Add(KeyOf(fact), terms, Origins.Of(block));
@@ -67,12 +82,14 @@ internal sealed class FactStore(FactStore? shared = null)
     public Fact? Add(RelationKey key, Term[] internedTerms, Origins origins)
     {
         var fact = new Fact(key, internedTerms, origins, Count);
-        if (
-            shared?._relations.GetValueOrDefault(key)?.Contains(fact) == true
-            || !(CollectionsMarshal.GetValueRefOrAddDefault(_relations, key, out _) ??= new Relation(key.Arity)).Add(
-                fact
-            )
-        )
+        if (shared?._relations.GetValueOrDefault(key)?.Contains(fact) == true)
+        {
+            return null;
+        }
+
+        ref var relation = ref CollectionsMarshal.GetValueRefOrAddDefault(_relations, key, out _);
+        relation ??= new Relation(key.Arity);
+        if (!relation.Add(fact))
         {
             return null;
         }

@@ -12,6 +12,18 @@ internal readonly record struct Arrivals(int From, int To);
 /// </summary>
 internal sealed class Join
 {
+    // What the work costs, in steps of the budget.
+    private const int StepsPerJoin = 8;
+    private const int StepsPerPattern = 4;
+    private const int StepsPerColumnSearched = 2;
+    private const int TermsBoundPerStep = 4;
+    private const int PatternsScannedPerStep = 16;
+
+    // A set of origins that outgrows an int is an array, and comparing it costs more.
+    private const int MostInlineOriginBits = 31;
+    private const int StepsPerWideOrigins = 4;
+    private const int OriginBitsPerStep = 64;
+
     private readonly CompiledQuery _query;
     private readonly Origins _trusted;
     private readonly WorkBudget _budget;
@@ -25,9 +37,12 @@ internal sealed class Join
     /// <param name="patternCount">How many of the query's patterns to match, from the first.</param>
     public Join(FactStore store, CompiledQuery query, int patternCount, Origins trusted, WorkBudget budget)
     {
-        budget.Spend(8 + (4L * patternCount) + query.SlotCount);
-        (_query, _trusted, _budget) = (query, trusted, budget);
-        _trustCost = (int)trusted.Bits.GetBitLength() is var bits and > 31 ? 4 + (bits / 64) : 1;
+        budget.Spend(StepsPerJoin + ((long)StepsPerPattern * patternCount) + query.SlotCount);
+        _query = query;
+        _trusted = trusted;
+        _budget = budget;
+        var originBits = (int)trusted.Bits.GetBitLength();
+        _trustCost = originBits > MostInlineOriginBits ? StepsPerWideOrigins + (originBits / OriginBitsPerStep) : 1;
         _relations = new (Relation?, Relation?)[patternCount];
         Windows = new Arrivals[patternCount];
         for (var i = 0; i < patternCount; i++)
@@ -36,8 +51,10 @@ internal sealed class Join
             Windows[i] = new Arrivals(0, store.Count);
         }
 
-        (Bindings, _trail) = (new Term?[query.SlotCount], new int[query.SlotCount]);
-        (Matched, _isMatched) = (new Fact[patternCount], new bool[patternCount]);
+        Bindings = new Term?[query.SlotCount];
+        _trail = new int[query.SlotCount];
+        Matched = new Fact[patternCount];
+        _isMatched = new bool[patternCount];
     }
 
     private enum Progress
@@ -76,14 +93,17 @@ internal sealed class Join
         }
 
         var (chosen, candidates) = ChoosePattern();
-        var (mark, progress) = (_trailLength, Progress.Continue);
+        var mark = _trailLength;
+        var progress = Progress.Continue;
         _isMatched[chosen] = true;
         for (var i = 0; i < candidates.Count && progress == Progress.Continue; i++)
         {
-            var fact = Matched[chosen] = candidates[i];
+            var fact = candidates[i];
+            Matched[chosen] = fact;
             if (Bind(_query.Patterns[chosen], fact, out var wantedBound))
             {
                 progress = Search(patternsLeft - 1, wantedUnbound - wantedBound);
+                // One match is enough only once every wanted variable was bound before this pattern.
                 if (progress == Progress.Matched && wantedUnbound > 0)
                 {
                     progress = Progress.Continue;
@@ -92,7 +112,8 @@ internal sealed class Join
 
             while (_trailLength > mark)
             {
-                Bindings[_trail[--_trailLength]] = null;
+                _trailLength--;
+                Bindings[_trail[_trailLength]] = null;
             }
         }
 
@@ -102,13 +123,15 @@ internal sealed class Join
 
     private bool Bind(Pattern pattern, Fact fact, out int wantedBound)
     {
-        _budget.Spend(_trustCost + (fact.Terms.Length / 4));
+        _budget.Spend(_trustCost + (fact.Terms.Length / TermsBoundPerStep));
         wantedBound = 0;
         for (var i = 0; i < fact.Terms.Length; i++)
         {
             if (pattern.ValueAt(i, Bindings) is not { } expected)
             {
-                var slot = _trail[_trailLength++] = pattern.Slots[i];
+                var slot = pattern.Slots[i];
+                _trail[_trailLength] = slot;
+                _trailLength++;
                 Bindings[slot] = fact.Terms[i];
                 wantedBound += _query.IsTested[slot] ? 1 : 0;
             }
@@ -123,13 +146,21 @@ internal sealed class Join
 
     private (int Pattern, Candidates Candidates) ChoosePattern()
     {
-        _budget.Spend(1 + (_isMatched.Length / 16));
-        var (best, fewest) = (-1, default(Candidates));
+        _budget.Spend(1 + (_isMatched.Length / PatternsScannedPerStep));
+        var best = -1;
+        var fewest = default(Candidates);
         for (var i = 0; i < _isMatched.Length && (best < 0 || fewest.Count > 1); i++)
         {
-            if (!_isMatched[i] && FindCandidates(i) is var candidates && (best < 0 || candidates.Count < fewest.Count))
+            if (_isMatched[i])
             {
-                (best, fewest) = (i, candidates);
+                continue;
+            }
+
+            var candidates = FindCandidates(i);
+            if (best < 0 || candidates.Count < fewest.Count)
+            {
+                best = i;
+                fewest = candidates;
             }
         }
 
@@ -138,8 +169,10 @@ internal sealed class Join
 
     private Candidates FindCandidates(int index)
     {
-        var (pattern, (shared, own), window) = (_query.Patterns[index], _relations[index], Windows[index]);
-        _budget.Spend(1 + (2L * pattern.Slots.Length));
+        var pattern = _query.Patterns[index];
+        var (shared, own) = _relations[index];
+        var window = Windows[index];
+        _budget.Spend(1 + ((long)StepsPerColumnSearched * pattern.Slots.Length));
         var fewest = new Candidates(Rows.Within(new(shared?.Rows), window), Rows.Within(new(own?.Rows), window));
         for (var column = 0; column < pattern.Slots.Length && fewest.Count > 1; column++)
         {
@@ -167,23 +200,42 @@ internal sealed class Join
     /// <summary>A stretch of a list that may grow while it is being read.</summary>
     private readonly record struct Rows(FactList List, int Start, int Count)
     {
-        public static Rows Within(FactList list, Arrivals window) =>
-            list.Count > 0 && CountBefore(list, window.From) is var start
-                ? new(list, start, CountBefore(list, window.To) - start)
-                : default;
+        public static Rows Within(FactList list, Arrivals window)
+        {
+            if (list.Count == 0)
+            {
+                return default;
+            }
+
+            var start = CountBefore(list, window.From);
+            return new Rows(list, start, CountBefore(list, window.To) - start);
+        }
 
         private static int CountBefore(FactList list, int sequence)
         {
-            if (sequence == 0 || list[^1].Sequence < sequence)
+            if (sequence == 0)
             {
-                return sequence == 0 ? 0 : list.Count;
+                return 0;
             }
 
-            var (low, high) = (0, list.Count - 1);
+            if (list[^1].Sequence < sequence)
+            {
+                return list.Count;
+            }
+
+            var low = 0;
+            var high = list.Count - 1;
             while (low < high)
             {
                 var middle = (low + high) / 2;
-                (low, high) = list[middle].Sequence < sequence ? (middle + 1, high) : (low, middle);
+                if (list[middle].Sequence < sequence)
+                {
+                    low = middle + 1;
+                }
+                else
+                {
+                    high = middle;
+                }
             }
 
             return low;

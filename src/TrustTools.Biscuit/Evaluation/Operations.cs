@@ -5,10 +5,19 @@ using TrustTools.Limits;
 
 namespace TrustTools.Biscuit.Evaluation;
 
-/// <summary>What each operator does to values. The result is null where the operator is not defined or overflows.</summary>
+/// <summary>
+/// What each operator does to values. The result is null where the operator is not defined or overflows.
+/// </summary>
 internal sealed class Operations(WorkBudget budget)
 {
-    private static readonly StringTerm?[] TypeNames = new StringTerm?[(int)TermKind.Map + 1];
+    private const int ConcatenationStepsPerWeight = 4;
+    private const int StepsPerNewSet = 16;
+    private const int SetPassesBesideSorting = 2;
+
+    private static readonly StringTerm[] TypeNames = Array.ConvertAll(
+        Enum.GetValues<TermKind>(),
+        kind => new StringTerm(Term.NameOf(kind))
+    );
 
     private readonly Dictionary<StringTerm, RustRegex> _patterns = [];
 
@@ -17,7 +26,7 @@ internal sealed class Operations(WorkBudget budget)
         {
             (UnaryKind.Parentheses, _) => operand,
             (UnaryKind.Negate, BoolTerm truth) => BoolTerm.Of(!truth.Value),
-            (UnaryKind.TypeOf, _) => TypeNames[(int)operand.Kind] ??= new StringTerm(operand.TypeName),
+            (UnaryKind.TypeOf, _) => TypeNames[(int)operand.Kind],
             (UnaryKind.Length, StringTerm text) => Charged(
                 text.Weight,
                 new IntegerTerm(Encoding.UTF8.GetByteCount(text.Value))
@@ -35,7 +44,8 @@ internal sealed class Operations(WorkBudget budget)
         )
         {
             budget.Spend(Math.Min(left.Weight, right.Weight));
-            return BoolTerm.Of(left.Equals(right) == kind is BinaryKind.Equal or BinaryKind.StrictEqual);
+            var asksForEqual = kind is BinaryKind.Equal or BinaryKind.StrictEqual;
+            return BoolTerm.Of(left.Equals(right) == asksForEqual);
         }
 
         return (left, right) switch
@@ -90,6 +100,12 @@ internal sealed class Operations(WorkBudget budget)
     private static long SearchCost(CollectionTerm sorted, Term sought) =>
         sought.Weight * (1 + int.Log2(sorted.Items.Length));
 
+    private static long CombiningCost(SetTerm left, SetTerm right)
+    {
+        var passes = SetPassesBesideSorting + int.Log2(left.Items.Length + right.Items.Length);
+        return StepsPerNewSet + ((left.Weight + right.Weight) * passes);
+    }
+
     private Term? OnStrings(BinaryKind kind, StringTerm left, StringTerm right)
     {
         switch (kind)
@@ -103,12 +119,16 @@ internal sealed class Operations(WorkBudget budget)
                 budget.Spend(left.Weight * right.Weight);
                 return BoolTerm.Of(left.Value.Contains(right.Value, StringComparison.Ordinal));
             case BinaryKind.Add:
-                budget.Spend(4 * (left.Weight + right.Weight));
+                budget.Spend(ConcatenationStepsPerWeight * (left.Weight + right.Weight));
                 return new StringTerm(left.Value + right.Value);
             case BinaryKind.Matches:
                 budget.Spend(right.Weight);
-                var pattern = _patterns.GetValueOrDefault(right)
-                    ?? (_patterns[right] = RustRegex.Compile(right.Value, budget));
+                if (!_patterns.TryGetValue(right, out var pattern))
+                {
+                    pattern = RustRegex.Compile(right.Value, budget);
+                    _patterns[right] = pattern;
+                }
+
                 return BoolTerm.Of(pattern.IsMatch(left.Value, budget));
             default:
                 return null;
@@ -124,11 +144,7 @@ internal sealed class Operations(WorkBudget budget)
                 : null;
         }
 
-        budget.Spend(
-            kind == BinaryKind.Contains
-                ? SearchCost(set, other)
-                : 16 + ((set.Weight + other.Weight) * (2 + int.Log2(set.Items.Length + other.Items.Length)))
-        );
+        budget.Spend(kind == BinaryKind.Contains ? SearchCost(set, other) : CombiningCost(set, other));
         return kind switch
         {
             BinaryKind.Contains => BoolTerm.Of(other.Items.All(set.Contains)),

@@ -4,7 +4,9 @@ using TrustTools.Limits;
 
 namespace TrustTools.Biscuit.Evaluation;
 
-/// <summary>An authorizer compiled once and only read afterwards, so that any number of requests and threads can share it.</summary>
+/// <summary>
+/// An authorizer compiled once and only read afterwards, so that any number of requests and threads can share it.
+/// </summary>
 internal sealed class PreparedAuthorizer
 {
     public PreparedAuthorizer(DatalogBlock source)
@@ -40,7 +42,9 @@ internal sealed class PreparedAuthorizer
     /// <summary>Why no evaluation may start, or null.</summary>
     public string? Shadowing { get; }
 
-    /// <summary>The rules whose consequences for the authorizer's own facts are already in <see cref="Store"/>.</summary>
+    /// <summary>
+    /// The rules whose consequences for the authorizer's own facts are already in <see cref="Store"/>.
+    /// </summary>
     public IReadOnlySet<CompiledStatement> AppliedRules { get; private set; } = new HashSet<CompiledStatement>();
 
     /// <summary>The rules that fire on the authorizer's own facts; null when that has not been worked out.</summary>
@@ -74,7 +78,8 @@ internal sealed class PreparedAuthorizer
                 new ExpressionEvaluator(budget, settings.Functions)
             );
             engine.Saturate(rules, authorizer.AppliedRules);
-            (authorizer.AppliedRules, authorizer.AlwaysFiring) = (rules.ToHashSet(), engine.Fired);
+            authorizer.AppliedRules = rules.ToHashSet();
+            authorizer.AlwaysFiring = engine.Fired;
             return authorizer;
         }
         catch (TrustException)

@@ -3,7 +3,9 @@ using TrustTools.Biscuit.Datalog;
 
 namespace TrustTools.Biscuit.Evaluation;
 
-/// <summary>The facts of one name and arity in order of arrival, with a hash index on each column that a join asks for.</summary>
+/// <summary>
+/// The facts of one name and arity in order of arrival, with a hash index on each column that a join asks for.
+/// </summary>
 internal sealed class Relation(int arity)
 {
     private const int RowsWorthIndexing = 8;
@@ -40,11 +42,16 @@ internal sealed class Relation(int arity)
             ? new FactList(Rows)
             : (_indexes[column] ?? BuildIndex(column)).GetValueOrDefault(value);
 
-    // A prepared authorizer's relations are shared between threads but no longer grow, so racing builders make equal indexes.
+    // A prepared authorizer's relations are shared between threads but no longer grow, so racing builders make equal
+    // indexes.
     private Dictionary<Term, FactList> BuildIndex(int column)
     {
         var index = new Dictionary<Term, FactList>();
-        Rows.ForEach(fact => AddTo(index, fact, column));
+        foreach (var fact in Rows)
+        {
+            AddTo(index, fact, column);
+        }
+
         Volatile.Write(ref _indexes[column], index);
         return index;
     }

@@ -4,7 +4,9 @@ using TrustTools.Text;
 
 namespace TrustTools.Biscuit.Evaluation;
 
-/// <summary>Derives facts to a fixed point, semi-naively: each round joins only combinations that hold a new fact.</summary>
+/// <summary>
+/// Derives facts to a fixed point, semi-naively: each round joins only combinations that hold a new fact.
+/// </summary>
 internal sealed class RuleEngine(
     FactStore store,
     TrustScopes scopes,
@@ -13,26 +15,41 @@ internal sealed class RuleEngine(
     ExpressionEvaluator expressions
 )
 {
+    // What the work costs, in steps of the budget.
+    private const int StepsPerDerivation = 6;
+    private const int StepsPerNewFact = 8;
+    private const int StepsPerNewTerm = 4;
+    private const int OriginBitsPerStep = 32;
+
     public long Iterations { get; private set; }
 
     /// <summary>The rules that gave a fact, even one that was known already.</summary>
     public HashSet<CompiledStatement> Fired { get; } = [];
 
-    /// <param name="alreadyApplied">Rules whose consequences for the store's shared facts are among those facts.</param>
+    /// <param name="alreadyApplied">
+    /// Rules whose consequences for the store's shared facts are among those facts.
+    /// </param>
     public void Saturate(IReadOnlyList<CompiledStatement> rules, IReadOnlySet<CompiledStatement> alreadyApplied)
     {
         CheckFactCount();
-        for (int? previousEnd = null; previousEnd != store.Count; )
+        int? previousEnd = null;
+        while (previousEnd != store.Count)
         {
             var end = store.Count;
             foreach (var rule in rules)
             {
-                Apply(rule, previousEnd ?? (alreadyApplied.Contains(rule) ? store.SharedCount : null), end);
+                var firstNew = previousEnd;
+                if (firstNew is null && alreadyApplied.Contains(rule))
+                {
+                    firstNew = store.SharedCount;
+                }
+
+                Apply(rule, firstNew, end);
             }
 
-            if (store.Count > end && ++Iterations > settings.MaxIterations)
+            if (store.Count > end)
             {
-                throw new LimitExceededException("MaxIterations", Display.Count(settings.MaxIterations, "round"));
+                CountIteration();
             }
 
             previousEnd = end;
@@ -51,12 +68,14 @@ internal sealed class RuleEngine(
         return terms;
     }
 
+    /// <param name="firstNew">The first fact that the rule has not met, or null when it has never run.</param>
+    /// <param name="end">The first fact of this round, which waits for the next.</param>
     private void Apply(CompiledStatement rule, int? firstNew, int end)
     {
         var query = rule.Queries[0];
         var trusted = scopes.TrustedBy(query.Source, rule.Block);
         var join = new Join(store, query, query.Patterns.Length, trusted, budget);
-        var originCost = (int)trusted.Bits.GetBitLength() / 32;
+        var originCost = (int)trusted.Bits.GetBitLength() / OriginBitsPerStep;
         var ruleOrigin = Origins.Of(rule.Block);
         var hasFired = false;
         Array.Fill(join.Windows, new Arrivals(0, end));
@@ -87,7 +106,7 @@ internal sealed class RuleEngine(
                 Fired.Add(rule);
             }
 
-            budget.Spend(6 + rule.Head!.Slots.Length + (join.Matched.Length * (1 + originCost)));
+            budget.Spend(StepsPerDerivation + rule.Head!.Slots.Length + (join.Matched.Length * (1 + originCost)));
             var origins = ruleOrigin;
             foreach (var premise in join.Matched)
             {
@@ -97,12 +116,22 @@ internal sealed class RuleEngine(
             if (store.Add(rule.Head.Relation, Instantiate(rule.Head, join.Bindings), origins) is { } fact)
             {
                 // Pays for the memory that the fact and its index entries keep.
-                budget.Spend(8 + (4L * fact.Terms.Length) + originCost);
-                (fact.Rule, fact.Premises) = (rule, [.. join.Matched]);
+                budget.Spend(StepsPerNewFact + ((long)StepsPerNewTerm * fact.Terms.Length) + originCost);
+                fact.Rule = rule;
+                fact.Premises = [.. join.Matched];
                 CheckFactCount();
             }
 
             return true;
+        }
+    }
+
+    private void CountIteration()
+    {
+        Iterations++;
+        if (Iterations > settings.MaxIterations)
+        {
+            throw new LimitExceededException("MaxIterations", Display.Count(settings.MaxIterations, "round"));
         }
     }
 

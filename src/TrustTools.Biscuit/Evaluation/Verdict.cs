@@ -5,7 +5,8 @@ namespace TrustTools.Biscuit.Evaluation;
 /// <summary>A check or policy that was evaluated, with the result of each alternative tried.</summary>
 internal sealed record Trial(CompiledStatement Statement, List<QueryResult> Results, bool Matched)
 {
-    public bool Passed => Matched != Statement.Source is Check { Kind: CheckKind.Reject };
+    /// <summary>A <c>reject if</c> passes by not matching.</summary>
+    public bool Passed => Statement.Source is Check { Kind: CheckKind.Reject } ? !Matched : Matched;
 
     /// <summary>The match that decided it, when one did.</summary>
     public Match? Witness => Matched ? Results[^1].Satisfying : null;
@@ -23,17 +24,24 @@ internal sealed record Verdict(Trial[] Checks, List<Trial> Policies)
     public static Verdict Reach(World world)
     {
         world.DeriveFacts();
-        var verdict = new Verdict([.. world.Checks.Select(check => Try(world, check))], []);
-        foreach (var policy in world.Authorizer.Policies.TakeWhile(_ => verdict.MatchedPolicy is null))
+        Trial[] checks = [.. world.Checks.Select(check => Try(world, check))];
+        var policies = new List<Trial>();
+        foreach (var policy in world.Authorizer.Policies)
         {
-            verdict.Policies.Add(Try(world, policy));
+            var trial = Try(world, policy);
+            policies.Add(trial);
+            if (trial.Matched)
+            {
+                break;
+            }
         }
 
-        return verdict;
+        return new Verdict(checks, policies);
     }
 
     private static Trial Try(World world, CompiledStatement statement)
     {
+        var toleratesFailing = statement.Source is not Check { Kind: CheckKind.All };
         var results = new List<QueryResult>(1);
         foreach (var query in statement.Queries)
         {
@@ -41,10 +49,7 @@ internal sealed record Verdict(Trial[] Checks, List<Trial> Policies)
             results.Add(result);
 
             // "check all" needs a match too: it is not true of nothing.
-            if (
-                result.Satisfying is not null
-                && (result.Failing is null || statement.Source is not Check { Kind: CheckKind.All })
-            )
+            if (result.Satisfying is not null && (result.Failing is null || toleratesFailing))
             {
                 return new Trial(statement, results, Matched: true);
             }

@@ -11,9 +11,16 @@ internal sealed record Match(CompiledQuery Query, Fact[] Facts, Term?[] Bindings
 /// <summary>A query's first match that satisfies its expressions, and the first that does not.</summary>
 internal readonly record struct QueryResult(Match? Satisfying, Match? Failing);
 
-/// <summary>The facts of one request: a token's blocks, an authorizer, the request's own facts, and all that follows from them.</summary>
+/// <summary>
+/// The facts of one request: a token's blocks, an authorizer, the request's own facts, and all that follows from them.
+/// </summary>
 internal sealed class World
 {
+    // What a row of a query's answer costs, in steps of the budget.
+    private const int StepsPerNewRow = 32;
+    private const int NewRowStepsPerWeight = 4;
+    private const int StepsPerRepeatedRow = 4;
+
     private readonly ExpressionEvaluator _expressions;
     private readonly RuleEngine _engine;
     private readonly List<CompiledStatement> _rules;
@@ -28,9 +35,14 @@ internal sealed class World
         WorkBudget? budget = null
     )
     {
-        (Blocks, Authorizer, RequestFacts, Settings) = (blocks, authorizer, requestFacts, settings);
-        (Store, Scopes) = (new FactStore(authorizer.Store), new TrustScopes(blocks));
-        (_rules, _checks) = ([.. authorizer.Rules], [.. authorizer.Checks]);
+        Blocks = blocks;
+        Authorizer = authorizer;
+        RequestFacts = requestFacts;
+        Settings = settings;
+        Store = new FactStore(authorizer.Store);
+        Scopes = new TrustScopes(blocks);
+        _rules = [.. authorizer.Rules];
+        _checks = [.. authorizer.Checks];
         foreach (var fact in requestFacts)
         {
             Store.State(fact, Origins.AuthorizerIndex);
@@ -81,7 +93,8 @@ internal sealed class World
         {
             if (Array.Find(statement.Queries, query => query.Shadowed is not null)?.Shadowed is { } parameter)
             {
-                return $"{statement} cannot be evaluated: the closure parameter {Display.Shorten(parameter.ToString())} shadows another variable";
+                var name = Display.Shorten(parameter.ToString());
+                return $"{statement} cannot be evaluated: the closure parameter {name} shadows another variable";
             }
         }
 
@@ -102,7 +115,8 @@ internal sealed class World
     }
 
     /// <summary>
-    /// Goes on past the first satisfying match, so that an error in any match is an error whatever the order of the facts.
+    /// Goes on past the first satisfying match, so that an error in any match is an error whatever the order of the
+    /// facts.
     /// </summary>
     public QueryResult Evaluate(CompiledStatement statement, CompiledQuery query)
     {
@@ -113,12 +127,20 @@ internal sealed class World
             Scopes.TrustedBy(query.Source, statement.Block),
             Budget
         );
-        var (satisfying, failing) = (default(Match), default(Match));
+        Match? satisfying = null;
+        Match? failing = null;
         join.VisitTested(() =>
         {
             var falseExpression = _expressions.FindFalse(statement, query, join.Bindings);
-            ref var first = ref falseExpression < 0 ? ref satisfying : ref failing;
-            first ??= new Match(query, [.. join.Matched], [.. join.Bindings], falseExpression);
+            if (falseExpression < 0)
+            {
+                satisfying ??= Capture(query, join, falseExpression);
+            }
+            else
+            {
+                failing ??= Capture(query, join, falseExpression);
+            }
+
             return true;
         });
         return new QueryResult(satisfying, failing);
@@ -139,13 +161,24 @@ internal sealed class World
             if (_expressions.FindFalse(rule, query, join.Bindings) < 0)
             {
                 var row = new ArrayTerm(RuleEngine.Instantiate(rule.Head!, join.Bindings));
-                Budget.Spend(rows.Add(row) ? 32 + (4 * row.Weight) : 4 + row.Items.Length);
+                if (rows.Add(row))
+                {
+                    Budget.Spend(StepsPerNewRow + (NewRowStepsPerWeight * row.Weight));
+                }
+                else
+                {
+                    Budget.Spend(StepsPerRepeatedRow + row.Items.Length);
+                }
             }
 
             return true;
         });
         return [.. rows.Order().Select(row => new Predicate(question.Head.Name, ((ArrayTerm)row).Items))];
     }
+
+    // The join reuses its arrays, so a match that is kept needs copies.
+    private static Match Capture(CompiledQuery query, Join join, int falseExpression) =>
+        new(query, [.. join.Matched], [.. join.Bindings], falseExpression);
 
     private static void RefuseShadowing(string? problem)
     {

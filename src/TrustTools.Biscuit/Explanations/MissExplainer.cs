@@ -24,6 +24,9 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
 {
     private const int NearestShown = 3;
     private const int RulesFollowed = 3;
+    private const int StepsPerMiss = 100;
+    private const int StepsPerComparedFact = 2;
+    private const double FirstTermBonus = 0.01;
 
     private readonly List<CompiledStatement> _rulesFollowed = [];
     private Fact[] _nearest = [];
@@ -34,16 +37,24 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
         return Display.List(first.Length > NearestShown ? [.. first[..NearestShown], "others"] : first);
     }
 
-    /// <summary>The time limit that a match broke, worded to follow the name of its block; null for any other failure.</summary>
-    public static string? DescribeTimeLimit(Match match) =>
-        Expiry.FindBound(match.Query.Source, match.Query.Source.Expressions[match.FalseExpression])
-            is var (date, isDeadline, clock)
-            ? $"{(isDeadline ? "expired at" : "is not valid until")} {date}, and the time is {match.Bindings[match.Query.SlotOf(clock)]}"
-            : null;
+    /// <summary>
+    /// The time limit that a match broke, worded to follow the name of its block; null for any other failure.
+    /// </summary>
+    public static string? DescribeTimeLimit(Match match)
+    {
+        var query = match.Query.Source;
+        if (Expiry.FindBound(query, query.Expressions[match.FalseExpression]) is not { } bound)
+        {
+            return null;
+        }
+
+        var limit = bound.IsDeadline ? "expired at" : "is not valid until";
+        return $"{limit} {bound.Date}, and the time is {match.Bindings[match.Query.SlotOf(bound.Clock)]}";
+    }
 
     public Miss Explain(CompiledStatement statement, CompiledQuery query, QueryResult result)
     {
-        budget.Spend(100);
+        budget.Spend(StepsPerMiss);
         if (result.Failing is not { } match)
         {
             _rulesFollowed.Clear();
@@ -75,7 +86,9 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
         };
     }
 
-    /// <summary>Explains the first predicate, in written order, that leaves no match; null when they all match.</summary>
+    /// <summary>
+    /// Explains the first predicate, in written order, that leaves no match; null when they all match.
+    /// </summary>
     private Miss? ExplainPredicates(CompiledStatement statement, CompiledQuery query, Term?[] given, int rulesLeft)
     {
         var trusted = world.Scopes.TrustedBy(query.Source, statement.Block);
@@ -91,7 +104,8 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
                 var fact = hidden.Facts.First(fact => !fact.Origins.IsWithin(trusted));
                 var how = fact.Rule is null ? "in" : "derived from";
                 return new Miss(
-                    $"{Describe([fact])}; that fact exists, but {how} {fact.Origins.Except(trusted)}, which this {KindOf(statement)} does not trust",
+                    $"{Describe([fact])}; that fact exists, but {how} {fact.Origins.Except(trusted)}, "
+                        + $"which this {KindOf(statement)} does not trust",
                     i
                 );
             }
@@ -102,10 +116,8 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
                 {
                     Terms = [.. source.Terms.Select((term, at) => query.Patterns[i].ValueAt(at, bindings) ?? term)],
                 };
-                return new Miss(
-                    $"{DatalogPrinter.Brief(wanted)}, {DescribeAbsence(wanted, query.Patterns[i].Relation, trusted, rulesLeft)}",
-                    i
-                );
+                var absence = DescribeAbsence(wanted, query.Patterns[i].Relation, trusted, rulesLeft);
+                return new Miss($"{DatalogPrinter.Brief(wanted)}, {absence}", i);
             }
         }
 
@@ -136,12 +148,7 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
                     .Take(NearestShown),
             ];
             var origins = nearest.Aggregate(default(Origins), (all, fact) => all | fact.Origins);
-            var request = Origins.Of(Origins.AuthorizerIndex);
-            var holder =
-                origins == request ? "the request has"
-                : request.IsWithin(origins) ? "the token and request have"
-                : "the token has";
-            return $"but {holder} {Describe(nearest)}";
+            return $"but {DescribeHolder(origins)} {Describe(nearest)}";
         }
 
         var namesakes = Visible(world.Store.All, trusted)
@@ -149,6 +156,17 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
         return Describe(namesakes) is { Length: > 0 } others
             ? $"but there is only {others}"
             : $"but no {DatalogPrinter.Name(Display.Shorten(wanted.Name))} fact was given";
+    }
+
+    private static string DescribeHolder(Origins origins)
+    {
+        var request = Origins.Of(Origins.AuthorizerIndex);
+        if (origins == request)
+        {
+            return "the request has";
+        }
+
+        return request.IsWithin(origins) ? "the token and request have" : "the token has";
     }
 
     private IEnumerable<Fact> Visible(IEnumerable<Fact> facts, Origins trusted) =>
@@ -185,13 +203,18 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
         var bindings = new Term?[rule.Queries[0].SlotCount];
         for (var i = 0; i < wanted.Terms.Length; i++)
         {
-            if (
-                wanted.Terms[i] is not VariableTerm
-                && !ReferenceEquals(
-                    wanted.Terms[i],
-                    rule.Head!.Constants[i] ?? (bindings[rule.Head.Slots[i]] ??= wanted.Terms[i])
-                )
-            )
+            var term = wanted.Terms[i];
+            if (term is VariableTerm)
+            {
+                continue;
+            }
+
+            var expected = rule.Head!.ValueAt(i, bindings);
+            if (expected is null)
+            {
+                bindings[rule.Head.Slots[i]] = term;
+            }
+            else if (!ReferenceEquals(term, expected))
             {
                 return null;
             }
@@ -216,8 +239,10 @@ internal sealed class MissExplainer(World world, WorkBudget budget)
     // Earlier terms weigh slightly more, since they usually name the subject.
     private double Likeness(Predicate wanted, Fact fact)
     {
-        budget.Spend(2 + fact.Terms.Length);
-        return fact.Terms.Select((term, i) => ReferenceEquals(term, wanted.Terms[i]) ? 1 + (0.01 / (i + 1)) : 0).Sum();
+        budget.Spend(StepsPerComparedFact + fact.Terms.Length);
+        return fact
+            .Terms.Select((term, i) => ReferenceEquals(term, wanted.Terms[i]) ? 1 + (FirstTermBonus / (i + 1)) : 0)
+            .Sum();
     }
 
     private static string KindOf(CompiledStatement statement) =>

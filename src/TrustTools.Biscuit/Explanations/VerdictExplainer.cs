@@ -25,14 +25,19 @@ internal sealed class VerdictExplainer(World world, Verdict verdict)
 
         if (verdict.MatchedPolicy is { } policy)
         {
-            return $"{(verdict.Allows ? "allowed" : "denied")} by {policy.Statement.Quoted}{DescribeWitness(policy.Witness!)}";
+            var outcome = verdict.Allows ? "allowed" : "denied";
+            return $"{outcome} by {policy.Statement.Quoted}{DescribeWitness(policy.Witness!)}";
         }
 
         var allows = verdict.Policies.Where(trial => trial.Statement.Source is Policy { Allows: true }).ToArray();
-        return allows.Length == 0
-            ? "no policy matched: the authorizer has no allow policy"
-            : "no policy matched"
-                + (FindNearest(allows) is var (nearest, miss) ? $": {nearest.Statement.Quoted} needs {miss.Need}" : "");
+        if (allows.Length == 0)
+        {
+            return "no policy matched: the authorizer has no allow policy";
+        }
+
+        return FindNearest(allows) is { } nearest
+            ? $"no policy matched: {nearest.Trial.Statement.Quoted} needs {nearest.Miss.Need}"
+            : "no policy matched";
     }
 
     public string ExplainCheck(Trial check)
@@ -53,8 +58,8 @@ internal sealed class VerdictExplainer(World world, Verdict verdict)
             statement.Source.Span is { Source.Path: not null } || check.Results.Count > 1
                 ? $", in {statement.Quoted}"
                 : "";
-        return FindNearest([check]) is var (_, miss)
-            ? $"{owner} needs {miss.Need}{place}"
+        return FindNearest([check]) is { } nearest
+            ? $"{owner} needs {nearest.Miss.Need}{place}"
             : $"{statement} found no match";
     }
 

@@ -17,19 +17,24 @@ internal sealed class VerdictLocator(World world, Verdict verdict)
     {
         Trial[] matched = verdict.MatchedPolicy is { } policy ? [policy] : [];
         var passedOver = verdict.Policies.Where(trial =>
-            !trial.Matched && trial.Statement.Source is Policy { Allows: var allows } && allows != verdict.Allows
+            !trial.Matched && trial.Statement.Source is Policy other && other.Allows != verdict.Allows
         );
-        return verdict.Allows ? matched.SelectMany(Matched).Concat(passedOver.Concat(verdict.Checks).SelectMany(Of))
-            : verdict.FailedChecks.Any() ? verdict.FailedChecks.SelectMany(Of)
-            : matched
-                .SelectMany(Matched)
-                .Concat(
-                    passedOver
-                        .Take(FactsFollowed)
-                        .Select(trial => (trial, Miss: Nearest(trial)))
-                        .OrderByDescending(each => each.Miss?.Progress)
-                        .SelectMany(each => Missed(each.trial, each.Miss))
-                );
+        if (verdict.Allows)
+        {
+            return matched.SelectMany(Matched).Concat(passedOver.Concat(verdict.Checks).SelectMany(Of));
+        }
+
+        if (verdict.FailedChecks.Any())
+        {
+            return verdict.FailedChecks.SelectMany(Of);
+        }
+
+        var nearestFirst = passedOver
+            .Take(FactsFollowed)
+            .Select(trial => (trial, Miss: Nearest(trial)))
+            .OrderByDescending(each => each.Miss?.Progress)
+            .SelectMany(each => Missed(each.trial, each.Miss));
+        return matched.SelectMany(Matched).Concat(nearestFirst);
     }
 
     private IEnumerable<TrustLocation> Of(Trial trial) =>

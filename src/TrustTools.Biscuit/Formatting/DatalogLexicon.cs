@@ -30,14 +30,16 @@ internal sealed partial class DatalogLexicon : Lexicon
 
     // No word is reserved, but one that follows an operand can only be a keyword.
     [GeneratedRegex(
-        $@"\G((?<Comment>{SlashComment}) | {Punctuation} | (?<Separator>:) | (?<Joiner>\.) | (?<Operand>{Key}) | (?<Infix>{Name} | -> | \|{{1,3}} | &{{1,3}} | [=!]==? | [<>]=))",
+        $@"\G((?<Comment>{SlashComment}) | {Punctuation} | (?<Separator>:) | (?<Joiner>\.) "
+            + $@"| (?<Operand>{Key}) | (?<Infix>{Name} | -> | \|{{1,3}} | &{{1,3}} | [=!]==? | [<>]=))",
         Options
     )]
     private static partial Regex AfterOperand();
 
     // A predicate's name may start with a digit, while the 1 of a map's 1:true is a number.
     [GeneratedRegex(
-        $@"\G((?<Comment>{SlashComment}) | {Punctuation} | (?<Prefix>!) | (?<Operand>(\$|hex:)?{QuotedString} | {Key} | {Date} | {Name}(?=(?>\s|{SlashComment})*\() | -?[0-9]+ | \$?{Name}))",
+        $@"\G((?<Comment>{SlashComment}) | {Punctuation} | (?<Prefix>!) | (?<Operand>(\$|hex:)?{QuotedString} "
+            + $@"| {Key} | {Date} | {Name}(?=(?>\s|{SlashComment})*\() | -?[0-9]+ | \$?{Name}))",
         Options
     )]
     private static partial Regex BeforeOperand();

@@ -4,7 +4,10 @@ using TrustTools.Formatting;
 
 namespace TrustTools.Biscuit.Formatting;
 
-/// <summary>Gives each use of a parameter a value that parses. A set holds one type, so it takes the type of a literal beside it.</summary>
+/// <summary>
+/// Gives each use of a parameter a value that parses. A set holds one type, so it takes the type of a literal beside
+/// it.
+/// </summary>
 internal sealed class StandInParameters : IParameterSource
 {
     private static readonly TrustPublicKey AnyKey = TrustPrivateKey.Generate(TrustKeyAlgorithm.Ed25519).PublicKey;

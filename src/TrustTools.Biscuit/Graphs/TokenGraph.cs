@@ -5,6 +5,8 @@ namespace TrustTools.Biscuit.Graphs;
 /// <summary>Draws a token's chain of blocks. Nothing from which the token could be rebuilt is shown.</summary>
 internal static class TokenGraph
 {
+    private const int KeyTextShown = 32;
+
     public static Graph Draw(BiscuitToken token)
     {
         var graph = new Graph();
@@ -29,7 +31,7 @@ internal static class TokenGraph
             {
                 graph.Connect(
                     graph.Once(key, () =>
-                        graph.Add(Shape.Party, Mark.Plain, "third party", Text.Display.Shorten(key.Text, 32))
+                        graph.Add(Shape.Party, Mark.Plain, "third party", Text.Display.Shorten(key.Text, KeyTextShown))
                     ),
                     node,
                     Mark.Plain,

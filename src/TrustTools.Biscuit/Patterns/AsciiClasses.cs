@@ -5,6 +5,8 @@ namespace TrustTools.Biscuit.Patterns;
 /// <summary>The classes written <c>[:name:]</c>, which hold only ASCII.</summary>
 internal static class AsciiClasses
 {
+    public const int MaxCodePoint = 127;
+
     public static CodePointSet Digit { get; } = CodePointSet.OfPairs("09");
 
     public static CodePointSet Space { get; } = CodePointSet.OfPairs("\t\r  ");

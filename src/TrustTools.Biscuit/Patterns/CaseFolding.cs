@@ -3,7 +3,9 @@ using TrustTools.Patterns;
 
 namespace TrustTools.Biscuit.Patterns;
 
-/// <summary>Unicode simple case folding, from our own table so that neither the culture nor the runtime's version matters.</summary>
+/// <summary>
+/// Unicode simple case folding, from our own table so that neither the culture nor the runtime's version matters.
+/// </summary>
 internal static class CaseFolding
 {
     // Every ordered pair of code points that differ only by case, sorted by the first.
@@ -26,7 +28,7 @@ internal static class CaseFolding
             return set;
         }
 
-        var highest = options.HasFlag(PatternOptions.Unicode) ? CodePointSet.MaxCodePoint : 127;
+        var highest = options.HasFlag(PatternOptions.Unicode) ? CodePointSet.MaxCodePoint : AsciiClasses.MaxCodePoint;
         var pairs = Pairs.Value;
         var added = new List<CodePointRange>();
         for (var i = 0; i < set.RangeCount; i++)

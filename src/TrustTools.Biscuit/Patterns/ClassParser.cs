@@ -147,7 +147,7 @@ internal sealed class ClassParser
             throw _reader.Invalid("the range runs backwards");
         }
 
-        if (last > 127 && !_reader.Has(PatternOptions.Unicode))
+        if (last > AsciiClasses.MaxCodePoint && !_reader.Has(PatternOptions.Unicode))
         {
             throw _reader.Invalid("a class with characters outside ASCII needs the u flag");
         }
@@ -170,7 +170,9 @@ internal sealed class ClassParser
         var set = CaseFolding.Apply(CodePointSet.Of(_ranges, budget), _reader.Options, budget).Union(_classes, budget);
         var depth = _memberCount > 1 ? _reader.Nest(_memberDepth) : _memberDepth;
         _ranges.Clear();
-        (_classes, _memberCount, _memberDepth) = (CodePointSet.Empty, 0, 0);
+        _classes = CodePointSet.Empty;
+        _memberCount = 0;
+        _memberDepth = 0;
         if (_left is not { } left)
         {
             return (set, depth);

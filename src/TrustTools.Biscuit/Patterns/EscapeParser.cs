@@ -36,7 +36,9 @@ internal static class EscapeParser
             'B' => new AnchorNode(Anchor.NotWordBoundary, WordCharacters(reader)),
             '<' => new AnchorNode(Anchor.WordStart, WordCharacters(reader)),
             '>' => new AnchorNode(Anchor.WordEnd, WordCharacters(reader)),
-            < 128 and var other when !char.IsAsciiLetter((char)other) => new LiteralNode(other),
+            var other when other <= AsciiClasses.MaxCodePoint && !char.IsAsciiLetter((char)other) => new LiteralNode(
+                other
+            ),
             _ => throw reader.Invalid("the escape is not recognized"),
         };
 
@@ -60,17 +62,23 @@ internal static class EscapeParser
             digits++
         )
         {
-            var digit = reader.TakeAndSkipSpace() switch
+            var character = reader.TakeAndSkipSpace();
+            var digit = character switch
             {
-                >= '0' and <= '9' and var c => c - '0',
-                >= 'a' and <= 'f' and var c => c - 'a' + 10,
-                >= 'A' and <= 'F' and var c => c - 'A' + 10,
+                >= '0' and <= '9' => character - '0',
+                >= 'a' and <= 'f' => character - 'a' + 10,
+                >= 'A' and <= 'F' => character - 'A' + 10,
                 _ => throw reader.Invalid("expected a hexadecimal digit"),
             };
             value = Math.Min((value * 16) + digit, int.MaxValue);
         }
 
-        if (!braced && digitsWithoutBraces == 2 && value > 127 && !reader.Has(PatternOptions.Unicode))
+        if (
+            !braced
+            && digitsWithoutBraces == 2
+            && value > AsciiClasses.MaxCodePoint
+            && !reader.Has(PatternOptions.Unicode)
+        )
         {
             throw reader.Invalid("without the u flag this escape is a byte that is not text");
         }
@@ -129,7 +137,8 @@ internal static class EscapeParser
             ?? throw reader.Invalid("the Unicode property or its value is not known");
         if (isUnequal)
         {
-            // Rust documents != as negation, but regex 1.11 reads it as =. Either answer would be the opposite of someone's intent.
+            // Rust documents != as negation, but regex 1.11 reads it as =. Either answer would be the opposite of
+            // someone's intent.
             reader.Unsupported ??=
                 "\\p{name!=value}, which Biscuit libraries may read as its opposite; write \\P{name=value}";
         }

@@ -3,7 +3,10 @@ using TrustTools.Patterns;
 
 namespace TrustTools.Biscuit.Patterns;
 
-/// <summary>Parses the groups, alternatives and repetitions of Rust's dialect. Open groups wait on the heap, so nothing recurses.</summary>
+/// <summary>
+/// Parses the groups, alternatives and repetitions of Rust's dialect. Open groups wait on the heap, so nothing
+/// recurses.
+/// </summary>
 internal sealed class PatternParser
 {
     private const int StepsPerBranch = 16;
@@ -72,32 +75,34 @@ internal sealed class PatternParser
         _reader.Take() switch
         {
             '.' when !_reader.Has(PatternOptions.Unicode) => throw _reader.Invalid("'.' needs the u flag"),
-            '.' => _reader.Has(PatternOptions.DotMatchesNewline) ? AnyCharacter
-            : _reader.Has(PatternOptions.Crlf) ? NotLineBreak
-            : NotLineFeed,
+            '.' when _reader.Has(PatternOptions.DotMatchesNewline) => AnyCharacter,
+            '.' => _reader.Has(PatternOptions.Crlf) ? NotLineBreak : NotLineFeed,
             '^' => LineAnchor(Anchor.TextStart, Anchor.LineStart, Anchor.CrlfLineStart),
             '$' => LineAnchor(Anchor.TextEnd, Anchor.LineEnd, Anchor.CrlfLineEnd),
             '\\' => ApplyCase(EscapeParser.Read(_reader)),
             var literal => ApplyCase(new LiteralNode(literal)),
         };
 
-    private AnchorNode LineAnchor(Anchor ofText, Anchor ofLine, Anchor ofCrlfLine) =>
-        new(
-            !_reader.Has(PatternOptions.MultiLine) ? ofText
-            : _reader.Has(PatternOptions.Crlf) ? ofCrlfLine
-            : ofLine
-        );
+    private AnchorNode LineAnchor(Anchor ofText, Anchor ofLine, Anchor ofCrlfLine)
+    {
+        if (!_reader.Has(PatternOptions.MultiLine))
+        {
+            return new AnchorNode(ofText);
+        }
 
-    private PatternNode ApplyCase(PatternNode node) =>
-        node is LiteralNode { CodePoint: var literal } && _reader.Has(PatternOptions.IgnoreCase)
-            ? new SetNode(
-                CaseFolding.Apply(
-                    CodePointSet.Of([new(literal, literal)], _reader.Budget),
-                    _reader.Options,
-                    _reader.Budget
-                )
-            )
-            : node;
+        return new AnchorNode(_reader.Has(PatternOptions.Crlf) ? ofCrlfLine : ofLine);
+    }
+
+    private PatternNode ApplyCase(PatternNode node)
+    {
+        if (node is not LiteralNode literal || !_reader.Has(PatternOptions.IgnoreCase))
+        {
+            return node;
+        }
+
+        var alone = CodePointSet.Of([new(literal.CodePoint, literal.CodePoint)], _reader.Budget);
+        return new SetNode(CaseFolding.Apply(alone, _reader.Options, _reader.Budget));
+    }
 
     private void OpenGroup()
     {
@@ -176,7 +181,12 @@ internal sealed class PatternParser
                 'R' => PatternOptions.Crlf,
                 _ => throw _reader.Invalid("expected one of the flags i, m, s, x, u, U and R"),
             };
-            seen = (seen & option) == 0 ? seen | option : throw _reader.Invalid("the flag is given twice");
+            if ((seen & option) != 0)
+            {
+                throw _reader.Invalid("the flag is given twice");
+            }
+
+            seen |= option;
             _reader.Options = clearing ? _reader.Options & ~option : _reader.Options | option;
         }
     }
@@ -242,10 +252,12 @@ internal sealed class PatternParser
     {
         _reader.SkipSpace();
         var min = ReadCount();
-        uint? max =
-            !_reader.TryTakeAndSkipSpace(',') ? min
-            : _reader.Current == '}' ? null
-            : ReadCount();
+        uint? max = min;
+        if (_reader.TryTakeAndSkipSpace(','))
+        {
+            max = _reader.Current == '}' ? null : ReadCount();
+        }
+
         if (!_reader.TryTakeAndSkipSpace('}'))
         {
             throw _reader.Invalid("a counted repetition is not closed");

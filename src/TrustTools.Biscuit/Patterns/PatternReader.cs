@@ -51,7 +51,16 @@ internal sealed class PatternReader(string pattern, WorkBudget budget)
         return found;
     }
 
-    public bool TryTakeAndSkipSpace(char expected) => Current == expected && TakeAndSkipSpace() == expected;
+    public bool TryTakeAndSkipSpace(char expected)
+    {
+        if (Current != expected)
+        {
+            return false;
+        }
+
+        TakeAndSkipSpace();
+        return true;
+    }
 
     /// <summary>Skips white space and comments in verbose mode.</summary>
     public void SkipSpace()
@@ -76,7 +85,8 @@ internal sealed class PatternReader(string pattern, WorkBudget budget)
         var inComment = false;
         while (Has(PatternOptions.Verbose) && (IsSpace(At(next)) || (At(next) == '#' && !inComment)))
         {
-            inComment |= At(next++) == '#';
+            inComment |= At(next) == '#';
+            next++;
         }
 
         return At(next);
@@ -93,8 +103,13 @@ internal sealed class PatternReader(string pattern, WorkBudget budget)
 
     private static int Width(int codePoint) => codePoint > char.MaxValue ? 2 : 1;
 
-    private int At(int position) =>
-        position == pattern.Length
-            ? End
-            : (Rune.TryGetRuneAt(pattern, position, out var rune) ? rune : Rune.ReplacementChar).Value;
+    private int At(int position)
+    {
+        if (position == pattern.Length)
+        {
+            return End;
+        }
+
+        return Rune.TryGetRuneAt(pattern, position, out var rune) ? rune.Value : Rune.ReplacementChar.Value;
+    }
 }

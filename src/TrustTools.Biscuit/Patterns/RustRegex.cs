@@ -3,7 +3,9 @@ using TrustTools.Patterns;
 
 namespace TrustTools.Biscuit.Patterns;
 
-/// <summary>A regular expression in the dialect of Rust's regex crate, which Biscuit's <c>.matches()</c> uses. Immutable.</summary>
+/// <summary>
+/// A regular expression in the dialect of Rust's regex crate, which Biscuit's <c>.matches()</c> uses. Immutable.
+/// </summary>
 internal sealed class RustRegex
 {
     private const int StepsPerPattern = 40;

@@ -43,7 +43,9 @@ internal static class UnicodeProperties
     /// <summary>Whether this is a property that Rust has and our tables lack.</summary>
     public static bool IsUnsupported(string name, string? value) => value is not null && Normalize(name) == "age";
 
-    /// <summary>Loose matching: case, spaces, '_', '-', anything outside ASCII and a leading "is" do not count.</summary>
+    /// <summary>
+    /// Loose matching: case, spaces, '_', '-', anything outside ASCII and a leading "is" do not count.
+    /// </summary>
     private static string Normalize(string name)
     {
         var hasPrefix = name is ['i' or 'I', 's' or 'S', ..];

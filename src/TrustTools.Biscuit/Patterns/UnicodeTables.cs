@@ -5,11 +5,14 @@ using TrustTools.Patterns;
 namespace TrustTools.Biscuit.Patterns;
 
 /// <summary>
-/// Reads the data written by tools/unicode-tables, whose script describes the format. A table is decoded once, on first use,
-/// and charged to no evaluation: the data is fixed, and charging its first user would make step counts vary.
+/// Reads the data written by tools/unicode-tables, whose script describes the format. A table is decoded once, on first
+/// use, and charged to no evaluation: the data is fixed, and charging its first user would make step counts vary.
 /// </summary>
 internal static partial class UnicodeTables
 {
+    // The digits are letters, and a lower-case one ends its number.
+    private const int Radix = 26;
+
     private static readonly Dictionary<string, Lazy<CodePointSet>> Sets = IndexSets();
 
     public static CodePointSet? Find(string property, string value) =>
@@ -50,15 +53,16 @@ internal static partial class UnicodeTables
     private static int[] DecodeAscending(string text)
     {
         var numbers = new List<int>();
-        int total = 0,
-            difference = 0;
+        var total = 0;
+        var difference = 0;
         foreach (var digit in text)
         {
             var isLast = char.IsAsciiLetterLower(digit);
-            difference = (difference * 26) + (digit - (isLast ? 'a' : 'A'));
+            difference = (difference * Radix) + (digit - (isLast ? 'a' : 'A'));
             if (isLast)
             {
-                numbers.Add(total += difference);
+                total += difference;
+                numbers.Add(total);
                 difference = 0;
             }
         }

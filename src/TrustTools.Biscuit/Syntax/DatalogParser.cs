@@ -42,24 +42,30 @@ internal sealed class DatalogParser
         bool isAuthorizer
     )
     {
-        var (facts, statements, scopes) = (new List<Predicate>(), new List<Statement>(), Array.Empty<Scope>());
+        var facts = new List<Predicate>();
+        var statements = new List<Statement>();
+        Scope[] scopes = [];
         foreach (var source in sources)
         {
             var parser = new DatalogParser(source, parameters);
             var scanner = parser._scanner;
             while (!scanner.AtEnd)
             {
-                var (start, seesPredicate) = (scanner.Position, scanner.SeesPredicate);
+                var start = scanner.Position;
+                var seesPredicate = scanner.SeesPredicate;
                 if (!seesPredicate && scanner.TakeKeyword("trusting"))
                 {
-                    scopes =
-                        !isAuthorizer && facts.Count + statements.Count + scopes.Length == 0
-                            ? parser.ParseScopes()
-                            : throw scanner.Error(
-                                scanner.SpanFrom(start),
-                                "a 'trusting' line can only open a token block",
-                                "Put the clause at the end of each rule, check or policy that needs it."
-                            );
+                    var opensBlock = !isAuthorizer && facts.Count + statements.Count + scopes.Length == 0;
+                    if (!opensBlock)
+                    {
+                        throw scanner.Error(
+                            scanner.SpanFrom(start),
+                            "a 'trusting' line can only open a token block",
+                            "Put the clause at the end of each rule, check or policy that needs it."
+                        );
+                    }
+
+                    scopes = parser.ParseScopes();
                 }
                 else
                 {
@@ -118,7 +124,8 @@ internal sealed class DatalogParser
                 "a fact, rule, check or policy",
                 _scanner.Current == '#'
                     ? "Comments start with //."
-                    : "Statements look like name(...), check if ... or allow if ...; a file is given by a path parameter."
+                    : "Statements look like name(...), check if ... or allow if ...; "
+                        + "a file is given by a path parameter."
             );
         }
 
@@ -126,28 +133,50 @@ internal sealed class DatalogParser
         if (_scanner.Take("<-"))
         {
             statements.Add(ParseRuleBody(head));
+            return;
         }
-        else
+
+        if (Array.Find(head.Terms, term => term is VariableTerm) is { } variable)
         {
-            facts.Add(
-                Array.Find(head.Terms, term => term is VariableTerm) is { } variable
-                    ? throw _scanner.Error(
-                        head.Span!.Value,
-                        $"a fact cannot hold the variable {variable}",
-                        "Pass values as {name} with -Parameter."
-                    )
-                    : head
+            throw _scanner.Error(
+                head.Span!.Value,
+                $"a fact cannot hold the variable {variable}",
+                "Pass values as {name} with -Parameter."
             );
         }
+
+        facts.Add(head);
     }
 
-    private Statement? TryParseCheckOrPolicy() =>
-        _scanner.TakeKeywords("check", "if") ? new Check(CheckKind.If, ParseAlternatives())
-        : _scanner.TakeKeywords("check", "all") ? new Check(CheckKind.All, ParseAlternatives())
-        : _scanner.TakeKeywords("reject", "if") ? new Check(CheckKind.Reject, ParseAlternatives())
-        : _scanner.TakeKeywords("allow", "if") ? new Policy(Allows: true, ParseAlternatives())
-        : _scanner.TakeKeywords("deny", "if") ? new Policy(Allows: false, ParseAlternatives())
-        : null;
+    private Statement? TryParseCheckOrPolicy()
+    {
+        if (_scanner.TakeKeywords("check", "if"))
+        {
+            return new Check(CheckKind.If, ParseAlternatives());
+        }
+
+        if (_scanner.TakeKeywords("check", "all"))
+        {
+            return new Check(CheckKind.All, ParseAlternatives());
+        }
+
+        if (_scanner.TakeKeywords("reject", "if"))
+        {
+            return new Check(CheckKind.Reject, ParseAlternatives());
+        }
+
+        if (_scanner.TakeKeywords("allow", "if"))
+        {
+            return new Policy(Allows: true, ParseAlternatives());
+        }
+
+        if (_scanner.TakeKeywords("deny", "if"))
+        {
+            return new Policy(Allows: false, ParseAlternatives());
+        }
+
+        return null;
+    }
 
     private Rule ParseRuleBody(Predicate head)
     {
@@ -177,7 +206,8 @@ internal sealed class DatalogParser
 
     private Query ParseQuery()
     {
-        var (predicates, expressions) = (new List<Predicate>(), new List<Expression>());
+        var predicates = new List<Predicate>();
+        var expressions = new List<Expression>();
         do
         {
             if (_scanner.SeesPredicate)
@@ -190,26 +220,36 @@ internal sealed class DatalogParser
             }
         } while (_scanner.Take(","));
 
-        return predicates.Count <= Query.MaxPredicates
-            ? new Query([.. predicates], [.. expressions], _scanner.TakeKeyword("trusting") ? ParseScopes() : [])
-            : throw _scanner.Error(
+        if (predicates.Count > Query.MaxPredicates)
+        {
+            throw _scanner.Error(
                 predicates[Query.MaxPredicates].Span!.Value,
                 $"this body has more than the limit of {Query.MaxPredicates} predicates"
             );
+        }
+
+        var scopes = _scanner.TakeKeyword("trusting") ? ParseScopes() : [];
+        return new Query([.. predicates], [.. expressions], scopes);
     }
 
     private Predicate ParsePredicate()
     {
-        var (start, isQuoted) = (_scanner.Position, _scanner.Current == '"');
+        var start = _scanner.Position;
+        var isQuoted = _scanner.Current == '"';
         var parametersBefore = _terms.ParameterCount;
         var name = _scanner.ReadName("a predicate");
         _scanner.Expect("(");
 
-        // An empty list is usually a variable that PowerShell erased, so only the quoted form, which prints foreign tokens, may have one.
+        // An empty list is usually a variable that PowerShell erased, so only the quoted form, which prints foreign
+        // tokens, may have one.
         _termsSoFar.Clear();
-        for (var more = !(isQuoted && _scanner.Sees(")")); more; more = _scanner.Take(","))
+        var isEmpty = isQuoted && _scanner.Sees(")");
+        if (!isEmpty)
         {
-            _termsSoFar.Add(_terms.ParseTerm());
+            do
+            {
+                _termsSoFar.Add(_terms.ParseTerm());
+            } while (_scanner.Take(","));
         }
 
         _scanner.Expect(")", "Terms are separated by ','; expressions go after the predicate, not inside it.");
@@ -220,8 +260,20 @@ internal sealed class DatalogParser
         };
     }
 
-    private Scope[] ParseScopes() => [.. _scanner.Separated(",", () => _scanner.TakeKeyword("authority")
-                    ? new Scope(ScopeKind.Authority)
-                : _scanner.TakeKeyword("previous") ? new Scope(ScopeKind.Previous)
-                : new Scope(ScopeKind.Key, _terms.ParseKey()))];
+    private Scope[] ParseScopes() => [.. _scanner.Separated(",", ParseScope)];
+
+    private Scope ParseScope()
+    {
+        if (_scanner.TakeKeyword("authority"))
+        {
+            return new Scope(ScopeKind.Authority);
+        }
+
+        if (_scanner.TakeKeyword("previous"))
+        {
+            return new Scope(ScopeKind.Previous);
+        }
+
+        return new Scope(ScopeKind.Key, _terms.ParseKey());
+    }
 }

@@ -4,12 +4,16 @@ using TrustTools.Text;
 
 namespace TrustTools.Biscuit.Syntax;
 
-/// <summary>Writes Datalog that parses back to the same thing; no string or name can pose as another statement.</summary>
+/// <summary>
+/// Writes Datalog that parses back to the same thing; no string or name can pose as another statement.
+/// </summary>
 internal static class DatalogPrinter
 {
     public const string EmptyBytes = "hex:\"\"";
 
     private const int BriefLength = 100;
+    private const int BriefTerms = 8;
+    private const int MaxBriefWeight = 1000;
 
     public static string Print(DatalogBlock block) =>
         string.Concat(
@@ -55,12 +59,17 @@ internal static class DatalogPrinter
         term switch
         {
             StringTerm text => Quote(Display.Shorten(text.Value, BriefLength)),
-            { Weight: > 1000 } => $"(a large {term.TypeName})",
+            { Weight: > MaxBriefWeight } => $"(a large {term.TypeName})",
             _ => Display.Shorten(Print(term), BriefLength),
         };
 
-    public static string Brief(Predicate predicate) =>
-        $"{Name(Display.Shorten(predicate.Name, BriefLength))}({string.Join(", ", predicate.Terms.Take(8).Select(Brief))}{(predicate.Terms.Length > 8 ? ", ..." : "")})";
+    public static string Brief(Predicate predicate)
+    {
+        var name = Name(Display.Shorten(predicate.Name, BriefLength));
+        var terms = string.Join(", ", predicate.Terms.Take(BriefTerms).Select(Brief));
+        var more = predicate.Terms.Length > BriefTerms ? ", ..." : "";
+        return $"{name}({terms}{more})";
+    }
 
     public static string Name(string name) => DatalogScanner.IsName(name) ? name : Quote(name);
 

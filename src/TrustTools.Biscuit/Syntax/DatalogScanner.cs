@@ -8,18 +8,25 @@ namespace TrustTools.Biscuit.Syntax;
 internal sealed class DatalogScanner : Scanner
 {
     public const string QuotingHint =
-        "In PowerShell, double quotes expand $name before Datalog sees it; use single quotes, and {name} with -Parameter for values.";
+        "In PowerShell, double quotes expand $name before Datalog sees it; "
+        + "use single quotes, and {name} with -Parameter for values.";
 
-    private readonly string?[] _recentNames = new string?[16];
+    private const int RecentNameCount = 16;
+
+    private readonly string?[] _recentNames = new string?[RecentNameCount];
 
     public DatalogScanner(SourceText source)
         : base(source, "DatalogSyntax", CollectionTerm.MaxDepth) => Advance(0);
 
     /// <summary>Whether a name and an opening parenthesis come next.</summary>
-    public bool SeesPredicate =>
-        (Current == '"' ? EndOfString() : Position + Word.Length) is var end
-        && end > Position
-        && CharAt(SkipTrivia(end)) == '(';
+    public bool SeesPredicate
+    {
+        get
+        {
+            var end = Current == '"' ? EndOfString() : Position + Word.Length;
+            return end > Position && CharAt(SkipTrivia(end)) == '(';
+        }
+    }
 
     public static bool IsName(string text) =>
         text.Length > 0 && Enumerable.Range(0, text.Length).All(offset => IsNameCharacter(text, offset));
@@ -40,12 +47,22 @@ internal sealed class DatalogScanner : Scanner
             return ReadString();
         }
 
-        var word = Word is { Length: > 0 } found ? found : throw Expected(what, hint);
+        var word = Word;
+        if (word.IsEmpty)
+        {
+            throw Expected(what, hint);
+        }
+
         Advance(word.Length);
 
         // Thousands of facts share a few names.
         ref var recent = ref _recentNames[(word[0] + word.Length) % _recentNames.Length];
-        return word.SequenceEqual(recent) ? recent! : recent = word.ToString();
+        if (recent is null || !word.SequenceEqual(recent))
+        {
+            recent = word.ToString();
+        }
+
+        return recent;
     }
 
     public string ReadString()
@@ -71,18 +88,18 @@ internal sealed class DatalogScanner : Scanner
         {
             if (Text[i] == '\\')
             {
-                value.Append(
-                    Text[++i] switch
-                    {
-                        '"' or '\\' => Text[i],
-                        'n' => '\n',
-                        _ => throw Error(
-                            SpanAt(i - 1, 2),
-                            "unknown escape in a string",
-                            @"The only escapes are \"", \\ and \n; write a backslash as \\, as in ""\\d""."
-                        ),
-                    }
-                );
+                i++;
+                var escaped = Text[i] switch
+                {
+                    '"' or '\\' => Text[i],
+                    'n' => '\n',
+                    _ => throw Error(
+                        SpanAt(i - 1, 2),
+                        "unknown escape in a string",
+                        @"The only escapes are \"", \\ and \n; write a backslash as \\, as in ""\\d""."
+                    ),
+                };
+                value.Append(escaped);
             }
             else if (Text[i] != '\r' || Text[i + 1] != '\n')
             {
@@ -94,15 +111,17 @@ internal sealed class DatalogScanner : Scanner
         return value.ToString();
     }
 
-    private static bool IsNameCharacter(string text, int offset) =>
-        char.IsAscii(text[offset])
-            ? char.IsAsciiLetterOrDigit(text[offset]) || text[offset] is '_' or ':'
-            : char.IsLetterOrDigit(
-                text,
-                char.IsLowSurrogate(text[offset]) && offset > 0 && char.IsHighSurrogate(text[offset - 1])
-                    ? offset - 1
-                    : offset
-            );
+    private static bool IsNameCharacter(string text, int offset)
+    {
+        var character = text[offset];
+        if (char.IsAscii(character))
+        {
+            return char.IsAsciiLetterOrDigit(character) || character is '_' or ':';
+        }
+
+        var endsPair = offset > 0 && char.IsSurrogatePair(text[offset - 1], character);
+        return char.IsLetterOrDigit(text, endsPair ? offset - 1 : offset);
+    }
 
     private int EndOfString()
     {

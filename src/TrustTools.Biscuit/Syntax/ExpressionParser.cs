@@ -6,6 +6,8 @@ namespace TrustTools.Biscuit.Syntax;
 /// <summary>Reads an expression into postfix operations by precedence climbing.</summary>
 internal sealed class ExpressionParser(DatalogScanner scanner, TermParser terms)
 {
+    private const int MethodNameShown = 30;
+
     private readonly List<Op> _ops = [];
 
     public Expression Parse()
@@ -18,11 +20,14 @@ internal sealed class ExpressionParser(DatalogScanner scanner, TermParser terms)
     {
         ParseOperand();
         var compared = false;
-        while (
-            Array.Find(Operators.Infix, entry => scanner.Sees(entry.Text)) is ({ } text, var kind, var precedence)
-            && precedence >= loosest
-        )
+        while (true)
         {
+            var (text, kind, precedence) = Array.Find(Operators.Infix, entry => scanner.Sees(entry.Text));
+            if (text is null || precedence < loosest)
+            {
+                return;
+            }
+
             if (compared && precedence == Precedence.Comparison)
             {
                 throw scanner.Error(
@@ -34,7 +39,8 @@ internal sealed class ExpressionParser(DatalogScanner scanner, TermParser terms)
 
             compared = precedence == Precedence.Comparison;
             scanner.Advance(text.Length);
-            var (op, rightStart) = (new BinaryOp(kind), _ops.Count);
+            var op = new BinaryOp(kind);
+            var rightStart = _ops.Count;
             ParseNested(precedence + 1);
             if (op.RightClosureArity is not null)
             {
@@ -129,7 +135,7 @@ internal sealed class ExpressionParser(DatalogScanner scanner, TermParser terms)
         return Operators.Methods.GetValueOrDefault(name)
             ?? throw scanner.Error(
                 span,
-                $"there is no method '{Display.Shorten(name, 30)}'",
+                $"there is no method '{Display.Shorten(name, MethodNameShown)}'",
                 $"The methods are {Display.List(Operators.Methods.Keys)}; a host function is .extern::name()."
             );
     }
@@ -137,14 +143,15 @@ internal sealed class ExpressionParser(DatalogScanner scanner, TermParser terms)
     private void WrapInClosure(int start, VariableTerm? parameter)
     {
         var body = TakeOpsFrom(start);
-        _ops.Add(
-            body.ClosureDepth < CollectionTerm.MaxDepth
-                ? new ClosureOp(parameter, body)
-                : throw scanner.Error(
-                    scanner.SpanAt(scanner.Position, 1),
-                    $"nesting is deeper than the limit of {CollectionTerm.MaxDepth} levels"
-                )
-        );
+        if (body.ClosureDepth >= CollectionTerm.MaxDepth)
+        {
+            throw scanner.Error(
+                scanner.SpanAt(scanner.Position, 1),
+                $"nesting is deeper than the limit of {CollectionTerm.MaxDepth} levels"
+            );
+        }
+
+        _ops.Add(new ClosureOp(parameter, body));
     }
 
     private Expression TakeOpsFrom(int start)

@@ -3,7 +3,9 @@ using TrustTools.Biscuit.Datalog;
 
 namespace TrustTools.Biscuit.Syntax;
 
-/// <summary>Turns postfix operations into infix text, adding the parentheses that another writer's token may lack.</summary>
+/// <summary>
+/// Turns postfix operations into infix text, adding the parentheses that another writer's token may lack.
+/// </summary>
 internal static class ExpressionPrinter
 {
     public static string Print(Expression expression) => Print(expression, Precedence.Or);
@@ -35,7 +37,8 @@ internal static class ExpressionPrinter
 
     private static IEnumerable<Piece> Expand(Op[] ops, int[] starts, Piece piece)
     {
-        var (at, op) = (piece.Index, ops[piece.Index]);
+        var at = piece.Index;
+        var op = ops[piece.Index];
         var (spelling, precedence) = Operators.Spell(op);
         if (precedence < piece.Context)
         {
@@ -84,7 +87,9 @@ internal static class ExpressionPrinter
 
     private static Piece Operand(int index, Precedence context) => new(null, index, context);
 
-    /// <summary>Literal text, or the subexpression that ends at an index and must bind at least as tightly as its context.</summary>
+    /// <summary>
+    /// Literal text, or the subexpression that ends at an index and must bind at least as tightly as its context.
+    /// </summary>
     private readonly record struct Piece(string? Text, int Index, Precedence Context)
     {
         public static implicit operator Piece(string text) => new(text, 0, default);

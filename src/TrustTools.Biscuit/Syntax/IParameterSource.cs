@@ -2,7 +2,9 @@ using TrustTools.Biscuit.Datalog;
 
 namespace TrustTools.Biscuit.Syntax;
 
-/// <summary>Supplies the values of <c>{name}</c> parameters. They enter the syntax tree as values, never as text.</summary>
+/// <summary>
+/// Supplies the values of <c>{name}</c> parameters. They enter the syntax tree as values, never as text.
+/// </summary>
 internal interface IParameterSource
 {
     /// <summary>The value, or null when there is no such parameter.</summary>

@@ -33,7 +33,16 @@ internal sealed class TermParser(DatalogScanner scanner, IParameterSource? param
         var start = scanner.Position;
         if (TakeParameterName() is { } name)
         {
-            return ForBiscuit(parameters?.FindKey(name) ?? throw MissingParameter(name, start));
+            var key = parameters?.FindKey(name) ?? throw MissingParameter(name, start);
+            if (key.Algorithm is not (TrustKeyAlgorithm.Ed25519 or TrustKeyAlgorithm.P256))
+            {
+                throw scanner.Error(
+                    scanner.SpanFrom(start),
+                    $"Biscuit can trust only Ed25519 and P-256 keys, not {key.Algorithm}"
+                );
+            }
+
+            return key;
         }
 
         var algorithm = scanner.Word;
@@ -51,14 +60,6 @@ internal sealed class TermParser(DatalogScanner scanner, IParameterSource? param
         {
             throw scanner.Error(scanner.SpanFrom(start), "this is not a valid public key", error.Message);
         }
-
-        TrustPublicKey ForBiscuit(TrustPublicKey key) =>
-            key.Algorithm is TrustKeyAlgorithm.Ed25519 or TrustKeyAlgorithm.P256
-                ? key
-                : throw scanner.Error(
-                    scanner.SpanFrom(start),
-                    $"Biscuit can trust only Ed25519 and P-256 keys, not {key.Algorithm}"
-                );
     }
 
     private Term ParseValue()
@@ -68,9 +69,7 @@ internal sealed class TermParser(DatalogScanner scanner, IParameterSource? param
         {
             '"' => ParseString(),
             '[' => scanner.Nested(ParseArray),
-            '{' => TakeParameterName() is { } name
-                ? parameters?.FindTerm(name) ?? throw MissingParameter(name, start)
-                : scanner.Nested(ParseSetOrMap),
+            '{' => TryParseParameter() ?? scanner.Nested(ParseSetOrMap),
             '-' or (>= '0' and <= '9') => DateText.StartsAt(scanner.Text, start) ? ParseDate() : ParseInteger(),
             '$' => throw scanner.Error(scanner.SpanAt(start, 1), "a set, array or map cannot hold a variable"),
             _ when scanner.TakeWord("true") => BoolTerm.True,
@@ -86,12 +85,25 @@ internal sealed class TermParser(DatalogScanner scanner, IParameterSource? param
         };
     }
 
+    private Term? TryParseParameter()
+    {
+        var start = scanner.Position;
+        if (TakeParameterName() is not { } name)
+        {
+            return null;
+        }
+
+        return parameters?.FindTerm(name) ?? throw MissingParameter(name, start);
+    }
+
     // One term for each distinct string, so that a large authorizer leaves the collector less to move.
     private StringTerm ParseString()
     {
         var text = scanner.ReadString();
         parameters?.NoteQuotedText(text);
-        return CollectionsMarshal.GetValueRefOrAddDefault(_strings, text, out _) ??= new StringTerm(text);
+        ref var term = ref CollectionsMarshal.GetValueRefOrAddDefault(_strings, text, out _);
+        term ??= new StringTerm(text);
+        return term;
     }
 
     private IntegerTerm ParseInteger()
@@ -125,7 +137,7 @@ internal sealed class TermParser(DatalogScanner scanner, IParameterSource? param
     {
         var date = DateText.TryParse(scanner.Text, scanner.Position, out var length)
             ?? throw scanner.Error(
-                scanner.SpanAt(scanner.Position, Math.Max(length, 10)),
+                scanner.SpanAt(scanner.Position, Math.Max(length, "yyyy-MM-dd".Length)),
                 "this is not a valid date",
                 "Dates start in 1970 and need seconds and a zone: 2030-01-31T08:00:00Z."
             );
@@ -165,9 +177,8 @@ internal sealed class TermParser(DatalogScanner scanner, IParameterSource? param
             return new MapTerm([]);
         }
 
-        var entries = scanner.Take(",")
-            ? []
-            : scanner.Separated(",", () => (Key: ParseValue(), Value: scanner.Take(":") ? ParseValue() : null));
+        // {,} is the empty set.
+        var entries = scanner.Take(",") ? [] : scanner.Separated(",", ParseEntry);
         scanner.Expect("}");
         if (entries.TrueForAll(entry => entry.Value is null))
         {
@@ -184,6 +195,14 @@ internal sealed class TermParser(DatalogScanner scanner, IParameterSource? param
                 scanner.SpanFrom(start),
                 "each entry of a map is a string or integer key, a colon and a value"
             );
+    }
+
+    /// <summary>An entry of a map, or an item of a set, which has no value.</summary>
+    private (Term Key, Term? Value) ParseEntry()
+    {
+        var key = ParseValue();
+        var value = scanner.Take(":") ? ParseValue() : null;
+        return (key, value);
     }
 
     private string? TakeParameterName()

@@ -11,6 +11,12 @@ namespace TrustTools.Biscuit.Tokens;
 internal static class BiscuitRevocation
 {
     private const int Ed25519SignatureLength = 64;
+    private const byte DerSequence = 0x30;
+    private const byte DerInteger = 0x02;
+    private const int DerHeaderLength = 2;
+
+    // Two integers, each of at most 33 bytes after its header.
+    private const int MaxEcdsaContentLength = 70;
 
     private static readonly BigInteger P256Order = BigInteger.Parse(
         "0FFFFFFFF00000000FFFFFFFFFFFFFFFFBCE6FAADA7179E84F3B9CAC2FC632551",
@@ -18,19 +24,22 @@ internal static class BiscuitRevocation
         CultureInfo.InvariantCulture
     );
 
-    /// <summary>Only a verified token's expiry is recorded: an altered copy could claim an early one to get itself pruned.</summary>
+    /// <summary>
+    /// Only a verified token's expiry is recorded: an altered copy could claim an early one to get itself pruned.
+    /// </summary>
     /// <param name="block">Null for the last.</param>
     public static RevocationTarget Target(BiscuitToken token, int? block)
     {
         var index = block ?? token.Chain.Blocks.Length - 1;
-        return index < token.Chain.Blocks.Length
-            ? Target(token.Chain.Blocks[index].Signature.Span) with
-            {
-                ExpiresAt = token.Verified ? Expiry.Of(token.Datalog[..(index + 1)]) : null,
-            }
-            : throw TrustException.InvalidArgument(
+        if (index >= token.Chain.Blocks.Length)
+        {
+            throw TrustException.InvalidArgument(
                 $"The token has no block {index}; its last is {token.Chain.Blocks.Length - 1}."
             );
+        }
+
+        var expiresAt = token.Verified ? Expiry.Of(token.Datalog[..(index + 1)]) : null;
+        return Target(token.Chain.Blocks[index].Signature.Span) with { ExpiresAt = expiresAt };
     }
 
     /// <summary>Null when the text is not a revocation id.</summary>
@@ -40,54 +49,78 @@ internal static class BiscuitRevocation
             ? Target(signature)
             : null;
 
-    /// <summary>Everything whose revocation ends this token: its blocks, then its third parties, then its root key.</summary>
-    public static List<Dependency> Dependencies(SignatureChain chain, TrustPublicKey? root) =>
-        [
-            .. chain.Blocks.Select((block, index) => new Dependency(IdOf(block.Signature.Span), index, null)),
-            .. chain
-                .Blocks.Select(
-                    (block, index) =>
-                        block.External?.Signer is { } signer
-                            ? new Dependency(RevocationId.Of(signer), index, signer)
-                            : null
-                )
-                .OfType<Dependency>(),
-            .. root is null ? [] : new[] { new Dependency(RevocationId.Of(root), null, root) },
-        ];
+    /// <summary>
+    /// Everything whose revocation ends this token: its blocks, then its third parties, then its root key.
+    /// </summary>
+    public static List<Dependency> Dependencies(SignatureChain chain, TrustPublicKey? root)
+    {
+        var dependencies = new List<Dependency>();
+        for (var i = 0; i < chain.Blocks.Length; i++)
+        {
+            dependencies.Add(new Dependency(IdOf(chain.Blocks[i].Signature.Span), i, null));
+        }
+
+        for (var i = 0; i < chain.Blocks.Length; i++)
+        {
+            if (chain.Blocks[i].External?.Signer is { } signer)
+            {
+                dependencies.Add(new Dependency(RevocationId.Of(signer), i, signer));
+            }
+        }
+
+        if (root is not null)
+        {
+            dependencies.Add(new Dependency(RevocationId.Of(root), null, root));
+        }
+
+        return dependencies;
+    }
 
     public static void Check(SignatureChain chain, TrustPublicKey root, IRevocationSource source, DateTimeOffset now)
     {
         var dependencies = Dependencies(chain, root);
-        if (source.Find(dependencies.ConvertAll(dependency => dependency.Id), now) is [var entry, ..])
+        var entries = source.Find(dependencies.ConvertAll(dependency => dependency.Id), now);
+        if (entries.Count == 0)
         {
-            var (_, block, key) = dependencies.First(dependency => dependency.Id == entry.Id);
-            var revoked = (key, block) switch
-            {
-                (null, _) => $"block {block} of the token",
-                (_, null) => "the token's root key",
-                _ => $"the key that signed block {block}",
-            };
-            throw new TokenRevokedException($"{revoked} {entry}");
+            return;
         }
+
+        var entry = entries[0];
+        var revoked = dependencies.First(dependency => dependency.Id == entry.Id);
+        var name = revoked switch
+        {
+            { Key: null } => $"block {revoked.Block} of the token",
+            { Block: null } => "the token's root key",
+            _ => $"the key that signed block {revoked.Block}",
+        };
+        throw new TokenRevokedException($"{name} {entry}");
     }
 
     private static RevocationTarget Target(ReadOnlySpan<byte> signature) =>
         new(IdOf(signature), "Biscuit", HexText.Encode(signature));
 
     // (r, s) and (r, n - s) both verify, and a holder can turn one into the other.
-    private static RevocationId IdOf(ReadOnlySpan<byte> signature) =>
-        ReadEcdsa(signature) is var (r, s)
-            ? RevocationId.Hash(
-                "biscuit p256"u8,
-                System.Text.Encoding.ASCII.GetBytes(
-                    FormattableString.Invariant($"{r:x},{BigInteger.Min(s, P256Order - s):x}")
-                )
-            )
-            : RevocationId.Hash("biscuit"u8, signature);
+    private static RevocationId IdOf(ReadOnlySpan<byte> signature)
+    {
+        if (ReadEcdsa(signature) is not { } ecdsa)
+        {
+            return RevocationId.Hash("biscuit"u8, signature);
+        }
+
+        var lowS = BigInteger.Min(ecdsa.S, P256Order - ecdsa.S);
+        var canonical = FormattableString.Invariant($"{ecdsa.R:x},{lowS:x}");
+        return RevocationId.Hash("biscuit p256"u8, System.Text.Encoding.ASCII.GetBytes(canonical));
+    }
 
     private static (BigInteger R, BigInteger S)? ReadEcdsa(ReadOnlySpan<byte> signature)
     {
-        if (signature is not [0x30, var length, 0x02, ..] || length != signature.Length - 2 || length > 70)
+        if (signature is not [DerSequence, _, DerInteger, ..])
+        {
+            return null;
+        }
+
+        var contentLength = signature[1];
+        if (contentLength != signature.Length - DerHeaderLength || contentLength > MaxEcdsaContentLength)
         {
             return null;
         }
@@ -95,7 +128,9 @@ internal static class BiscuitRevocation
         try
         {
             var sequence = new AsnReader(signature.ToArray(), AsnEncodingRules.DER).ReadSequence();
-            return (sequence.ReadInteger(), sequence.ReadInteger()) is var pair && !sequence.HasData ? pair : null;
+            var r = sequence.ReadInteger();
+            var s = sequence.ReadInteger();
+            return sequence.HasData ? null : (r, s);
         }
         catch (AsnContentException)
         {

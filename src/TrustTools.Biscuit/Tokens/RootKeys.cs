@@ -4,7 +4,9 @@ using TrustTools.Text;
 
 namespace TrustTools.Biscuit.Tokens;
 
-/// <summary>The keys that a verifier accepts as roots. A numeric key id takes part in rotation; any other is only a label.</summary>
+/// <summary>
+/// The keys that a verifier accepts as roots. A numeric key id takes part in rotation; any other is only a label.
+/// </summary>
 internal sealed class RootKeys
 {
     private readonly TrustPublicKey[] _keys;
@@ -13,7 +15,7 @@ internal sealed class RootKeys
     {
         foreach (var key in keys)
         {
-            _ = Messages.AlgorithmNumber(key);
+            Messages.RequireSupported(key);
         }
 
         _keys = [.. keys];
@@ -25,27 +27,33 @@ internal sealed class RootKeys
     /// <summary>Verifies the whole chain and returns the root key that signed it.</summary>
     public TrustPublicKey Verify(SignatureChain chain, DateTimeOffset now)
     {
-        var candidates = Array.FindAll(_keys, key =>
-            chain.RootKeyId is null || NumericId(key) is not { } id || id == chain.RootKeyId
-        );
+        var candidates = Array.FindAll(_keys, key => MayHaveId(key, chain.RootKeyId));
         if (candidates.Length == 0)
         {
+            var ids = Display.Shorten(Display.List(_keys.Select(key => key.Id!)));
             throw SignatureChain.BadSignature(
-                $"the token names root key id {chain.RootKeyId}, but the keys given have ids {Display.Shorten(Display.List(_keys.Select(key => key.Id!)))}"
+                $"the token names root key id {chain.RootKeyId}, but the keys given have ids {ids}"
             );
         }
 
+        // Expired keys are tried last, and only so that the refusal can name the cause.
         var root = Array.Find(candidates, key => !IsExpired(key) && chain.IsSignedBy(key))
-            ?? Array.Find(candidates, key => IsExpired(key) && chain.IsSignedBy(key))
-            ?? throw SignatureChain.BadSignature(
-                $"the token was not signed by {Describe(candidates, chain.RootKeyId)}: it has a different root key, or its authority block was altered"
+            ?? Array.Find(candidates, key => IsExpired(key) && chain.IsSignedBy(key));
+        if (root is null)
+        {
+            throw SignatureChain.BadSignature(
+                $"the token was not signed by {Describe(candidates, chain.RootKeyId)}: "
+                    + "it has a different root key, or its authority block was altered"
             );
+        }
+
         if (IsExpired(root))
         {
+            var id = root.Id is null ? "" : $" (id {root.Id})";
             throw new TrustException(
                 "KeyExpired",
                 FailureKind.Security,
-                $"the token's root key{(root.Id is null ? "" : $" (id {root.Id})")} expired at {Display.Time(root.ExpiresAt!.Value)}"
+                $"the token's root key{id} expired at {Display.Time(root.ExpiresAt!.Value)}"
             );
         }
 
@@ -53,6 +61,18 @@ internal sealed class RootKeys
         return root;
 
         bool IsExpired(TrustPublicKey key) => key.ExpiresAt < now;
+    }
+
+    /// <summary>A key is ruled out only when both it and the token have a numeric id, and the two differ.</summary>
+    private static bool MayHaveId(TrustPublicKey key, uint? rootKeyId)
+    {
+        if (rootKeyId is null)
+        {
+            return true;
+        }
+
+        var id = NumericId(key);
+        return id is null || id == rootKeyId;
     }
 
     private static string Describe(TrustPublicKey[] candidates, uint? rootKeyId) =>

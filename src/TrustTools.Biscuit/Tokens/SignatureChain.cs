@@ -25,16 +25,19 @@ internal sealed class SignatureChain
 
         Bytes = bytes;
         RootKeyId = message.HasRootKeyId ? message.RootKeyId : null;
-        Blocks =
-            message.Blocks.Count < MaxBlocks
-                ? [SignedBlock.Read(message.Authority[0]), .. message.Blocks.Map(SignedBlock.Read)]
-                : throw new MalformedException($"it has more than the limit of {Display.Count(MaxBlocks, "block")}");
-        (IsSealed, _proof) = message.Proof switch
+        if (message.Blocks.Count >= MaxBlocks)
         {
-            { HasSeal: true } => (true, message.Proof.Seal),
-            { HasNextSecret: true } => (false, message.Proof.NextSecret),
-            _ => throw new MalformedException("the proof is missing, so it may have been cut short"),
-        };
+            throw new MalformedException($"it has more than the limit of {Display.Count(MaxBlocks, "block")}");
+        }
+
+        Blocks = [SignedBlock.Read(message.Authority[0]), .. message.Blocks.Map(SignedBlock.Read)];
+        if (message.Proof is not ({ HasSeal: true } or { HasNextSecret: true }))
+        {
+            throw new MalformedException("the proof is missing, so it may have been cut short");
+        }
+
+        IsSealed = message.Proof.HasSeal;
+        _proof = IsSealed ? message.Proof.Seal : message.Proof.NextSecret;
         if (Blocks[0].External is not null)
         {
             throw new MalformedException("the authority block carries a third-party signature");
@@ -49,16 +52,16 @@ internal sealed class SignatureChain
 
     public bool IsSealed { get; }
 
-    /// <summary>Reads base64 in either alphabet, with or without padding, white space, or a <c>Bearer</c> or <c>biscuit:</c> prefix.</summary>
+    /// <summary>
+    /// Reads base64 in either alphabet, with or without padding, white space, or a <c>Bearer</c> or <c>biscuit:</c>
+    /// prefix.
+    /// </summary>
     public static SignatureChain Parse(string text)
     {
-        var rest = (text.Length > 2 * MaxBytes ? text : PastedText.AsSeen(text)).AsSpan().Trim();
-        rest = rest.StartsWith("Bearer", StringComparison.OrdinalIgnoreCase)
-            ? rest["Bearer".Length..].TrimStart()
-            : rest;
-        var encoded = (
-            rest.StartsWith("biscuit:", StringComparison.OrdinalIgnoreCase) ? rest["biscuit:".Length..] : rest
-        ).ToString();
+        // Text that is too long is refused below, so no work is spent on cleaning it.
+        var cleaned = text.Length > Messages.MaxCharactersPerByte * MaxBytes ? text : PastedText.AsSeen(text);
+        var rest = WithoutPrefix(cleaned.AsSpan().Trim(), "Bearer").TrimStart();
+        var encoded = WithoutPrefix(rest, "biscuit:").ToString();
         return Read(() => Messages.FromText(encoded, MaxBytes));
     }
 
@@ -81,14 +84,16 @@ internal sealed class SignatureChain
         TrustKeyAlgorithm nextAlgorithm
     ) => Extend(RootKeyId, Blocks, RequireNextSecret(), content, datalogVersion, external, nextAlgorithm);
 
-    public SignatureChain Seal() =>
-        IsSealed
-            ? this
-            : Assemble(
-                RootKeyId,
-                Blocks,
-                new ProofMessage { Seal = ByteString.CopyFrom(RequireNextSecret().Sign(Blocks[^1].SealPayload())) }
-            );
+    public SignatureChain Seal()
+    {
+        if (IsSealed)
+        {
+            return this;
+        }
+
+        var seal = RequireNextSecret().Sign(Blocks[^1].SealPayload());
+        return Assemble(RootKeyId, Blocks, new ProofMessage { Seal = ByteString.CopyFrom(seal) });
+    }
 
     public bool IsSignedBy(TrustPublicKey rootKey) => rootKey.Verify(Blocks[0].Payload(null), Blocks[0].Signature.Span);
 
@@ -97,26 +102,30 @@ internal sealed class SignatureChain
     {
         for (var i = 1; i < Blocks.Length; i++)
         {
-            var (previous, block) = (Blocks[i - 1], Blocks[i]);
+            var previous = Blocks[i - 1];
+            var block = Blocks[i];
             if (!previous.NextKey.Verify(block.Payload(previous), block.Signature.Span))
             {
                 throw BadSignature(
-                    $"the root key is right, but the signature of block {i} is not: the block is damaged, altered or out of order"
+                    $"the root key is right, but the signature of block {i} is not: "
+                        + "the block is damaged, altered or out of order"
                 );
             }
 
             if (block.External?.Verifies(block.Content, previous.Signature) == false)
             {
                 throw BadSignature(
-                    $"the root key is right, but the third-party signature of block {i} is not: it is damaged or was made for another token"
+                    $"the root key is right, but the third-party signature of block {i} is not: "
+                        + "it is damaged or was made for another token"
                 );
             }
         }
 
-        if (IsSealed ? !Blocks[^1].NextKey.Verify(Blocks[^1].SealPayload(), _proof.Span) : FindNextSecret() is null)
+        if (!ProofBelongsToLastBlock())
         {
             throw BadSignature(
-                $"the root key is right, but the {(IsSealed ? "seal" : "proof")} does not belong to the last block: the token is damaged or a block was removed"
+                $"the root key is right, but the {(IsSealed ? "seal" : "proof")} does not belong to the last block: "
+                    + "the token is damaged or a block was removed"
             );
         }
     }
@@ -135,12 +144,19 @@ internal sealed class SignatureChain
 
     public static TrustException BadSignature(string problem) => new("InvalidSignature", FailureKind.Security, problem);
 
-    private static SignatureChain Read(Func<byte[]> getBytes) =>
-        Messages.Read(ErrorId, "the token", () =>
-            getBytes() is { Length: > 0 } bytes
-                ? new SignatureChain(bytes)
-                : throw new TrustException(ErrorId, FailureKind.InvalidData, "the token is empty")
-        );
+    private static ReadOnlySpan<char> WithoutPrefix(ReadOnlySpan<char> text, string prefix) =>
+        text.StartsWith(prefix, StringComparison.OrdinalIgnoreCase) ? text[prefix.Length..] : text;
+
+    private static SignatureChain Read(Func<byte[]> getBytes) => Messages.Read(ErrorId, "the token", () =>
+        {
+            var bytes = getBytes();
+            if (bytes.Length == 0)
+            {
+                throw new TrustException(ErrorId, FailureKind.InvalidData, "the token is empty");
+            }
+
+            return new SignatureChain(bytes);
+        });
 
     private static SignatureChain Extend(
         uint? rootKeyId,
@@ -155,7 +171,7 @@ internal sealed class SignatureChain
         // Version 0 is kept where it suffices, because older verifiers know no other.
         var next = TrustPrivateKey.Generate(nextAlgorithm);
         var needsVersion1 =
-            Messages.AlgorithmNumber(signer.PublicKey) != 0
+            Messages.AlgorithmNumber(signer.PublicKey) != Messages.Ed25519
             || nextAlgorithm != TrustKeyAlgorithm.Ed25519
             || external is not null
             || datalogVersion >= BlockVersion.V33
@@ -187,6 +203,17 @@ internal sealed class SignatureChain
 
         // Reading it back holds what we write to the limits of what we read.
         return Read(message.ToByteArray);
+    }
+
+    /// <summary>Without this, a holder could drop the last blocks, and their checks with them.</summary>
+    private bool ProofBelongsToLastBlock()
+    {
+        if (IsSealed)
+        {
+            return Blocks[^1].NextKey.Verify(Blocks[^1].SealPayload(), _proof.Span);
+        }
+
+        return FindNextSecret() is not null;
     }
 
     private TrustPrivateKey RequireNextSecret()

@@ -4,7 +4,9 @@ using TrustTools.Biscuit.Wire;
 
 namespace TrustTools.Biscuit.Tokens;
 
-/// <summary>A third party's signature over a block and the signature before it, which ties the block to one token.</summary>
+/// <summary>
+/// A third party's signature over a block and the signature before it, which ties the block to one token.
+/// </summary>
 internal sealed record ExternalSignature(TrustPublicKey Signer, ByteString Signature)
 {
     public static ExternalSignature Read(ExternalSignatureMessage message) =>

@@ -12,7 +12,9 @@ internal static class BlockVersion
 
     public static int ToWrite(DatalogBlock block) => Needed(block, collections: V33);
 
-    /// <summary>Leaves out arrays, maps and <c>.get()</c>, which the reference implementation writes under any version.</summary>
+    /// <summary>
+    /// Leaves out arrays, maps and <c>.get()</c>, which the reference implementation writes under any version.
+    /// </summary>
     public static int ToRead(DatalogBlock block) => Needed(block, collections: V30);
 
     public static int Supported(uint version) =>
@@ -22,10 +24,12 @@ internal static class BlockVersion
 
     private static int Needed(DatalogBlock block, int collections)
     {
-        var version =
-            block.ExternalKey is not null ? V32
-            : block.Scopes.Length > 0 ? V31
-            : V30;
+        var version = block switch
+        {
+            { ExternalKey: not null } => V32,
+            { Scopes.Length: > 0 } => V31,
+            _ => V30,
+        };
         foreach (var fact in block.Facts)
         {
             AddPredicate(fact);
@@ -33,11 +37,7 @@ internal static class BlockVersion
 
         foreach (var statement in block.Statements)
         {
-            Raise(
-                statement is Check { Kind: CheckKind.Reject } ? V33
-                : statement is Check { Kind: CheckKind.All } ? V31
-                : V30
-            );
+            Raise(Needed(statement));
             if (statement is Rule rule)
             {
                 AddPredicate(rule.Head);
@@ -78,6 +78,14 @@ internal static class BlockVersion
             }
         }
     }
+
+    private static int Needed(Statement statement) =>
+        statement switch
+        {
+            Check { Kind: CheckKind.Reject } => V33,
+            Check { Kind: CheckKind.All } => V31,
+            _ => V30,
+        };
 
     // A closure already decides the version, so there is no need to look inside one.
     private static int Needed(Op op, int collections) =>

@@ -95,10 +95,16 @@ internal sealed class DatalogReader(long maxExpandedLength)
             ? new Predicate(ReadSymbol(message.Name).Value, message.Terms.Map(readTerm))
             : throw Messages.Missing("a predicate or its name");
 
-    private Expression ReadExpression(RepeatedField<OpMessage> ops) =>
-        new Expression(ops.Map(ReadOp)) is var expression && expression.IsWellFormed()
-            ? expression
-            : throw new MalformedException("an expression's operators do not fit its operands");
+    private Expression ReadExpression(RepeatedField<OpMessage> ops)
+    {
+        var expression = new Expression(ops.Map(ReadOp));
+        if (!expression.IsWellFormed())
+        {
+            throw new MalformedException("an expression's operators do not fit its operands");
+        }
+
+        return expression;
+    }
 
     private Op ReadOp(OpMessage message) =>
         message switch
@@ -120,11 +126,16 @@ internal sealed class DatalogReader(long maxExpandedLength)
             _ => throw Unknown("operation"),
         };
 
-    private string? ReadFunction(OperatorMessage op, int externKind) =>
-        op.HasFunction != (op.Kind == externKind)
-            ? throw new MalformedException("a function name belongs with host calls and nothing else")
-        : op.HasFunction ? ReadSymbol(op.Function).Value
-        : null;
+    private string? ReadFunction(OperatorMessage op, int externKind)
+    {
+        var isHostCall = op.Kind == externKind;
+        if (op.HasFunction != isHostCall)
+        {
+            throw new MalformedException("a function name belongs with host calls and nothing else");
+        }
+
+        return isHostCall ? ReadSymbol(op.Function).Value : null;
+    }
 
     private Term ReadTerm(TermMessage message) =>
         message.HasVariable ? ReadVariable(message.Variable) : ReadValue(message);
@@ -162,7 +173,8 @@ internal sealed class DatalogReader(long maxExpandedLength)
             _ => throw Unknown("map key"),
         };
 
-    // A few bytes can refer to a huge symbol again and again, so the size on the wire does not bound the work of sorting or printing.
+    // A few bytes can refer to a huge symbol again and again, so the size on the wire does not bound the work of
+    // sorting or printing.
     private StringTerm ReadSymbol(ulong index)
     {
         var symbol = Symbols.Symbol(index);

@@ -10,7 +10,15 @@ internal sealed class MalformedException(string problem) : Exception(problem);
 /// <summary>Strict reading of the pieces that all messages share.</summary>
 internal static class Messages
 {
+    /// <summary>Base64 takes four characters for three bytes; the rest is room for white space.</summary>
+    public const int MaxCharactersPerByte = 2;
+
+    // The algorithms' numbers on the wire.
+    public const int Ed25519 = 0;
     private const int P256 = 1;
+
+    private const int Ed25519KeyLength = 32;
+    private const int CompressedP256KeyLength = 33;
 
     /// <summary>Runs a reader, and turns its complaint into an error that names what was read.</summary>
     public static T Read<T>(string errorId, string what, Func<T> read)
@@ -26,10 +34,15 @@ internal static class Messages
     }
 
     /// <summary>The bytes of a message given as base64 text.</summary>
-    public static byte[] FromText(ReadOnlySpan<char> text, int maxBytes) =>
-        text.Length > 2L * maxBytes
-            ? throw TooLarge(maxBytes)
-            : Base64Text.TryDecode(text) ?? throw new MalformedException(Base64Text.Problem(text));
+    public static byte[] FromText(ReadOnlySpan<char> text, int maxBytes)
+    {
+        if (text.Length > (long)MaxCharactersPerByte * maxBytes)
+        {
+            throw TooLarge(maxBytes);
+        }
+
+        return Base64Text.TryDecode(text) ?? throw new MalformedException(Base64Text.Problem(text));
+    }
 
     /// <summary>The bytes of a message that may be raw or the content of a text file.</summary>
     public static byte[] FromRawOrText(byte[] bytes, int maxBytes) =>
@@ -44,6 +57,7 @@ internal static class Messages
         }
         catch (InvalidProtocolBufferException error)
         {
+            // The library has one exception type for every fault. Its text only chooses the wording of the refusal.
             throw new MalformedException(
                 error.Message.Contains("nesting")
                     ? "its values or closures are nested deeper than the format's limit of about 45 levels"
@@ -73,7 +87,7 @@ internal static class Messages
     public static int AlgorithmNumber(TrustPublicKey key) =>
         key.Algorithm switch
         {
-            TrustKeyAlgorithm.Ed25519 => 0,
+            TrustKeyAlgorithm.Ed25519 => Ed25519,
             TrustKeyAlgorithm.P256 => P256,
             _ => throw new TrustException(
                 "UnsupportedKey",
@@ -81,6 +95,9 @@ internal static class Messages
                 $"Biscuit uses Ed25519 and P-256 keys, not {key.Algorithm}."
             ),
         };
+
+    /// <summary>Throws for a key whose algorithm the format has no number for.</summary>
+    public static void RequireSupported(TrustPublicKey key) => _ = AlgorithmNumber(key);
 
     public static KeyMessage WriteKey(TrustPublicKey key) =>
         new() { Algorithm = AlgorithmNumber(key), Key = ByteString.CopyFrom(key.Bytes) };
@@ -91,8 +108,8 @@ internal static class Messages
         var algorithm = message switch
         {
             null or { HasAlgorithm: false } => throw Missing("a public key or its algorithm"),
-            { Algorithm: 0, Key.Length: 32 } => TrustKeyAlgorithm.Ed25519,
-            { Algorithm: P256, Key.Length: 33 } => TrustKeyAlgorithm.P256,
+            { Algorithm: Ed25519, Key.Length: Ed25519KeyLength } => TrustKeyAlgorithm.Ed25519,
+            { Algorithm: P256, Key.Length: CompressedP256KeyLength } => TrustKeyAlgorithm.P256,
             _ => throw new MalformedException("a public key has an unknown algorithm or the wrong length"),
         };
         try

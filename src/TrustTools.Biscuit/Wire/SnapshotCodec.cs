@@ -15,10 +15,14 @@ internal sealed record SnapshotContent(
     TimeSpan Elapsed
 );
 
-/// <summary>The snapshot format that Biscuit implementations share. One symbol table serves all of it, third-party blocks too.</summary>
+/// <summary>
+/// The snapshot format that Biscuit implementations share. One symbol table serves all of it, third-party blocks too.
+/// </summary>
 internal static class SnapshotCodec
 {
     public const int MaxBytes = 64 * 1024 * 1024;
+
+    private const long MaxExpandedLength = 4L * MaxBytes;
 
     public static byte[] Write(SnapshotContent content)
     {
@@ -58,47 +62,57 @@ internal static class SnapshotCodec
         };
         OutputLimit.Require("The snapshot", message.CalculateSize(), MaxBytes);
 
-        // Text allows more blocks and deeper nesting than the wire format, and only reading shows the depth that it takes.
+        // Text allows more blocks and deeper nesting than the wire format, and only reading shows the depth that it
+        // takes.
         var bytes = message.ToByteArray();
-        _ = Read(bytes);
+        Read(bytes);
         return bytes;
     }
 
-    public static SnapshotContent Read(byte[] rawOrText) => Messages.Read("InvalidSnapshot", "The snapshot", () =>
+    public static SnapshotContent Read(byte[] rawOrText) =>
+        Messages.Read("InvalidSnapshot", "The snapshot", () => ReadContent(rawOrText));
+
+    private static SnapshotContent ReadContent(byte[] rawOrText)
+    {
+        var message = Messages.Parse(SnapshotMessage.Parser, Messages.FromRawOrText(rawOrText, MaxBytes), MaxBytes);
+        var world = Messages.Required(message.World, "its world");
+        var limits = Messages.Required(message.Limits, "its set of limits");
+        BlockVersion.Supported(world.Version);
+        var reader = new DatalogReader(MaxExpandedLength);
+        reader.Symbols.Declare(world.Symbols, world.Keys);
+        var authorizer = ReadBlock(reader, Messages.Required(world.Authorizer, "its authorizer"));
+        if (world.Blocks.Count > SignatureChain.MaxBlocks)
         {
-            var message = Messages.Parse(SnapshotMessage.Parser, Messages.FromRawOrText(rawOrText, MaxBytes), MaxBytes);
-            var (world, limits) = (
-                Messages.Required(message.World, "its world"),
-                Messages.Required(message.Limits, "its set of limits")
-            );
-            BlockVersion.Supported(world.Version);
-            var reader = new DatalogReader(4L * MaxBytes);
-            reader.Symbols.Declare(world.Symbols, world.Keys);
-            var authorizer = ReadBlock(reader, Messages.Required(world.Authorizer, "its authorizer"));
-            return new SnapshotContent(
-                world.Blocks.Count <= SignatureChain.MaxBlocks
-                    ? [.. world.Blocks.Select(block => ReadBlock(reader, block))]
-                    : throw new MalformedException("it has more blocks than a token can"),
-                authorizer with
-                {
-                    Policies = [.. world.Policies.Select(reader.ReadPolicy)],
-                },
-                [
-                    .. from grouping in world.FactGroups
-                    let origins = ReadOrigins(grouping)
-                    from fact in grouping.Facts
-                    select new BiscuitFact(reader.ReadFact(fact), origins),
-                ],
-                new EvaluationSettings
-                {
-                    MaxFacts = long.CreateSaturating(limits.MaxFacts),
-                    MaxIterations = long.CreateSaturating(limits.MaxIterations),
-                    Timeout = ReadTime(limits.MaxNanoseconds),
-                },
-                long.CreateSaturating(world.Iterations),
-                ReadTime(message.ElapsedNanoseconds)
-            );
-        });
+            throw new MalformedException("it has more blocks than a token can");
+        }
+
+        var blocks = world.Blocks.Map(block => ReadBlock(reader, block));
+        var policies = world.Policies.Map(reader.ReadPolicy);
+        BiscuitFact[] facts =
+        [
+            .. from grouping in world.FactGroups
+            let origins = ReadOrigins(grouping)
+            from fact in grouping.Facts
+            select new BiscuitFact(reader.ReadFact(fact), origins),
+        ];
+        var settings = new EvaluationSettings
+        {
+            MaxFacts = long.CreateSaturating(limits.MaxFacts),
+            MaxIterations = long.CreateSaturating(limits.MaxIterations),
+            Timeout = ReadTime(limits.MaxNanoseconds),
+        };
+        return new SnapshotContent(
+            blocks,
+            authorizer with
+            {
+                Policies = policies,
+            },
+            facts,
+            settings,
+            long.CreateSaturating(world.Iterations),
+            ReadTime(message.ElapsedNanoseconds)
+        );
+    }
 
     private static SnapshotBlockMessage WriteBlock(DatalogWriter writer, DatalogBlock block)
     {
@@ -133,13 +147,16 @@ internal static class SnapshotCodec
         block == Origins.AuthorizerIndex ? new() { Authorizer = new() } : new() { Block = (uint)block };
 
     private static Origins ReadOrigins(FactGroupMessage group) =>
-        group.Origins.Aggregate(default(Origins), (all, origin) => all
-            | origin switch
-            {
-                { Authorizer: not null } => Origins.Of(Origins.AuthorizerIndex),
-                { HasBlock: true, Block: < SignatureChain.MaxBlocks } => Origins.Of((int)origin.Block),
-                _ => throw new MalformedException("a fact has an unknown origin"),
-            });
+        group.Origins.Aggregate(default(Origins), (all, origin) => all | ReadOrigin(origin));
 
-    private static TimeSpan ReadTime(ulong nanoseconds) => TimeSpan.FromTicks((long)(nanoseconds / 100));
+    private static Origins ReadOrigin(OriginMessage origin) =>
+        origin switch
+        {
+            { Authorizer: not null } => Origins.Of(Origins.AuthorizerIndex),
+            { HasBlock: true, Block: < SignatureChain.MaxBlocks } => Origins.Of((int)origin.Block),
+            _ => throw new MalformedException("a fact has an unknown origin"),
+        };
+
+    private static TimeSpan ReadTime(ulong nanoseconds) =>
+        TimeSpan.FromTicks((long)(nanoseconds / TimeSpan.NanosecondsPerTick));
 }

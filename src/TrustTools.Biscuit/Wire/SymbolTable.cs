@@ -4,7 +4,9 @@ using TrustTools.Biscuit.Datalog;
 
 namespace TrustTools.Biscuit.Wire;
 
-/// <summary>The strings and keys that a token's blocks refer to by number. A third-party block has a table of its own.</summary>
+/// <summary>
+/// The strings and keys that a token's blocks refer to by number. A third-party block has a table of its own.
+/// </summary>
 internal sealed class SymbolTable
 {
     private const int FirstCustomIndex = 1024;
@@ -54,7 +56,9 @@ internal sealed class SymbolTable
 
     public (int Symbols, int Keys) Size => (_symbols.Count, _keys.Count);
 
-    /// <summary>Appends what a block declares. Redeclaring an entry would give one string two numbers in other implementations.</summary>
+    /// <summary>
+    /// Appends what a block declares. Redeclaring an entry would give one string two numbers in other implementations.
+    /// </summary>
     public void Declare(RepeatedField<ByteString> symbols, RepeatedField<KeyMessage> keys)
     {
         var firstNew = FirstCustomIndex + _symbols.Count;
@@ -70,31 +74,44 @@ internal sealed class SymbolTable
 
         foreach (var key in keys.Map(Messages.ReadKey))
         {
-            _keys.Add(
-                _keyIndexes.TryAdd(key, _keys.Count)
-                    ? key
-                    : throw new MalformedException("it declares a public key that is already defined")
-            );
+            if (!_keyIndexes.TryAdd(key, _keys.Count))
+            {
+                throw new MalformedException("it declares a public key that is already defined");
+            }
+
+            _keys.Add(key);
         }
     }
 
-    public StringTerm Symbol(ulong index) =>
-        index < (ulong)Defaults.Length ? Defaults[index]
-        : index >= FirstCustomIndex && index - FirstCustomIndex < (ulong)_symbols.Count
-            ? _symbols[(int)(index - FirstCustomIndex)]
-        : throw new MalformedException($"it uses symbol {index}, which is not defined");
+    public StringTerm Symbol(ulong index)
+    {
+        if (index < (ulong)Defaults.Length)
+        {
+            return Defaults[index];
+        }
+
+        if (index >= FirstCustomIndex && index - FirstCustomIndex < (ulong)_symbols.Count)
+        {
+            return _symbols[(int)(index - FirstCustomIndex)];
+        }
+
+        throw new MalformedException($"it uses symbol {index}, which is not defined");
+    }
 
     public TrustPublicKey Key(long index) =>
         index >= 0 && index < _keys.Count
             ? _keys[(int)index]
             : throw new MalformedException($"it trusts key {index}, which is not defined");
 
-    public uint Intern(string symbol) =>
-        (uint)(
-            DefaultIndexes.TryGetValue(symbol, out var index) || _symbolIndexes.TryGetValue(symbol, out index)
-                ? index
-                : Append(symbol)
-        );
+    public uint Intern(string symbol)
+    {
+        if (DefaultIndexes.TryGetValue(symbol, out var index) || _symbolIndexes.TryGetValue(symbol, out index))
+        {
+            return (uint)index;
+        }
+
+        return (uint)Append(symbol);
+    }
 
     public int Intern(TrustPublicKey key)
     {
@@ -114,8 +131,16 @@ internal sealed class SymbolTable
     public SymbolTable Copy()
     {
         var copy = new SymbolTable();
-        _symbols.ForEach(symbol => copy.Append(symbol.Value));
-        _keys.ForEach(key => copy.Intern(key));
+        foreach (var symbol in _symbols)
+        {
+            copy.Append(symbol.Value);
+        }
+
+        foreach (var key in _keys)
+        {
+            copy.Intern(key);
+        }
+
         return copy;
     }
 
