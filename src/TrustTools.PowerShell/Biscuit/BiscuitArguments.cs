@@ -17,14 +17,7 @@ internal static class BiscuitArguments
             string text => SignatureChain.Parse(text),
             null => throw new TrustException(SignatureChain.ErrorId, FailureKind.InvalidData, "no token was given"),
             object[] and [var only] when !Arguments.IsList(only) => Chain(only),
-            _ => SignatureChain.Parse(
-                Encoded<BiscuitToken>(value)
-                    ?? throw new TrustException(
-                        SignatureChain.ErrorId,
-                        FailureKind.InvalidData,
-                        $"a token is one Biscuit, its text or its bytes, not {Arguments.Describe(value)}"
-                    )
-            ),
+            _ => SignatureChain.Parse(TokenBytes(value)),
         };
 
     public static BiscuitToken Token(object? value) =>
@@ -39,15 +32,30 @@ internal static class BiscuitArguments
     public static BiscuitSnapshot Snapshot(object? value, string parameter) =>
         Read(value, parameter, bytes => new BiscuitSnapshot(SnapshotCodec.Read(bytes)));
 
-    private static T Read<T>(object? value, string parameter, Func<byte[], T> parse)
-        where T : class =>
-        Arguments.Unwrap(value) as T
-        ?? parse(
-            Encoded<T>(value)
-                ?? throw Arguments.WrongType(parameter, $"a {typeof(T).Name}, its text or its bytes", value)
+    private static byte[] TokenBytes(object? value) =>
+        Encoded<BiscuitToken>(value)
+        ?? throw new TrustException(
+            SignatureChain.ErrorId,
+            FailureKind.InvalidData,
+            $"a token is one Biscuit, its text or its bytes, not {Arguments.Describe(value)}"
         );
 
-    /// <summary>The raw bytes, or the text as UTF-8. A copy from a job or a remote session keeps its text in ToString.</summary>
+    private static T Read<T>(object? value, string parameter, Func<byte[], T> parse)
+        where T : class
+    {
+        if (Arguments.Unwrap(value) is T ready)
+        {
+            return ready;
+        }
+
+        var bytes = Encoded<T>(value)
+            ?? throw Arguments.WrongType(parameter, $"a {typeof(T).Name}, its text or its bytes", value);
+        return parse(bytes);
+    }
+
+    /// <summary>
+    /// The raw bytes, or the text as UTF-8. A copy from a job or a remote session keeps its text in ToString.
+    /// </summary>
     private static byte[]? Encoded<T>(object? value) =>
         Arguments.Unwrap(value) switch
         {

@@ -49,18 +49,16 @@ public abstract class BiscuitBlockCmdlet : DatalogCmdlet
 
         Warn(LateExpiry.FindWarnings(Expiry.Of([block]), expiry));
 
+        if (Expiry.StatesTime(block) || (authority is not null && Expiry.StatesTime(authority)))
+        {
+            throw TrustException.InvalidArgument(
+                "The token states a 'time' fact, which would satisfy its expiry check for ever. "
+                    + "Give that fact another name, such as 'issued'."
+            );
+        }
+
         // The check names its own scope when the block's would let it see a time fact that a holder added earlier.
-        return Expiry.StatesTime(block) || (authority is not null && Expiry.StatesTime(authority))
-            ? throw TrustException.InvalidArgument(
-                "The token states a 'time' fact, which would satisfy its expiry check for ever. Give that fact another name, such as 'issued'."
-            )
-            : block with
-            {
-                Checks =
-                [
-                    .. block.Checks,
-                    Expiry.CheckFor(expiry.Value, block.Scopes.Length > 0 ? [new Scope(ScopeKind.Authority)] : []),
-                ],
-            };
+        Scope[] scopes = block.Scopes.Length > 0 ? [new Scope(ScopeKind.Authority)] : [];
+        return block with { Checks = [.. block.Checks, Expiry.CheckFor(expiry.Value, scopes)] };
     }
 }

@@ -100,19 +100,31 @@ public abstract class BiscuitEvaluationCmdlet : GuardCmdlet
 
     private PreparedAuthorizer ReadAuthorizer(ParameterTable parameters, bool required)
     {
-        return (OneOf(nameof(Authorizer), nameof(AuthorizerPath)), Arguments.Unwrap(Authorizer)) switch
+        var given = OneOf(nameof(Authorizer), nameof(AuthorizerPath));
+        if (given is null && required)
         {
-            (null, _) => required
-                ? throw TrustException.InvalidArgument("Give -Authorizer or -AuthorizerPath.")
-                : new PreparedAuthorizer(DatalogBlock.Empty),
-            (nameof(AuthorizerPath), _) => Parse(ReadSources(Arguments.Paths(AuthorizerPath, nameof(AuthorizerPath)))),
-            (_, BiscuitAuthorizer ready) => ready.Prepared,
-            (_, BiscuitSnapshot snapshot) => snapshot.Content.Blocks.Count == 0
-                ? new PreparedAuthorizer(snapshot.Content.Authorizer)
-                : throw TrustException.InvalidArgument(
-                    "This snapshot holds another request's token and facts, so it cannot be an authorizer; replay it with -Snapshot."
-                ),
-            (_, PSObject copy) when Arguments.IsDeserialized<BiscuitAuthorizer>(copy) => Parse([
+            throw TrustException.InvalidArgument("Give -Authorizer or -AuthorizerPath.");
+        }
+
+        if (given is null)
+        {
+            return new PreparedAuthorizer(DatalogBlock.Empty);
+        }
+
+        if (given == nameof(AuthorizerPath))
+        {
+            return Parse(ReadSources(Arguments.Paths(AuthorizerPath, nameof(AuthorizerPath))));
+        }
+
+        return Arguments.Unwrap(Authorizer) switch
+        {
+            BiscuitAuthorizer ready => ready.Prepared,
+            BiscuitSnapshot { Content.Blocks.Count: 0 } snapshot => new PreparedAuthorizer(snapshot.Content.Authorizer),
+            BiscuitSnapshot => throw TrustException.InvalidArgument(
+                "This snapshot holds another request's token and facts, so it cannot be an authorizer; "
+                    + "replay it with -Snapshot."
+            ),
+            PSObject copy when Arguments.IsDeserialized<BiscuitAuthorizer>(copy) => Parse([
                 new SourceText(copy.ToString()),
             ]),
             _ => Parse([new SourceText(Arguments.Text(Authorizer, nameof(Authorizer)))]),

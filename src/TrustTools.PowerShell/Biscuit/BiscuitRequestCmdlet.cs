@@ -8,6 +8,18 @@ namespace TrustTools.PowerShell;
 /// <summary>A command that evaluates tokens after verifying them, or a snapshot in their place.</summary>
 public abstract class BiscuitRequestCmdlet : BiscuitEvaluationCmdlet
 {
+    private static readonly string[] ReplacedBySnapshot =
+    [
+        nameof(Token),
+        nameof(PublicKey),
+        nameof(Authorizer),
+        nameof(AuthorizerPath),
+        nameof(Fact),
+        nameof(Time),
+        nameof(NoTime),
+        nameof(Revocation),
+    ];
+
     private readonly PipedBytes _pipedBytes = new();
 
     private protected BiscuitRequestCmdlet() { }
@@ -46,19 +58,7 @@ public abstract class BiscuitRequestCmdlet : BiscuitEvaluationCmdlet
     // A snapshot is never taken from the place of a token: it is unsigned, so a requester could write one that allows.
     private protected World RestoreSnapshot()
     {
-        foreach (
-            var parameter in (string[])
-                [
-                    nameof(Token),
-                    nameof(PublicKey),
-                    nameof(Authorizer),
-                    nameof(AuthorizerPath),
-                    nameof(Fact),
-                    nameof(Time),
-                    nameof(NoTime),
-                    nameof(Revocation),
-                ]
-        )
+        foreach (var parameter in ReplacedBySnapshot)
         {
             OneOf(nameof(Snapshot), parameter);
         }

@@ -40,10 +40,8 @@ public abstract class DatalogCmdlet : TrustCmdlet
         _sources = ReadSources(Datalog, Path, LiteralPath, nameof(Datalog));
 
         // An empty file is what a failed download or export leaves, and must not quietly drop a restriction either.
-        if (
-            Array.Find(_sources, source => source.Path is not null && string.IsNullOrWhiteSpace(source.Text)) is
-            { } empty
-        )
+        var empty = Array.Find(_sources, source => source.Path is not null && string.IsNullOrWhiteSpace(source.Text));
+        if (empty is not null)
         {
             throw TrustException.InvalidArgument(
                 $"'{empty.Path}' is empty; if it is meant to state nothing, put a comment in it."

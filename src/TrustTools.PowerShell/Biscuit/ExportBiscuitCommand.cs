@@ -30,13 +30,18 @@ public sealed class ExportBiscuitCommand : ExportCmdlet
     private protected override void Process()
     {
         var bytes = BiscuitArguments.Chain(Token).Bytes;
+        Export(Encode(bytes), "Write Biscuit token", ownerOnly: true);
+    }
+
+    private object Encode(byte[] bytes)
+    {
+        // A copy, so that a script cannot change the token through it.
+        if (Raw)
+        {
+            return bytes.ToArray();
+        }
+
         var text = Base64Text.EncodeUrlSafe(bytes, padded: !NoPadding);
-        Export(
-            Raw ? bytes.ToArray()
-                : AsSecureString ? Arguments.Conceal(text)
-                : text,
-            "Write Biscuit token",
-            ownerOnly: true
-        );
+        return AsSecureString ? Arguments.Conceal(text) : text;
     }
 }

@@ -8,17 +8,17 @@ namespace TrustTools.PowerShell;
 internal static class HostFunctions
 {
     public static Dictionary<string, HostFunction> From(object? table) =>
-        Arguments
-            .Entries(table, "Function")
-            .ToDictionary(
-                entry => entry.Name,
-                entry =>
-                    Arguments.Unwrap(entry.Value) is ScriptBlock script
-                        ? new HostFunction(
-                            (receiver, argument) => Call(script, argument is null ? [receiver] : [receiver, argument])
-                        )
-                        : throw Arguments.WrongType("Function", "a script block for each name", entry.Value)
-            );
+        Arguments.Entries(table, "Function").ToDictionary(entry => entry.Name, entry => Wrap(entry.Value));
+
+    private static HostFunction Wrap(object? value)
+    {
+        if (Arguments.Unwrap(value) is not ScriptBlock script)
+        {
+            throw Arguments.WrongType("Function", "a script block for each name", value);
+        }
+
+        return (receiver, argument) => Call(script, argument is null ? [receiver] : [receiver, argument]);
+    }
 
     private static Term Call(ScriptBlock script, Term[] arguments) =>
         Callback.Invoke(script, Array.ConvertAll(arguments, TermConversion.ToValue)) switch

@@ -9,6 +9,9 @@ namespace TrustTools.PowerShell;
 [OutputType(typeof(BiscuitSnapshot))]
 public sealed class ImportBiscuitSnapshotCommand : ImportCmdlet
 {
+    // Room for the largest snapshot as base64.
+    private const int MaxFileBytes = Messages.MaxCharactersPerByte * SnapshotCodec.MaxBytes;
+
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true, ParameterSetName = ValueSet)]
     [Alias("Snapshot")]
     public object? InputObject { get; set; }
@@ -17,7 +20,7 @@ public sealed class ImportBiscuitSnapshotCommand : ImportCmdlet
     {
         if (FindFiles(InputObject) is { } files)
         {
-            ImportEach(files, file => [Read(InputFile.ReadBytes(file, 2 * SnapshotCodec.MaxBytes))]);
+            ImportEach(files, file => [Read(InputFile.ReadBytes(file, MaxFileBytes))]);
         }
         else
         {

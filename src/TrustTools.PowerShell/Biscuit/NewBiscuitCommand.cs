@@ -36,7 +36,10 @@ public sealed class NewBiscuitCommand : BiscuitBlockCmdlet, IDisposable
 
     private protected override void Process()
     {
-        var (key, block, rootKeyId) = (PrivateKey, OrderedWork.ReadNow(() => BuildBlock(ReadRow())), RootKeyId);
+        // Read now: the next piped object changes the parameters while this token is being minted.
+        var key = PrivateKey;
+        var block = OrderedWork.ReadNow(() => BuildBlock(ReadRow()));
+        var rootKeyId = RootKeyId;
         _work!.Add(() => BiscuitToken.Mint(key, block(), rootKeyId));
     }
 

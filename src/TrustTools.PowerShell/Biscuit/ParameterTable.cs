@@ -6,7 +6,9 @@ using TrustTools.Text;
 
 namespace TrustTools.PowerShell;
 
-/// <summary>The values for <c>{name}</c> parameters: those of -Parameter, then the properties of a piped object.</summary>
+/// <summary>
+/// The values for <c>{name}</c> parameters: those of -Parameter, then the properties of a piped object.
+/// </summary>
 internal sealed partial class ParameterTable(object? table, PipedRow? row = null) : IParameterSource
 {
     private readonly (string Name, object? Value)[] _given = table is null
@@ -44,10 +46,17 @@ internal sealed partial class ParameterTable(object? table, PipedRow? row = null
         return term;
     }
 
-    public TrustPublicKey? FindKey(string name) =>
-        TryFind(name, out var value)
-            ? (TrustPublicKey)(Resolved[name] = KeyArguments.PublicKey(value, $"Parameter {{{name}}}"))
-            : null;
+    public TrustPublicKey? FindKey(string name)
+    {
+        if (!TryFind(name, out var value))
+        {
+            return null;
+        }
+
+        var key = KeyArguments.PublicKey(value, $"Parameter {{{name}}}");
+        Resolved[name] = key;
+        return key;
+    }
 
     public void NoteQuotedText(string text)
     {
@@ -86,7 +95,9 @@ internal sealed partial class ParameterTable(object? table, PipedRow? row = null
         }
     }
 
-    /// <summary>A surplus value is usually a typing mistake. A piped object's other properties are not held against it.</summary>
+    /// <summary>
+    /// A surplus value is usually a typing mistake. A piped object's other properties are not held against it.
+    /// </summary>
     public void RefuseUnused()
     {
         var unused = _given
@@ -96,10 +107,11 @@ internal sealed partial class ParameterTable(object? table, PipedRow? row = null
             .ToArray();
         if (unused.Length > 0)
         {
+            var names = Display.List(unused.Select(name => $"{{{name}}}"));
             throw new TrustException(
                 "UnusedParameter",
                 FailureKind.InvalidArgument,
-                $"-Parameter has a value for {Display.List(unused.Select(name => $"{{{name}}}"))}, which the Datalog does not use."
+                $"-Parameter has a value for {names}, which the Datalog does not use."
             );
         }
     }
@@ -114,9 +126,12 @@ internal sealed partial class ParameterTable(object? table, PipedRow? row = null
     private bool TryFind(string name, out object? value)
     {
         // Names ignore case as PowerShell's do, but an exact spelling wins.
-        var at = Array.FindIndex(_given, entry => entry.Name == name) is >= 0 and var exact
-            ? exact
-            : Array.FindIndex(_given, entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        var at = Array.FindIndex(_given, entry => entry.Name == name);
+        if (at < 0)
+        {
+            at = Array.FindIndex(_given, entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        }
+
         if (at < 0)
         {
             value = null;

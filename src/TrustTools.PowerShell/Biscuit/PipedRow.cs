@@ -22,7 +22,12 @@ internal sealed partial class PipedRow(object? row)
     {
         if (!Arguments.TryGetMember(row, name, out value) || Arguments.Unwrap(value) is null)
         {
-            return IsBlankRow ? throw BlankRow("MissingParameter") : false;
+            if (IsBlankRow)
+            {
+                throw BlankRow("MissingParameter");
+            }
+
+            return false;
         }
 
         _used[name] = value;

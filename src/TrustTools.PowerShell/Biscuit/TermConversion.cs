@@ -9,7 +9,9 @@ using TrustTools.Biscuit.Syntax;
 
 namespace TrustTools.PowerShell;
 
-/// <summary>Between PowerShell values and Datalog terms. A value with no exact term is refused, never turned into text.</summary>
+/// <summary>
+/// Between PowerShell values and Datalog terms. A value with no exact term is refused, never turned into text.
+/// </summary>
 internal static class TermConversion
 {
     /// <param name="what">Names the value in an error.</param>
@@ -29,19 +31,33 @@ internal static class TermConversion
             _ => null,
         };
 
-    /// <summary>A list gives a fact for each item, and an item that is itself a list gives one fact with several terms.</summary>
-    public static Predicate[] ToFacts(object? tables) =>
-        Arguments.Unwrap(tables) as Predicate[]
-        ??
-        [
-            .. from table in Arguments.Items(tables)
-            from entry in InStableOrder(table)
-            let name = DatalogScanner.IsName(entry.Name)
-                ? entry.Name
-                : throw TrustException.InvalidArgument("A -Fact name may hold only letters, digits, '_' and ':'.")
-            from item in Arguments.Items(entry.Value)
-            select new Predicate(name, ToFactTerms(item, $"The fact '{name}'")),
-        ];
+    /// <summary>
+    /// A list gives a fact for each item, and an item that is itself a list gives one fact with several terms.
+    /// </summary>
+    public static Predicate[] ToFacts(object? tables)
+    {
+        if (Arguments.Unwrap(tables) is Predicate[] ready)
+        {
+            return ready;
+        }
+
+        var facts = new List<Predicate>();
+        foreach (var (name, value) in Arguments.Items(tables).SelectMany(InStableOrder))
+        {
+            if (!DatalogScanner.IsName(name))
+            {
+                throw TrustException.InvalidArgument("A -Fact name may hold only letters, digits, '_' and ':'.");
+            }
+
+            var what = $"The fact '{name}'";
+            foreach (var item in Arguments.Items(value))
+            {
+                facts.Add(new Predicate(name, ToFactTerms(item, what)));
+            }
+        }
+
+        return [.. facts];
+    }
 
     // A hashtable's order changes from process to process, and the order of facts shows in tokens and reasons.
     private static IEnumerable<(string Name, object? Value)> InStableOrder(object? table) =>
@@ -49,15 +65,30 @@ internal static class TermConversion
             ? Arguments.Entries(table, "Fact").OrderBy(entry => entry.Name, StringComparer.Ordinal)
             : Arguments.Entries(table, "Fact");
 
-    // A bare null is nearly always a variable that was never set, and user(null) would satisfy user($u).
-    private static Term[] ToFactTerms(object? item, string what) =>
-        Arguments.Unwrap(item) is null
-            ? throw TrustException.InvalidArgument(
+    private static Term[] ToFactTerms(object? item, string what)
+    {
+        // A bare null is nearly always a variable that was never set, and user(null) would satisfy user($u).
+        var plain = Arguments.Unwrap(item);
+        if (plain is null)
+        {
+            throw TrustException.InvalidArgument(
                 $"{what} is $null. Leave it out, or write null in Datalog if that is meant."
-            )
-        : IsSet(Arguments.Unwrap(item)!) ? [ToTerm(item, what)]
-        : Arguments.Items(item).Select(part => ToTerm(part, what)).ToArray() is { Length: > 0 } terms ? terms
-        : throw TrustException.InvalidArgument($"{what} needs at least one term.");
+            );
+        }
+
+        if (IsSet(plain))
+        {
+            return [ToTerm(item, what)];
+        }
+
+        var terms = Arguments.Items(item).Select(part => ToTerm(part, what)).ToArray();
+        if (terms.Length == 0)
+        {
+            throw TrustException.InvalidArgument($"{what} needs at least one term.");
+        }
+
+        return terms;
+    }
 
     private static Term ToTerm(object? value, string what, int depth)
     {
@@ -104,7 +135,8 @@ internal static class TermConversion
             IEnumerable items when IsSet(items) => ToSet([.. items.Cast<object?>().Select(Inner)], what),
             IEnumerable items => new ArrayTerm([.. items.Cast<object?>().Select(Inner)]),
             _ => throw TrustException.InvalidArgument(
-                $"{what} is {Arguments.Describe(value)}, which has no Datalog type; convert it to a string, integer or date."
+                $"{what} is {Arguments.Describe(value)}, which has no Datalog type; "
+                    + "convert it to a string, integer or date."
             ),
         };
 

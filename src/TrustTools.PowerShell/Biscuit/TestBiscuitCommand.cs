@@ -29,10 +29,7 @@ public sealed class TestBiscuitCommand : BiscuitRequestCmdlet, IDisposable
     {
         if (_parallel is null)
         {
-            Answer(() =>
-                Verifier?.Authorize(() => BiscuitArguments.Chain(token))
-                ?? BiscuitDecision.Reach(RestoreSnapshot(), "replayed from a snapshot, with no token verified: ")
-            );
+            Answer(() => Decide(token));
         }
         else
         {
@@ -45,6 +42,16 @@ public sealed class TestBiscuitCommand : BiscuitRequestCmdlet, IDisposable
     {
         base.End();
         _parallel?.Finish();
+    }
+
+    private Decision Decide(object? token)
+    {
+        if (Verifier is null)
+        {
+            return BiscuitDecision.Reach(RestoreSnapshot(), "replayed from a snapshot, with no token verified: ");
+        }
+
+        return Verifier.Authorize(() => BiscuitArguments.Chain(token));
     }
 
     // Anything but text is read now: the script may reuse a buffer or dispose of a SecureString.
