@@ -80,8 +80,8 @@ internal sealed class QcmDecision : Decision
     {
         if (Polarity.Infer(set))
         {
-            throw set.Body.Span.Error(
-                Polarity.ErrorId,
+            throw Polarity.Error(
+                set.Body.Span,
                 "this set is negative, so membership in it can never be shown",
                 "To show that a value is not in it, test the set cmpl{} except CRL-."
             );

@@ -9,8 +9,6 @@ namespace TrustTools.Qcm;
 /// <summary>A principal's definitions, checked once. It also keeps the answers of its peers while they are valid. Safe to share between threads.</summary>
 public sealed class QcmProgram
 {
-    internal const string CycleErrorId = "QcmCycle";
-
     private readonly Dictionary<string, SetName> _declared = [];
 
     /// <param name="data">By name, with or without a polarity mark.</param>
@@ -115,8 +113,8 @@ public sealed class QcmProgram
                         "Define it, give it with -Data, or, if it stands for a key, give it with -Principal. Strings go in double quotes."
                     )
                 : reference.IsMarked && reference.Name != declared
-                    ? throw reference.Span.Error(
-                        Polarity.ErrorId,
+                    ? throw Polarity.Error(
+                        reference.Span,
                         $"{reference.Name} has the wrong sign: it is declared as {declared}"
                     )
                 : declared;
@@ -157,11 +155,11 @@ public sealed class QcmProgram
                 name = waiting[name].First();
             }
 
-            throw Definitions[name]
-                .Span.Error(
-                    CycleErrorId,
-                    $"the definition of {name} depends on itself, through {waiting[name].First()}"
-                );
+            var problem = $"the definition of {name} depends on itself, through {waiting[name].First()}";
+            throw new TrustSyntaxException("QcmCycle", Definitions[name].Span, problem, hint: null)
+            {
+                Cause = SyntaxCause.Cycle,
+            };
         }
     }
 }

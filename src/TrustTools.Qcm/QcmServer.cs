@@ -1,7 +1,9 @@
 using System.Net;
 using System.Net.Sockets;
 using TrustTools.Limits;
+using TrustTools.Qcm.Publishing;
 using TrustTools.Qcm.Serving;
+using TrustTools.Qcm.Wire;
 
 namespace TrustTools.Qcm;
 
@@ -202,8 +204,12 @@ public sealed class QcmServer : IDisposable
             return _responder.Handle(method, path, body, _stopping.Token);
         }
         catch (TrustException error)
-            when (error is LimitExceededException or TrustSyntaxException
-                || error.ErrorId is "InvalidQcmMessage" or "StalePublication" or "InvalidArgument"
+            when (error
+                    is LimitExceededException
+                        or TrustSyntaxException
+                        or InvalidMessageException
+                        or StalePublicationException
+                        or { Kind: FailureKind.InvalidArgument }
             )
         {
             return Reply.Refuse(HttpStatusCode.UnprocessableContent, error.Summary);

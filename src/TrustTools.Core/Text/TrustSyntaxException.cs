@@ -37,6 +37,8 @@ public sealed class TrustSyntaxException : TrustException
 
     internal string Problem { get; }
 
+    internal SyntaxCause Cause { get; init; }
+
     internal override string Summary => $"{Span}: {Problem}";
 
     // A pasted character that looks plain, or like nothing, is the likeliest cause and the hardest to see.

@@ -16,11 +16,11 @@ internal static class QcmAnalyzer
         {
             program = Load(source, self);
         }
-        catch (TrustSyntaxException error) when (error.ErrorId == Polarity.ErrorId)
+        catch (TrustSyntaxException error) when (error.Cause == SyntaxCause.Polarity)
         {
             return [AnalyzerRules.QcmPolarity.At(error)];
         }
-        catch (TrustSyntaxException error) when (error.ErrorId == QcmProgram.CycleErrorId)
+        catch (TrustSyntaxException error) when (error.Cause == SyntaxCause.Cycle)
         {
             return [AnalyzerRules.QcmCycle.At(error)];
         }

@@ -46,13 +46,9 @@ internal sealed class MirrorWriter
                 ? PublishedFolder.OpenCatalog(InputFile.ReadBytes(path, Envelope.MaxBytes), publisher)
                 : null;
         }
-        catch (TrustException error) when (error.Kind == FailureKind.InvalidData)
+        catch (InvalidMessageException error)
         {
-            throw new TrustException(
-                error.ErrorId,
-                error.Kind,
-                $"'{path}' is not this key's publication: {error.Message}."
-            );
+            throw Envelope.Invalid($"'{path}' is not this key's publication: {error.Message}.");
         }
     }
 
@@ -94,11 +90,7 @@ internal sealed class MirrorWriter
     {
         if (ReadManifest(_folder, _publisher) is { } present && present.IssuedAt > IssuedAt)
         {
-            throw new TrustException(
-                "StalePublication",
-                FailureKind.Security,
-                $"the destination has a newer publication, of {Display.Time(present.IssuedAt)}"
-            );
+            throw new StalePublicationException(present.IssuedAt);
         }
     }
 

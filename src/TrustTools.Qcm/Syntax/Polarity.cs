@@ -1,22 +1,29 @@
 using TrustTools.Qcm.Model;
+using TrustTools.Text;
 
 namespace TrustTools.Qcm.Syntax;
 
 /// <summary>The discipline that makes missing information safe: a set may only shrink, or only grow, as information is lost.</summary>
 internal static class Polarity
 {
-    public const string ErrorId = "QcmPolarity";
+    private const int QuotedLength = 60;
+
+    public static TrustSyntaxException Error(SourceSpan span, string problem, string? hint = null) =>
+        new("QcmPolarity", span, problem, hint) { Cause = SyntaxCause.Polarity };
 
     public static void Require(Closed expression, bool isNegative, string what)
     {
-        if (FindWrong(expression.Body, isNegative, new bool[expression.SlotCount]) is var (occurrence, needsNegative))
+        if (FindWrong(expression.Body, isNegative, new bool[expression.SlotCount]) is not { } wrong)
         {
-            throw occurrence.Span.Error(
-                ErrorId,
-                $"{Text.Display.Shorten(occurrence.Span.Text, 60)} is {Word(!needsNegative)}, but in {what} this place needs a {Word(needsNegative)} set",
-                "What follows 'notin' or 'except' has the opposite sign to its surroundings. An unmarked name is positive; mark a revocation set as in CRL-."
-            );
+            return;
         }
+
+        var span = wrong.Occurrence.Span;
+        throw Error(
+            span,
+            $"{Display.Shorten(span.Text, QuotedLength)} is {Word(!wrong.NeedsNegative)}, but in {what} this place needs a {Word(wrong.NeedsNegative)} set",
+            "What follows 'notin' or 'except' has the opposite sign to its surroundings. An unmarked name is positive; mark a revocation set as in CRL-."
+        );
     }
 
     /// <summary>Whether a query is negative. One that fits both signs counts as positive.</summary>

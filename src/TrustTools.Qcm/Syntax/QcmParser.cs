@@ -58,13 +58,11 @@ internal sealed class QcmParser(SourceText source, KeyNames keys)
                     && (_scanner.TakeAny("<=", "⊑", "⊆", "≤") ? true : throw _scanner.Expected("'>=' or '<='"));
                 if (isUpper != isNegative)
                 {
-                    throw _scanner
-                        .SpanFrom(start)
-                        .Error(
-                            Polarity.ErrorId,
-                            $"a {(isNegative ? "negative name takes only an upper" : "positive name takes only a lower")} bound",
-                            "Write ACL+ >= ... or CRL- <= ..."
-                        );
+                    throw Polarity.Error(
+                        _scanner.SpanFrom(start),
+                        $"a {(isNegative ? "negative name takes only an upper" : "positive name takes only a lower")} bound",
+                        "Write ACL+ >= ... or CRL- <= ..."
+                    );
                 }
             })
         );

@@ -112,7 +112,7 @@ internal sealed record Envelope(
             var parts => Filter.OfParts(parts),
         } ?? throw Invalid("a filter is malformed");
 
-    public static TrustException Invalid(string problem) => new("InvalidQcmMessage", FailureKind.InvalidData, problem);
+    public static InvalidMessageException Invalid(string problem) => new(problem);
 
     private static byte[] SignedBytes(ByteString payload) => [.. "TrustTools QCM\0"u8, .. payload.Span];
 }
