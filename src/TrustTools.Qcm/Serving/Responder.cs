@@ -8,6 +8,8 @@ namespace TrustTools.Qcm.Serving;
 
 internal readonly record struct Reply(HttpStatusCode Status, byte[] Body)
 {
+    public static readonly Reply Busy = Refuse(HttpStatusCode.ServiceUnavailable, "it is busy");
+
     public static Reply Ok(byte[] body) => new(HttpStatusCode.OK, body);
 
     public static Reply Refuse(HttpStatusCode status, string reason) => new(status, Encoding.UTF8.GetBytes(reason));

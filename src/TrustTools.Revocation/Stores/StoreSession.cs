@@ -1,44 +1,28 @@
 using System.Data.Common;
-using System.Globalization;
 
 namespace TrustTools.Revocation.Stores;
 
-/// <summary>An open connection to a store whose schema has been checked, and the SQL that both databases share.</summary>
+/// <summary>The reads and writes of a store whose schema has been checked, in SQL that both databases share.</summary>
 internal sealed class StoreSession : IDisposable
 {
-    private const long SchemaVersion = 1;
     private const int IdsInQuery = 500;
     private const string Columns = "id, kind, subject, revoked_at, reason, revoked_by, expires_at";
 
     private readonly IDatabase _database;
-    private readonly DbConnection _connection;
-    private DbTransaction? _transaction;
+    private readonly SqlRunner _sql;
 
     public StoreSession(IDatabase database, StoreAccess access)
     {
         var mayCreate = access == StoreAccess.Write;
         _database = database;
-        _connection = database.Open(mayCreate);
+        _sql = new SqlRunner(database.Open(mayCreate), database.Location);
         try
         {
-            database.Verify(_connection, access);
-            if (Number(database.FindSchemaSql) == 0)
-            {
-                Create(mayCreate ? database : throw TrustRevocationStore.Absent(database.Location));
-            }
-
-            if (Number("SELECT max(schema_version) FROM trusttools_store") is var version and not SchemaVersion)
-            {
-                throw new RevocationStoreException(
-                    "StoreVersion",
-                    FailureKind.InvalidData,
-                    $"The store {database.Location} has schema version {version}, and this TrustTools reads version {SchemaVersion}."
-                );
-            }
-
+            database.Verify(_sql.Connection, access);
+            HasCreatedStore = StoreSchema.Require(database, _sql, mayCreate);
             if (mayCreate)
             {
-                database.Safeguard(_connection);
+                database.Safeguard(_sql.Connection);
             }
         }
         catch
@@ -48,13 +32,9 @@ internal sealed class StoreSession : IDisposable
         }
     }
 
-    public bool HasCreatedStore { get; private set; }
+    public bool HasCreatedStore { get; }
 
-    public void Dispose()
-    {
-        _transaction?.Dispose();
-        _connection.Dispose();
-    }
+    public void Dispose() => _sql.Dispose();
 
     /// <summary>The first record of an id stands. Its expiry can only grow, since a forged copy could claim an early one to get it pruned.</summary>
     public void Add(IEnumerable<TrustRevocation> records) =>
@@ -71,12 +51,12 @@ internal sealed class StoreSession : IDisposable
     public void AddMissing(IEnumerable<TrustRevocation> records) => Insert(records, "DO NOTHING");
 
     public List<TrustRevocation> Find(IEnumerable<RevocationId> ids) =>
-        [.. ids.Chunk(IdsInQuery).SelectMany(chunk => _database.Search(_connection, chunk, () => Select(chunk)))];
+        [.. ids.Chunk(IdsInQuery).SelectMany(chunk => _database.Search(_sql.Connection, chunk, () => Select(chunk)))];
 
     /// <summary>The records after an id, in order. Paging keeps a slow reader from holding writers up.</summary>
     public List<TrustRevocation> Page(RevocationId? after, int count) =>
         [
-            .. Rows(
+            .. _sql.Rows(
                 $"SELECT {Columns} FROM trusttools_revocations WHERE id > @p0 ORDER BY id LIMIT {count}",
                 ReadRecord,
                 after?.ToBytes() ?? []
@@ -85,7 +65,7 @@ internal sealed class StoreSession : IDisposable
 
     /// <summary>In order of id, without those whose credential expired before a moment.</summary>
     public IEnumerable<RevocationEntry> Entries(DateTimeOffset expiredBefore) =>
-        Rows(
+        _sql.Rows(
             "SELECT id, revoked_at, reason FROM trusttools_revocations WHERE expires_at IS NULL OR expires_at >= @p0 ORDER BY id",
             row => new RevocationEntry(
                 ReadId(row),
@@ -95,11 +75,12 @@ internal sealed class StoreSession : IDisposable
             expiredBefore.ToUnixTimeSeconds()
         );
 
-    public Guid ListId() => Rows("SELECT list_id FROM trusttools_store", row => Guid.Parse(row.GetString(0))).Single();
+    public Guid ListId() =>
+        _sql.Rows("SELECT list_id FROM trusttools_store", row => Guid.Parse(row.GetString(0))).Single();
 
-    public long LastIssue() => Number("SELECT last_issue FROM trusttools_store");
+    public long LastIssue() => _sql.Number("SELECT last_issue FROM trusttools_store");
 
-    public long Count() => Number("SELECT count(*) FROM trusttools_revocations");
+    public long Count() => _sql.Number("SELECT count(*) FROM trusttools_revocations");
 
     /// <summary>
     /// Makes the next issue follow one of this store's own list. A store that has never published takes the list as
@@ -109,7 +90,7 @@ internal sealed class StoreSession : IDisposable
     {
         if (Guid.TryParse(listId, out _))
         {
-            Execute(
+            _sql.Execute(
                 "UPDATE trusttools_store SET list_id = @p0, last_issue = @p1 "
                     + "WHERE last_issue < @p1 AND (list_id = @p0 OR last_issue = 0)",
                 listId,
@@ -122,12 +103,13 @@ internal sealed class StoreSession : IDisposable
     public long TakeIssueNumber(long above)
     {
         var number = 0L;
-        InTransaction(() =>
-            number = Number(
+        _sql.InTransaction(() =>
+        {
+            number = _sql.Number(
                 "UPDATE trusttools_store SET last_issue = 1 + CASE WHEN last_issue > @p0 THEN last_issue ELSE @p0 END RETURNING last_issue",
                 above
-            )
-        );
+            );
+        });
         return number;
     }
 
@@ -151,13 +133,13 @@ internal sealed class StoreSession : IDisposable
     {
         var names = string.Join(", ", ids.Select((_, i) => $"@p{i}"));
         var sql = $"SELECT {Columns} FROM trusttools_revocations WHERE id IN ({names})";
-        return [.. Rows(sql, ReadRecord, [.. ids.Select(id => id.ToBytes())])];
+        return [.. _sql.Rows(sql, ReadRecord, [.. ids.Select(id => id.ToBytes())])];
     }
 
     private void Insert(IEnumerable<TrustRevocation> records, string onConflict) =>
-        InTransaction(() =>
+        _sql.InTransaction(() =>
         {
-            using var insert = Command(
+            using var insert = _sql.Command(
                 $"""
                 INSERT INTO trusttools_revocations ({Columns}) VALUES (@p0, @p1, @p2, @p3, @p4, @p5, nullif(@p6, -1))
                 ON CONFLICT (id) {onConflict}
@@ -193,95 +175,4 @@ internal sealed class StoreSession : IDisposable
                 insert.ExecuteNonQuery();
             }
         });
-
-    private void Create(IDatabase database) =>
-        InTransaction(() =>
-        {
-            string[] statements =
-            [
-                database.SerializeSql,
-                $"CREATE TABLE IF NOT EXISTS trusttools_revocations (id {database.BytesType} PRIMARY KEY, kind TEXT NOT NULL, subject TEXT NOT NULL, revoked_at BIGINT NOT NULL, "
-                    + $"reason TEXT NOT NULL, revoked_by TEXT NOT NULL, expires_at BIGINT){database.TableOptions}",
-                "CREATE TABLE IF NOT EXISTS trusttools_store (schema_version BIGINT NOT NULL, list_id TEXT NOT NULL, last_issue BIGINT NOT NULL)",
-            ];
-            foreach (var statement in statements)
-            {
-                Execute(statement);
-            }
-
-            // Another writer may have been first.
-            var added = Execute(
-                $"INSERT INTO trusttools_store SELECT {SchemaVersion}, '{Guid.NewGuid()}', 0 "
-                    + "WHERE NOT EXISTS (SELECT 1 FROM trusttools_store)"
-            );
-            HasCreatedStore = added > 0;
-        });
-
-    /// <summary>Returns the number of rows changed. Empty text does nothing.</summary>
-    private int Execute(string sql, params object[] values)
-    {
-        if (sql.Length == 0)
-        {
-            return 0;
-        }
-
-        using var command = Command(sql, values);
-        return command.ExecuteNonQuery();
-    }
-
-    private void InTransaction(Action work)
-    {
-        _transaction = _connection.BeginTransaction();
-        work();
-        _transaction.Commit();
-        _transaction.Dispose();
-        _transaction = null;
-    }
-
-    private long Number(string sql, params object[] values) =>
-        Rows(sql, row => row.IsDBNull(0) ? 0 : Convert.ToInt64(row[0], CultureInfo.InvariantCulture), values).Single();
-
-    private IEnumerable<T> Rows<T>(string sql, Func<DbDataReader, T> read, params object[] values)
-    {
-        using var command = Command(sql, values);
-        using var reader = command.ExecuteReader();
-        while (reader.Read())
-        {
-            yield return ReadRow(reader, read);
-        }
-    }
-
-    private T ReadRow<T>(DbDataReader row, Func<DbDataReader, T> read)
-    {
-        try
-        {
-            return read(row);
-        }
-        catch (Exception error)
-            when (error
-                    is FormatException
-                        or InvalidCastException
-                        or InvalidOperationException
-                        or ArgumentException
-                        or OverflowException
-            )
-        {
-            throw new StoreDamagedException(_database.Location, "a row holds a value of the wrong kind");
-        }
-    }
-
-    private DbCommand Command(string sql, params object[] values)
-    {
-        var command = _connection.CreateCommand();
-        command.CommandText = sql;
-        command.Transaction ??= _transaction;
-        foreach (var value in values)
-        {
-            var parameter = command.CreateParameter();
-            (parameter.ParameterName, parameter.Value) = ($"@p{command.Parameters.Count}", value);
-            command.Parameters.Add(parameter);
-        }
-
-        return command;
-    }
 }

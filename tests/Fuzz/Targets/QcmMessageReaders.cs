@@ -163,7 +163,7 @@ internal static class QcmMessageReaders
         settings.Program.Cache.Add(
             Acl,
             null,
-            new Retriever(settings).ReadAnswer(Acl, 1, [], Sign(payload))[0],
+            new AnswerReader(settings).ReadAnswer(Acl, 1, [], Sign(payload))[0],
             Stopwatch.GetTimestamp()
         );
         QcmReaders.Ask(settings, "K$ACL");
