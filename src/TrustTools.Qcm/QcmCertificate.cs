@@ -14,6 +14,8 @@ public sealed class QcmCertificate
 {
     internal const string TextPrefix = "qcm:";
 
+    private const int MaxSubjectLength = 300;
+
     internal QcmCertificate(SignedMessage signed, TrustPublicKey? expectedIssuer = null)
     {
         Envelope = Envelope.Open(signed, PayloadMessage.ContentOneofCase.Statement, expectedIssuer);
@@ -84,18 +86,20 @@ public sealed class QcmCertificate
     /// A published certificate goes by its serial number, which renewals keep, so it has no final expiry. Any other goes by
     /// its signed bytes, which nobody can vary.
     /// </summary>
-    internal RevocationTarget RevocationTarget =>
-        (SerialNumber is { } serial ? SerialTarget(serial) : null) is { } bySerial
-            ? bySerial with
+    internal RevocationTarget RevocationTarget
+    {
+        get
+        {
+            var subject = Display.Shorten(Statement, MaxSubjectLength);
+            if (SerialNumber is { } serial && SerialTarget(serial) is { } bySerial)
             {
-                Subject = Display.Shorten(Statement, 300),
+                return bySerial with { Subject = subject };
             }
-            : new(
-                RevocationId.Hash("qcm"u8, Envelope.Signed.Payload.Span),
-                "Qcm",
-                Display.Shorten(Statement, 300),
-                Envelope.ExpiresAt
-            );
+
+            var id = RevocationId.Hash("qcm"u8, Envelope.Signed.Payload.Span);
+            return new RevocationTarget(id, "Qcm", subject, Envelope.ExpiresAt);
+        }
+    }
 
     public override string ToString() =>
         TextPrefix + Base64Text.EncodeUrlSafe(Envelope.Signed.ToByteArray(), padded: false);
@@ -109,14 +113,12 @@ public sealed class QcmCertificate
     )
     {
         var bound = ParseStatement(statement, new KeyNames(key.PublicKey, aliases));
-        if (
-            bound
-                .Value.Body.Descendants()
-                .OfType<Compound>()
-                .SelectMany(compound => compound.Form is Form.Flatten or Form.At ? [] : compound.Items)
-                .FirstOrDefault(item => item is NameReference { Owner: null, IsMarked: false }) is
-            { } word
-        )
+        var word = bound
+            .Value.Body.Descendants()
+            .OfType<Compound>()
+            .SelectMany(compound => compound.Form is Form.Flatten or Form.At ? [] : compound.Items)
+            .FirstOrDefault(item => item is NameReference { Owner: null, IsMarked: false });
+        if (word is not null)
         {
             throw word.Span.Error(
                 QcmScanner.ErrorId,
@@ -159,26 +161,26 @@ public sealed class QcmCertificate
         );
 
     /// <summary>Each certificate of a text, one to a line, or of a binary file, still to be verified.</summary>
-    internal static IEnumerable<Func<QcmCertificate>> Split(byte[] content) =>
-        TextDecoder.TryDecode(content) is { } text
-            ? PastedText
-                .AsSeen(text)
-                .Split(TextPrefix, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-                .Select<string, Func<QcmCertificate>>(part =>
-                    () =>
-                        new QcmCertificate(
-                            Envelope.Parse(
-                                SignedMessage.Parser,
-                                Base64Text.TryDecode(part)
-                                    ?? throw Envelope.Invalid(
-                                        $"it is not a QCM certificate: {Base64Text.Problem(part)}"
-                                    )
-                            )
-                        )
-                )
-            : Envelope
-                .Parse(ResponseMessage.Parser, content)
-                .Certificates.Select<SignedMessage, Func<QcmCertificate>>(signed => () => new QcmCertificate(signed));
+    internal static IEnumerable<Func<QcmCertificate>> Split(byte[] content)
+    {
+        if (TextDecoder.TryDecode(content) is not { } text)
+        {
+            var messages = Envelope.Parse(ResponseMessage.Parser, content).Certificates;
+            return messages.Select<SignedMessage, Func<QcmCertificate>>(signed => () => new QcmCertificate(signed));
+        }
+
+        var parts = PastedText
+            .AsSeen(text)
+            .Split(TextPrefix, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        return parts.Select<string, Func<QcmCertificate>>(part => () => FromBase64(part));
+    }
+
+    private static QcmCertificate FromBase64(string text)
+    {
+        var bytes = Base64Text.TryDecode(text)
+            ?? throw Envelope.Invalid($"it is not a QCM certificate: {Base64Text.Problem(text)}");
+        return new QcmCertificate(Envelope.Parse(SignedMessage.Parser, bytes));
+    }
 
     private TrustPublicKey? FindAuthority()
     {

@@ -36,16 +36,7 @@ internal sealed class QcmDecision : Decision
             return from seen in Observations
                 let definition = definitions.GetValueOrDefault(seen.Span)
                 orderby (definition?.Name.IsNegative == true ? !seen.Held : seen.Held) != Allowed
-                select new TrustLocation(
-                    seen.Span,
-                    definition is null
-                        ? seen.Held
-                            ? "let it through"
-                            : "kept it out"
-                        : seen.Held
-                            ? "has a match"
-                            : "has no match"
-                );
+                select new TrustLocation(seen.Span, Describe(isDefinition: definition is not null, seen.Held));
         }
     }
 
@@ -111,5 +102,15 @@ internal sealed class QcmDecision : Decision
         {
             return new Decision(Outcome.Error, error.Summary);
         }
+    }
+
+    private static string Describe(bool isDefinition, bool held)
+    {
+        if (isDefinition)
+        {
+            return held ? "has a match" : "has no match";
+        }
+
+        return held ? "let it through" : "kept it out";
     }
 }

@@ -9,6 +9,8 @@ namespace TrustTools.Qcm;
 /// <summary>A principal's definitions, checked once. It also keeps the answers of its peers while they are valid. Safe to share between threads.</summary>
 public sealed class QcmProgram
 {
+    private const int MaxShownNames = 300;
+
     private readonly Dictionary<string, SetName> _declared = [];
 
     /// <param name="data">By name, with or without a polarity mark.</param>
@@ -22,8 +24,8 @@ public sealed class QcmProgram
         var definitions = sources.SelectMany(source => new QcmParser(source, keys).ParseProgram()).ToArray();
         foreach (var definition in definitions)
         {
-            Definitions[Declare(definition.Name, problem => definition.Span.Error(QcmScanner.ErrorId, problem))] =
-                definition;
+            var name = Declare(definition.Name, problem => definition.Span.Error(QcmScanner.ErrorId, problem));
+            Definitions[name] = definition;
         }
 
         var usedAsNegative = definitions
@@ -37,11 +39,10 @@ public sealed class QcmProgram
             var isNegative =
                 marked.EndsWith('-')
                 || (marked == text && (usedAsNegative.Contains(text) || text == SetName.Compromised.Text));
-            Data[
-                Declare(new SetName(text, isNegative), problem =>
-                    TrustException.InvalidArgument($"-Data is not usable: {problem}.")
-                )
-            ] = source;
+            var name = Declare(new SetName(text, isNegative), problem =>
+                TrustException.InvalidArgument($"-Data is not usable: {problem}.")
+            );
+            Data[name] = source;
         }
 
         foreach (var definition in definitions)
@@ -74,7 +75,7 @@ public sealed class QcmProgram
         && (marked == name.Text || marked == name.ToString())
             ? name
             : throw TrustException.InvalidArgument(
-                $"The program does not define {marked}; it has {Display.Shorten(Display.List(Names), 300)}."
+                $"The program does not define {marked}; it has {Display.Shorten(Display.List(Names), MaxShownNames)}."
             );
 
     internal Closed ParseQuery(string text, KeyNames keys)
@@ -93,31 +94,49 @@ public sealed class QcmProgram
                 || (reference.Owner is Literal { Value: Constant { Content: TrustPublicKey key } } && key == Self)
             );
 
-    private SetName Declare(SetName name, Func<string, TrustException> error) =>
-        !QcmScanner.IsName(name.Text) ? throw error($"'{name.Text}' is not a name")
-        : Keys.Aliases.ContainsKey(name.Text) ? throw error($"{name.Text} is already the alias of a key")
-        : name != SetName.Compromised && name.Text.Equals(SetName.Compromised.Text, StringComparison.OrdinalIgnoreCase)
-            ? throw error($"{name} would guard nothing; write Compromised-, which must be negative")
-        : _declared.TryAdd(name.Text, name) ? name
-        : throw error($"{name.Text} is defined twice");
+    private SetName Declare(SetName name, Func<string, TrustException> error)
+    {
+        if (!QcmScanner.IsName(name.Text))
+        {
+            throw error($"'{name.Text}' is not a name");
+        }
+
+        if (Keys.Aliases.ContainsKey(name.Text))
+        {
+            throw error($"{name.Text} is already the alias of a key");
+        }
+
+        var resemblesCompromised = name.Text.Equals(SetName.Compromised.Text, StringComparison.OrdinalIgnoreCase);
+        if (resemblesCompromised && name != SetName.Compromised)
+        {
+            throw error($"{name} would guard nothing; write Compromised-, which must be negative");
+        }
+
+        return _declared.TryAdd(name.Text, name) ? name : throw error($"{name.Text} is defined twice");
+    }
 
     private void Resolve(Closed expression)
     {
         foreach (var reference in LocalReferences(expression))
         {
-            reference.Name =
-                !_declared.TryGetValue(reference.Name.Text, out var declared)
-                    ? throw reference.Span.Error(
-                        QcmScanner.ErrorId,
-                        $"{reference.Name.Text} is not defined",
-                        "Define it, give it with -Data, or, if it stands for a key, give it with -Principal. Strings go in double quotes."
-                    )
-                : reference.IsMarked && reference.Name != declared
-                    ? throw Polarity.Error(
-                        reference.Span,
-                        $"{reference.Name} has the wrong sign: it is declared as {declared}"
-                    )
-                : declared;
+            if (!_declared.TryGetValue(reference.Name.Text, out var declared))
+            {
+                throw reference.Span.Error(
+                    QcmScanner.ErrorId,
+                    $"{reference.Name.Text} is not defined",
+                    "Define it, give it with -Data, or, if it stands for a key, give it with -Principal. Strings go in double quotes."
+                );
+            }
+
+            if (reference.IsMarked && reference.Name != declared)
+            {
+                throw Polarity.Error(
+                    reference.Span,
+                    $"{reference.Name} has the wrong sign: it is declared as {declared}"
+                );
+            }
+
+            reference.Name = declared;
         }
     }
 
@@ -135,21 +154,25 @@ public sealed class QcmProgram
         var users = waiting
             .SelectMany(entry => entry.Value.Select(used => (used, User: entry.Key)))
             .ToLookup(pair => pair.used, pair => pair.User);
-        for (
-            var ready = new Queue<SetName>(waiting.Where(entry => entry.Value.Count == 0).Select(entry => entry.Key));
-            ready.TryDequeue(out var name);
-            waiting.Remove(name)
-        )
+        var ready = new Queue<SetName>(waiting.Where(entry => entry.Value.Count == 0).Select(entry => entry.Key));
+        while (ready.TryDequeue(out var settled))
         {
-            users[name]
-                .Where(user => waiting[user].Remove(name) && waiting[user].Count == 0)
-                .ToList()
-                .ForEach(ready.Enqueue);
+            foreach (var user in users[settled])
+            {
+                waiting[user].Remove(settled);
+                if (waiting[user].Count == 0)
+                {
+                    ready.Enqueue(user);
+                }
+            }
+
+            waiting.Remove(settled);
         }
 
         if (waiting.Count > 0)
         {
-            var (seen, name) = (new HashSet<SetName>(), waiting.Keys.First());
+            var seen = new HashSet<SetName>();
+            var name = waiting.Keys.First();
             while (seen.Add(name))
             {
                 name = waiting[name].First();

@@ -7,8 +7,13 @@ public sealed class QcmPublication
 {
     private readonly Envelope _manifest;
 
-    internal QcmPublication(string location, Envelope manifest, int filesWritten, long bytesWritten) =>
-        (Location, _manifest, FilesWritten, BytesWritten) = (location, manifest, filesWritten, bytesWritten);
+    internal QcmPublication(string location, Envelope manifest, int filesWritten, long bytesWritten)
+    {
+        Location = location;
+        _manifest = manifest;
+        FilesWritten = filesWritten;
+        BytesWritten = bytesWritten;
+    }
 
     public string Location { get; }
 

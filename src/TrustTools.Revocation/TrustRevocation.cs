@@ -6,12 +6,14 @@ public sealed class TrustRevocation
     /// <summary>A list does not say what its ids stand for.</summary>
     internal const string ListedKind = "Listed";
 
-    internal TrustRevocation(RevocationTarget target, DateTimeOffset revokedAt, string reason, string revokedBy) =>
-        (Target, Entry, RevokedBy) = (
-            target,
-            new RevocationEntry(target.Id, DateTimeOffset.FromUnixTimeSeconds(revokedAt.ToUnixTimeSeconds()), reason),
-            revokedBy
-        );
+    internal TrustRevocation(RevocationTarget target, DateTimeOffset revokedAt, string reason, string revokedBy)
+    {
+        // Stores and lists keep whole seconds.
+        var wholeSecond = DateTimeOffset.FromUnixTimeSeconds(revokedAt.ToUnixTimeSeconds());
+        Target = target;
+        Entry = new RevocationEntry(target.Id, wholeSecond, reason);
+        RevokedBy = revokedBy;
+    }
 
     /// <summary>What published lists hold in its place.</summary>
     public string Id => Target.Id.ToString();

@@ -26,7 +26,9 @@ public sealed class TrustRevocationList : IRevocationSource, IListedBound
         CancellationToken cancellation = default
     )
     {
-        (_loader, _maxAge, _refreshInterval) = (loader, maxAge, refreshInterval);
+        _loader = loader;
+        _maxAge = maxAge;
+        _refreshInterval = refreshInterval;
         _last = new Attempt(loader.Load(null, cancellation), null, Stopwatch.GetTimestamp());
     }
 
@@ -77,10 +79,11 @@ public sealed class TrustRevocationList : IRevocationSource, IListedBound
     {
         var last = _last;
         var problem = last.Problem ?? last.Issue.Head.FindStaleness(now, _maxAge);
-        if (
-            Stopwatch.GetElapsedTime(last.At) >= Interval(last.Issue.Head, problem)
-            || (problem is not null && last.Problem is null && !last.WasForced)
-        )
+        var isDue = Stopwatch.GetElapsedTime(last.At) >= Interval(last.Issue.Head, problem);
+
+        // An issue that has just become unusable gets one refresh without waiting.
+        var hasJustGoneStale = problem is not null && last.Problem is null && !last.WasForced;
+        if (isDue || hasJustGoneStale)
         {
             last = Refresh(last, wasForced: problem is not null);
             problem = last.Problem ?? last.Issue.Head.FindStaleness(now, _maxAge);
@@ -132,11 +135,12 @@ public sealed class TrustRevocationList : IRevocationSource, IListedBound
             catch (TrustException error)
             {
                 _loader.Location.ForgetHead();
-                return _last = new Attempt(
+                _last = new Attempt(
                     seen.Issue,
                     $"the list at {Location} could not be refreshed: {error.Summary}",
                     Stopwatch.GetTimestamp()
                 );
+                return _last;
             }
         }
     }

@@ -81,31 +81,39 @@ public sealed class TrustRevocationProof : IRevocationSource
         string? stateFolder
     )
     {
-        var encoded =
-            text.Length > MaxLength
-                ? throw ListHead.Invalid($"it is longer than the limit of {Display.Count(MaxLength, "character")}")
-            : PastedText.AsSeen(text).Trim() is var trimmed && trimmed.StartsWith(TextPrefix, StringComparison.Ordinal)
-                ? trimmed[TextPrefix.Length..]
-            : throw ListHead.Invalid($"it is not a revocation proof, which starts with {TextPrefix}");
-        var message = Envelope.Parse(
-            RevocationProofMessage.Parser,
-            Base64Text.TryDecode(encoded) ?? throw ListHead.Invalid(Base64Text.Problem(encoded))
-        );
+        var message = Decode(text);
         var head = ListLoader.RequireIssuer(ListHead.Open(message.Head, null), issuers);
-        if (
-            !message.Leaves.All(leaf =>
-                GapTree.RootOf(leaf.Content.Span, leaf.Index, leaf.Path.Span, head.Bound.Count) is { } root
-                && head.Bound.TreeRoot.Span.SequenceEqual(root)
-            )
-        )
+        foreach (var leaf in message.Leaves)
         {
-            throw ListHead.Invalid("the proof does not lead to the signed root: it was tampered with or damaged");
+            var root = GapTree.RootOf(leaf.Content.Span, leaf.Index, leaf.Path.Span, head.Bound.Count);
+            if (root is null || !head.Bound.TreeRoot.Span.SequenceEqual(root))
+            {
+                throw ListHead.Invalid("the proof does not lead to the signed root: it was tampered with or damaged");
+            }
         }
 
         SeenIssues.Accept(head, stateFolder);
         var seen = new SeenRevocations(issuers, stateFolder);
         seen.Accept(head, EntryTable.Empty);
         return new TrustRevocationProof(message, head, maxAge, seen);
+    }
+
+    private static RevocationProofMessage Decode(string text)
+    {
+        if (text.Length > MaxLength)
+        {
+            throw ListHead.Invalid($"it is longer than the limit of {Display.Count(MaxLength, "character")}");
+        }
+
+        var trimmed = PastedText.AsSeen(text).Trim();
+        if (!trimmed.StartsWith(TextPrefix, StringComparison.Ordinal))
+        {
+            throw ListHead.Invalid($"it is not a revocation proof, which starts with {TextPrefix}");
+        }
+
+        var encoded = trimmed[TextPrefix.Length..];
+        var bytes = Base64Text.TryDecode(encoded) ?? throw ListHead.Invalid(Base64Text.Problem(encoded));
+        return Envelope.Parse(RevocationProofMessage.Parser, bytes);
     }
 
     private (bool Covers, RevocationEntry? Entry) Settle(RevocationId id) =>

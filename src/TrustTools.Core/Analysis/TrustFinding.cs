@@ -14,9 +14,12 @@ public sealed class TrustFinding
         string fix
     )
     {
-        (RuleId, Severity, Path) = (ruleId, severity, path);
+        RuleId = ruleId;
+        Severity = severity;
+        Path = path;
         (Line, Column) = position;
-        (Message, Fix) = (Display.Printable(Secrets.Mask(message)), Display.Printable(Secrets.Mask(fix)));
+        Message = Display.Printable(Secrets.Mask(message));
+        Fix = Display.Printable(Secrets.Mask(fix));
     }
 
     public string RuleId { get; }

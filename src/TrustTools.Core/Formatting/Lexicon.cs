@@ -27,7 +27,8 @@ internal abstract class Lexicon
     {
         List<Token> tokens = [],
             statement = [];
-        var (lineBreaks, depth) = (0, 0);
+        var lineBreaks = 0;
+        var depth = 0;
         for (var at = 0; at < text.Length; )
         {
             if (char.IsWhiteSpace(text[at]) || text[at] == '\uFEFF')
@@ -62,7 +63,8 @@ internal abstract class Lexicon
             }
 
             tokens.Add(token);
-            (at, lineBreaks) = (at + length, 0);
+            at = at + length;
+            lineBreaks = 0;
         }
 
         return tokens;

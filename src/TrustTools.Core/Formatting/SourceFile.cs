@@ -22,7 +22,8 @@ internal sealed class SourceFile
 
     public SourceFile(string path)
     {
-        (_path, _bytes) = (path, InputFile.ReadBytes(path, SourceText.MaxLength));
+        _path = path;
+        _bytes = InputFile.ReadBytes(path, SourceText.MaxLength);
         _decoded = TextDecoder.Decode(_bytes, $"'{path}'");
         Source = new SourceText(_decoded, path);
     }

@@ -35,10 +35,12 @@ internal static class Label
     {
         while (text.Length > Width)
         {
-            var end =
-                text.LastIndexOf(' ', Width) is > 0 and var space ? space
-                : char.IsLowSurrogate(text[Width]) ? Width - 1
-                : Width;
+            var end = text.LastIndexOf(' ', Width);
+            if (end <= 0)
+            {
+                end = char.IsLowSurrogate(text[Width]) ? Width - 1 : Width;
+            }
+
             yield return text[..end].TrimEnd();
             text = text[end..].TrimStart();
         }

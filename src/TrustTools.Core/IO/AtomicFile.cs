@@ -7,6 +7,8 @@ namespace TrustTools.IO;
 /// <summary>Writes a file so that a reader, or a crash, sees the old content or the new and never a part.</summary>
 internal static class AtomicFile
 {
+    private const int BufferSize = 4096;
+
     public static void Write(string path, ReadOnlySpan<byte> content, bool overwrite, bool ownerOnly = false)
     {
         var temporary = Path.Combine(Path.GetDirectoryName(path) ?? "", $".{Guid.NewGuid():N}.tmp");
@@ -30,10 +32,12 @@ internal static class AtomicFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            var cause =
-                error is DirectoryNotFoundException ? "its folder does not exist."
-                : Directory.Exists(path) ? "it is a folder."
-                : error.Message.Replace(temporary, path);
+            var cause = error switch
+            {
+                DirectoryNotFoundException => "its folder does not exist.",
+                _ when Directory.Exists(path) => "it is a folder.",
+                _ => error.Message.Replace(temporary, path),
+            };
             throw new TrustException(
                 "FileUnwritable",
                 FailureKind.Unavailable,
@@ -101,7 +105,7 @@ internal static class AtomicFile
             FileMode.CreateNew,
             FileSystemRights.FullControl,
             FileShare.None,
-            4096,
+            BufferSize,
             FileOptions.None,
             security
         );

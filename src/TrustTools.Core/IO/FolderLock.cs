@@ -6,6 +6,7 @@ namespace TrustTools.IO;
 internal static class FolderLock
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan RetryInterval = TimeSpan.FromMilliseconds(5);
 
     public static IDisposable Take(string folder)
     {
@@ -16,7 +17,8 @@ internal static class FolderLock
     /// <param name="guarded">The file or folder that the lock stands for.</param>
     public static IDisposable TakeFile(string lockFile, string guarded)
     {
-        for (var waited = Stopwatch.StartNew(); ; Thread.Sleep(5))
+        var waited = Stopwatch.StartNew();
+        while (true)
         {
             try
             {
@@ -36,6 +38,7 @@ internal static class FolderLock
             catch (IOException)
             {
                 // Another writer has it.
+                Thread.Sleep(RetryInterval);
             }
         }
     }

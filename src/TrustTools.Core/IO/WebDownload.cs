@@ -64,12 +64,15 @@ internal sealed class WebDownload(int maxBytes, TimeSpan timeout)
         };
         client.DefaultRequestHeaders.UserAgent.ParseAdd("TrustTools");
         using var response = await client.GetAsync(uri, cancellation).ConfigureAwait(false);
-        var status = (int)response.StatusCode;
-        return response.StatusCode == HttpStatusCode.OK
-            ? await response.Content.ReadAsByteArrayAsync(cancellation).ConfigureAwait(false)
-            : throw Failed(
-                uri,
-                $"the server answered {status}{(status / 100 == 3 ? ", a redirect, which is not followed; give the final address" : "")}."
-            );
+        if (response.StatusCode != HttpStatusCode.OK)
+        {
+            var status = (int)response.StatusCode;
+            var remark = status is >= 300 and < 400
+                ? ", a redirect, which is not followed; give the final address"
+                : "";
+            throw Failed(uri, $"the server answered {status}{remark}.");
+        }
+
+        return await response.Content.ReadAsByteArrayAsync(cancellation).ConfigureAwait(false);
     }
 }

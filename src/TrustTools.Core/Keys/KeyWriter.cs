@@ -38,12 +38,7 @@ internal static class KeyWriter
     private static string WriteText(LoadedKey key, KeyFormat format, string? password) =>
         format switch
         {
-            KeyFormat.Pem => PemEncoding.WriteString(
-                key.Private is null ? "PUBLIC KEY"
-                    : password is null ? "PRIVATE KEY"
-                    : "ENCRYPTED PRIVATE KEY",
-                WriteDer(key, password)
-            ),
+            KeyFormat.Pem => PemEncoding.WriteString(PemLabel(key, password), WriteDer(key, password)),
             KeyFormat.Jwk => JsonWebKeys.Write(key),
             KeyFormat.KeyNote => KeyNoteKeyText.Quote(
                 key.Private is null ? KeyNoteKeyText.Format(key.Public) : KeyNoteKeyText.Format(key.Private)
@@ -51,8 +46,24 @@ internal static class KeyWriter
             _ => key.Private is null ? key.Public.Text : KeyText.Format(key.Private),
         };
 
-    private static byte[] WriteDer(LoadedKey key, string? password) =>
-        key.Private is null ? PublicKeyDer.Write(key.Public)
-        : password is null ? PrivateKeyDer.Write(key.Private)
-        : ProtectedKeys.Encrypt(PrivateKeyDer.Write(key.Private), password);
+    private static string PemLabel(LoadedKey key, string? password)
+    {
+        if (key.Private is null)
+        {
+            return "PUBLIC KEY";
+        }
+
+        return password is null ? "PRIVATE KEY" : "ENCRYPTED PRIVATE KEY";
+    }
+
+    private static byte[] WriteDer(LoadedKey key, string? password)
+    {
+        if (key.Private is null)
+        {
+            return PublicKeyDer.Write(key.Public);
+        }
+
+        var plain = PrivateKeyDer.Write(key.Private);
+        return password is null ? plain : ProtectedKeys.Encrypt(plain, password);
+    }
 }

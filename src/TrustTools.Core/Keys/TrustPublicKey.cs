@@ -16,7 +16,13 @@ public sealed class TrustPublicKey : IEquatable<TrustPublicKey>
         string? id = null,
         DateTimeOffset? expiresAt = null,
         string? issuer = null
-    ) => (Material, Id, ExpiresAt, Issuer) = (material, id, expiresAt, issuer);
+    )
+    {
+        Material = material;
+        Id = id;
+        ExpiresAt = expiresAt;
+        Issuer = issuer;
+    }
 
     public TrustKeyAlgorithm Algorithm => Material.Algorithm;
 

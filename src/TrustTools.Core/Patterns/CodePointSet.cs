@@ -77,10 +77,15 @@ internal sealed class CodePointSet
         return edgesPassed % 2 == 1;
     }
 
-    public CodePointSet Union(CodePointSet other, WorkBudget budget) =>
-        RangeCount == 0 ? other
-        : other.RangeCount == 0 ? this
-        : Combine(other, static (left, right) => left || right, budget);
+    public CodePointSet Union(CodePointSet other, WorkBudget budget)
+    {
+        if (RangeCount == 0)
+        {
+            return other;
+        }
+
+        return other.RangeCount == 0 ? this : Combine(other, static (left, right) => left || right, budget);
+    }
 
     public CodePointSet Intersect(CodePointSet other, WorkBudget budget) =>
         Combine(other, static (left, right) => left && right, budget);

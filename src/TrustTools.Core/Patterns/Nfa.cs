@@ -44,16 +44,20 @@ internal sealed class Nfa
             prefix.Append(char.ConvertFromUtf32(_states[state++].Operand));
         }
 
-        (_prefix, _stateAfterPrefix) = (prefix.ToString(), state);
+        _prefix = prefix.ToString();
+        _stateAfterPrefix = state;
     }
 
     /// <summary>Whether the pattern matches anywhere in the text.</summary>
     public bool IsMatch(string text, WorkBudget budget)
     {
         budget.Spend();
-        var start = _anchored
-            ? (text.StartsWith(_prefix, StringComparison.Ordinal) ? 0 : -1)
-            : FindPrefix(text, 0, budget);
+        if (_anchored && !text.StartsWith(_prefix, StringComparison.Ordinal))
+        {
+            return false;
+        }
+
+        var start = _anchored ? 0 : FindPrefix(text, 0, budget);
         if (start < 0 || _states[_stateAfterPrefix].Operation == NfaOperation.Accept)
         {
             return start >= 0;
@@ -141,7 +145,8 @@ internal sealed class Nfa
                 }
             }
 
-            budget.Spend(++visits / VisitsPerStep);
+            visits++;
+            budget.Spend(visits / VisitsPerStep);
             visits %= VisitsPerStep;
             if (current == NoCharacter || (_anchored && survivorCount == 0))
             {
@@ -149,9 +154,14 @@ internal sealed class Nfa
             }
 
             position += current > char.MaxValue ? 2 : 1;
-            if (survivorCount == 0 && _prefix.Length > 0 && (position = FindPrefix(text, position, budget)) < 0)
+            if (survivorCount == 0 && _prefix.Length > 0)
             {
-                return false;
+                // No match is under way, so the next can only start where the prefix does.
+                position = FindPrefix(text, position, budget);
+                if (position < 0)
+                {
+                    return false;
+                }
             }
 
             var emptied = pending;
@@ -187,18 +197,26 @@ internal sealed class Nfa
         codePoint != NoCharacter && state.Set!.Contains(codePoint);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int CodePointAt(string text, int position) =>
-        position == text.Length ? NoCharacter
-        : char.IsSurrogate(text[position]) ? DecodeSurrogates(text, position)
-        : text[position];
+    private static int CodePointAt(string text, int position)
+    {
+        if (position == text.Length)
+        {
+            return NoCharacter;
+        }
 
-    private static int CodePointBefore(string text, int position) =>
-        position == 0
-            ? NoCharacter
-            : CodePointAt(
-                text,
-                position - (position > 1 && char.IsSurrogatePair(text[position - 2], text[position - 1]) ? 2 : 1)
-            );
+        return char.IsSurrogate(text[position]) ? DecodeSurrogates(text, position) : text[position];
+    }
+
+    private static int CodePointBefore(string text, int position)
+    {
+        if (position == 0)
+        {
+            return NoCharacter;
+        }
+
+        var followsPair = position > 1 && char.IsSurrogatePair(text[position - 2], text[position - 1]);
+        return CodePointAt(text, position - (followsPair ? 2 : 1));
+    }
 
     private static int DecodeSurrogates(string text, int position) =>
         (Rune.TryGetRuneAt(text, position, out var rune) ? rune : Rune.ReplacementChar).Value;

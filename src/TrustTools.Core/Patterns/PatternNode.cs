@@ -72,8 +72,12 @@ internal sealed class ChoiceNode : PatternNode
 internal sealed class RepeatNode : PatternNode
 {
     private RepeatNode(PatternNode body, uint min, uint? max)
-        : base(CountStates(body.StateCount, min, max), body.ConsumesText, min > 0 && body.StartsAtTextStart) =>
-        (Body, Min, Max) = (body, min, max);
+        : base(CountStates(body.StateCount, min, max), body.ConsumesText, min > 0 && body.StartsAtTextStart)
+    {
+        Body = body;
+        Min = min;
+        Max = max;
+    }
 
     public PatternNode Body { get; }
 
@@ -93,8 +97,15 @@ internal sealed class RepeatNode : PatternNode
         return min == 1 && max == 1 ? body : new RepeatNode(body, min, max);
     }
 
-    private static long CountStates(long body, long min, long? max) =>
-        max is { } bound ? (min * body) + ((bound - min) * (body + 1))
-        : min == 0 ? body + 2
-        : (min * body) + 1;
+    private static long CountStates(long body, long min, long? max)
+    {
+        // Each optional copy has a fork before it.
+        if (max is { } bound)
+        {
+            return (min * body) + ((bound - min) * (body + 1));
+        }
+
+        // A loop that may be skipped needs a fork and a jump; any other, one fork after its last copy.
+        return min == 0 ? body + 2 : (min * body) + 1;
+    }
 }

@@ -23,13 +23,16 @@ internal readonly record struct RevocationId(UInt128 High, UInt128 Low) : ICompa
         new(BinaryPrimitives.ReadUInt128BigEndian(bytes), BinaryPrimitives.ReadUInt128BigEndian(bytes[16..]));
 
     /// <summary>The inverse of <see cref="ToString"/>; null for any other text.</summary>
-    public static RevocationId? TryParse(string text) =>
-        text.Length is Size or 2 * Size
-        && HexText.TryDecode(text.PadRight(2 * Size, '0')) is { } bytes
-        && Read(bytes) is var id
-        && id.ToString() == text
-            ? id
-            : null;
+    public static RevocationId? TryParse(string text)
+    {
+        if (text.Length is not (Size or 2 * Size) || HexText.TryDecode(text.PadRight(2 * Size, '0')) is not { } bytes)
+        {
+            return null;
+        }
+
+        var id = Read(bytes);
+        return id.ToString() == text ? id : null;
+    }
 
     public void Write(Span<byte> bytes)
     {

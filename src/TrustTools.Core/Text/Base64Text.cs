@@ -17,7 +17,8 @@ internal static class Base64Text
         while (!text.IsEmpty)
         {
             // Whole runs of visible ASCII, and anything else alone.
-            var run = text.IndexOfAnyExceptInRange('!', '~') is >= 0 and var end ? Math.Max(end, 1) : text.Length;
+            var end = text.IndexOfAnyExceptInRange('!', '~');
+            var run = end >= 0 ? Math.Max(end, 1) : text.Length;
             if (!IsFiller(text[0]))
             {
                 text[..run].CopyTo(standard.AsSpan(length));

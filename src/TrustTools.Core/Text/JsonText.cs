@@ -71,16 +71,16 @@ internal static class JsonText
     private static string WithPlainSpacing(string text) =>
         System.Text.Ascii.IsValid(text) ? text : string.Create(text.Length, text, static (plain, text) =>
             {
-                var (inString, isEscaped) = (false, false);
+                var inString = false;
+                var isEscaped = false;
                 for (var i = 0; i < text.Length; i++)
                 {
                     var c = text[i];
                     plain[i] =
                         !inString && !char.IsAscii(c) && (char.IsWhiteSpace(c) || PastedText.IsInvisible(c)) ? ' ' : c;
-                    (inString, isEscaped) = (
-                        c != '\n' && inString != (c == '"' && !isEscaped),
-                        c == '\\' && !isEscaped
-                    );
+                    var isQuote = c == '"' && !isEscaped;
+                    inString = c != '\n' && inString != isQuote;
+                    isEscaped = c == '\\' && !isEscaped;
                 }
             });
 }

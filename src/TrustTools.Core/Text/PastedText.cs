@@ -50,11 +50,17 @@ internal static class PastedText
     public static string Name(char c) =>
         c is > ' ' and <= '~' ? $"the character '{c}'" : $"{KindOf(c) ?? "a character"} (U+{(int)c:X4})";
 
-    public static string Remedy(char c) =>
-        IsQuote(c) ? "Replace the typographic quote with a plain \"."
-        : char.GetUnicodeCategory(c) is UnicodeCategory.Format or UnicodeCategory.Control
+    public static string Remedy(char c)
+    {
+        if (IsQuote(c))
+        {
+            return "Replace the typographic quote with a plain \".";
+        }
+
+        return char.GetUnicodeCategory(c) is UnicodeCategory.Format or UnicodeCategory.Control
             ? "It cannot be seen; delete it, or type the line again."
-        : "Type the plain character in its place.";
+            : "Type the plain character in its place.";
+    }
 
     /// <summary>A sentence that names the first odd character of a line of code, or nothing when there is none.</summary>
     public static string Remark(ReadOnlySpan<char> line) =>
@@ -70,7 +76,8 @@ internal static class PastedText
         {
             if (line[at..] is ['/', '*', ..])
             {
-                at = line[at..].IndexOf("*/") is >= 0 and var length ? at + length + 1 : line.Length;
+                var length = line[at..].IndexOf("*/");
+                at = length >= 0 ? at + length + 1 : line.Length;
             }
             else if (line[at] == '"')
             {

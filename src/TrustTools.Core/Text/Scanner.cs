@@ -5,6 +5,8 @@ namespace TrustTools.Text;
 /// <summary>A reading position in source text, with what every parser needs: skipping, matching, nesting and errors.</summary>
 internal abstract class Scanner(SourceText source, string errorId, int maxDepth)
 {
+    public const int QuotedWordLength = 30;
+
     private int _depth;
 
     public SourceText Source { get; } = source;
@@ -30,7 +32,11 @@ internal abstract class Scanner(SourceText source, string errorId, int maxDepth)
     }
 
     /// <summary>Starts reading at an offset, for a language whose parts are found before they are parsed.</summary>
-    protected void MoveTo(int offset) => (LastEnd, Position) = (offset, SkipTrivia(offset));
+    protected void MoveTo(int offset)
+    {
+        Position = SkipTrivia(offset);
+        LastEnd = offset;
+    }
 
     /// <summary>The text as errors may quote it, at the same offsets.</summary>
     protected virtual string Quotable => Text;
@@ -95,7 +101,8 @@ internal abstract class Scanner(SourceText source, string errorId, int maxDepth)
     /// <summary>Every recursive step of a parser goes through here, so that no input can overflow the stack.</summary>
     public T Nested<T>(Func<T> parse)
     {
-        if (++_depth > maxDepth || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        _depth++;
+        if (_depth > maxDepth || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
             throw Error(SpanAt(Position, 1), $"nesting is deeper than the limit of {maxDepth} levels");
         }
@@ -120,9 +127,8 @@ internal abstract class Scanner(SourceText source, string errorId, int maxDepth)
         }
 
         var length = Math.Max(Word.Length, char.IsHighSurrogate(Current) ? 2 : 1);
-        var found = Display.Printable(
-            Display.Shorten(Secrets.Mask(Quotable.Substring(Position, Math.Min(length, Text.Length - Position))), 30)
-        );
+        var word = Quotable.Substring(Position, Math.Min(length, Text.Length - Position));
+        var found = Display.Printable(Display.Shorten(Secrets.Mask(word), QuotedWordLength));
         return Error(SpanAt(Position, length), $"expected {what}, but found '{found}'", hint);
     }
 
@@ -152,12 +158,19 @@ internal abstract class Scanner(SourceText source, string errorId, int maxDepth)
         (Text[offset], CharAt(offset + 1)) switch
         {
             ('/', '/') => EndOfLine(offset),
-            ('/', '*') => Text.IndexOf("*/", offset + 2, StringComparison.Ordinal) is >= 0 and var end
-                ? end + 2
-                : throw Error(SpanAt(offset, 2), "this comment is never closed", "End it with */."),
+            ('/', '*') => EndOfBlockComment(offset),
             _ => offset,
         };
 
-    protected int EndOfLine(int offset) =>
-        Text.AsSpan(offset).IndexOfAny('\n', '\r') is >= 0 and var length ? offset + length : Text.Length;
+    protected int EndOfLine(int offset)
+    {
+        var length = Text.AsSpan(offset).IndexOfAny('\n', '\r');
+        return length >= 0 ? offset + length : Text.Length;
+    }
+
+    private int EndOfBlockComment(int offset)
+    {
+        var end = Text.IndexOf("*/", offset + 2, StringComparison.Ordinal);
+        return end >= 0 ? end + 2 : throw Error(SpanAt(offset, 2), "this comment is never closed", "End it with */.");
+    }
 }

@@ -21,7 +21,8 @@ internal sealed class SourceText
 
         // Text read by other tools often keeps its byte-order mark.
         Text = text.StartsWith('\uFEFF') ? text[1..] : text;
-        (Path, _firstLine) = (path, firstLine);
+        Path = path;
+        _firstLine = firstLine;
     }
 
     public string Text { get; }

@@ -7,6 +7,7 @@ public sealed class TrustSyntaxException : TrustException
 {
     private const int ExcerptRadius = 60;
     private const int SecretRadius = 200;
+    private const int ShortestSecretWord = 4;
 
     internal TrustSyntaxException(
         string errorId,
@@ -21,8 +22,12 @@ public sealed class TrustSyntaxException : TrustException
     private TrustSyntaxException(string errorId, SourceSpan span, (string Problem, string? Hint) words, string quotable)
         : base(errorId, FailureKind.Syntax, Render(span, words.Problem, words.Hint, quotable))
     {
-        (Path, Line, Column, Hint) = (span.Source.Path, span.Line, span.Column, words.Hint);
-        (Span, Problem) = (span, words.Problem);
+        Path = span.Source.Path;
+        Line = span.Line;
+        Column = span.Column;
+        Hint = words.Hint;
+        Span = span;
+        Problem = words.Problem;
     }
 
     public string? Path { get; }
@@ -64,9 +69,14 @@ public sealed class TrustSyntaxException : TrustException
         var masked = Secrets
             .Mask(quotable[from..Math.Min(quotable.Length, span.Start + SecretRadius)])
             .Substring(span.Start - from, length);
-        return word == masked || length < 4
-            ? problem
-            : problem.Replace(word, masked).Replace(Display.Shorten(word, 30), Display.Shorten(masked, 30));
+        if (word == masked || length < ShortestSecretWord)
+        {
+            return problem;
+        }
+
+        var shortWord = Display.Shorten(word, Scanner.QuotedWordLength);
+        var shortMasked = Display.Shorten(masked, Scanner.QuotedWordLength);
+        return problem.Replace(word, masked).Replace(shortWord, shortMasked);
     }
 
     private static int? FindPasted(SourceSpan span, string quotable)
@@ -78,20 +88,14 @@ public sealed class TrustSyntaxException : TrustException
 
         // A string that was not closed runs on to the next quote, perhaps lines later.
         var before = quotable.AsSpan(0, span.Start);
-        return OnLineOf(span.Start)
-            ?? (
-                before is [.. var earlier, '"'] && earlier.LastIndexOf('"') is >= 0 and var opening
-                    ? OnLineOf(opening)
-                    : null
-            );
+        var opening = before is [.. var earlier, '"'] ? earlier.LastIndexOf('"') : -1;
+        return OnLineOf(span.Start) ?? (opening >= 0 ? OnLineOf(opening) : null);
 
         int? OnLineOf(int offset)
         {
             var (line, column) = span.Source.Locate(offset);
-            return offset
-                - column
-                + 1
-                + PastedText.FindInCode(quotable.AsSpan(offset - column + 1, span.Source.LineText(line).Length));
+            var lineStart = offset - column + 1;
+            return lineStart + PastedText.FindInCode(quotable.AsSpan(lineStart, span.Source.LineText(line).Length));
         }
     }
 

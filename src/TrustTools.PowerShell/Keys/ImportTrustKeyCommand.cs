@@ -91,7 +91,15 @@ public sealed class ImportTrustKeyCommand : LabelledKeyCmdlet
     private void Import(object? value) =>
         WriteKeys(KeyArguments.Keys(value, nameof(InputObject), _reader, publicOnly: Public));
 
-    private void WriteKeys(IEnumerable<LoadedKey> keys) => keys.Select(AsRequested).ToList().ForEach(WriteKey);
+    private void WriteKeys(IEnumerable<LoadedKey> keys)
+    {
+        // All are checked before any is written.
+        var requested = keys.Select(AsRequested).ToArray();
+        foreach (var key in requested)
+        {
+            WriteKey(key);
+        }
+    }
 
     private LoadedKey AsRequested(LoadedKey key)
     {
@@ -100,13 +108,15 @@ public sealed class ImportTrustKeyCommand : LabelledKeyCmdlet
             throw KeyErrors.Invalid($"The key is {key.Public.Algorithm}, but -Algorithm asks for {Algorithm}.");
         }
 
-        return Private && key.Private is null
-                ? throw new TrustException(
-                    "PrivateKeyRequired",
-                    FailureKind.InvalidData,
-                    "-Private was given, but this is a public key."
-                )
-            : Public ? new LoadedKey(key.Public)
-            : key;
+        if (Private && key.Private is null)
+        {
+            throw new TrustException(
+                "PrivateKeyRequired",
+                FailureKind.InvalidData,
+                "-Private was given, but this is a public key."
+            );
+        }
+
+        return Public ? new LoadedKey(key.Public) : key;
     }
 }

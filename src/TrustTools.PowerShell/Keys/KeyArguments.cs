@@ -47,17 +47,18 @@ internal static class KeyArguments
     }
 
     /// <summary>A password that was given must be usable: an unset variable must not mean "no protection".</summary>
-    public static string Password(object? value, bool allowEmpty) =>
-        Arguments.Unwrap(value) switch
+    public static string Password(object? value, bool allowEmpty)
+    {
+        var password = Arguments.Unwrap(value) switch
         {
             string text => text,
             SecureString secret => Arguments.Reveal(secret),
             _ => throw Arguments.WrongType("Password", "a SecureString or text", value),
-        }
-            is var password
-        && (allowEmpty || password.Length > 0)
+        };
+        return allowEmpty || password.Length > 0
             ? password
             : throw TrustException.InvalidArgument("-Password is empty.");
+    }
 
     private static IReadOnlyList<LoadedKey> FromItem(
         object? item,

@@ -17,9 +17,15 @@ internal static partial class KeyFiles
 
         foreach (var path in paths)
         {
-            Report(command, "", () =>
-                Array.ForEach(Resolve(command, path, literal), file => Report(command, "", () => Import(file)))
-            );
+            Report(command, "", () => ImportMatches(path));
+        }
+
+        void ImportMatches(string path)
+        {
+            foreach (var file in Resolve(command, path, literal))
+            {
+                Report(command, "", () => Import(file));
+            }
         }
 
         void Import(string file)

@@ -23,9 +23,12 @@ public sealed class ImportQcmCertificateCommand : ImportCmdlet
         }
     }
 
-    private static QcmCertificate[] Read(object? value) =>
-        QcmArguments.Certificates(value).Select(read => read()).ToArray() is var all
-        && (all.Length > 0 || value is FileInfo { Extension: ".qcm" })
-            ? all
-            : throw Qcm.Wire.Envelope.Invalid("There is no certificate in it.");
+    private static QcmCertificate[] Read(object? value)
+    {
+        var all = QcmArguments.Certificates(value).Select(read => read()).ToArray();
+
+        // A bucket of a publication may well be empty.
+        var mayBeEmpty = value is FileInfo { Extension: ".qcm" };
+        return all.Length > 0 || mayBeEmpty ? all : throw Qcm.Wire.Envelope.Invalid("There is no certificate in it.");
+    }
 }

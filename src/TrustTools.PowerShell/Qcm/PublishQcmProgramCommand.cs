@@ -33,7 +33,8 @@ public sealed class PublishQcmProgramCommand : QcmIssuerCmdlet
     private protected override void Process()
     {
         var key = RequireKey();
-        var (settings, folder) = (QcmArguments.Settings(this, key.PublicKey, Cancellation), ResolveLiteralPath(Path));
+        var settings = QcmArguments.Settings(this, key.PublicKey, Cancellation);
+        var folder = ResolveLiteralPath(Path);
         var names = (Export ?? settings.Program.Names).Select(settings.Program.Find).Distinct().ToArray();
         var authority = RevocationAuthority is null
             ? key.PublicKey

@@ -13,20 +13,32 @@ namespace TrustTools.PowerShell;
 /// <summary>Reads the parameters that the QCM commands share, by name, from those that were bound.</summary>
 internal static class QcmArguments
 {
-    public static Dictionary<string, TrustPublicKey> Aliases(object? principals) =>
-        principals is null
-            ? []
-            : Arguments
-                .Entries(principals, "Principal")
-                .ToDictionary(
-                    entry =>
-                        QcmScanner.IsName(entry.Name)
-                            ? entry.Name
-                            : throw TrustException.InvalidArgument(
-                                "An alias in -Principal is letters, digits and '_', and not a keyword. A program's own key is given with -Self."
-                            ),
-                    entry => KeyArguments.PublicKey(entry.Value, $"Principal {entry.Name}")
+    private const int MaxUnreadableShown = 10;
+    private const int ShownFingerprintLength = 12;
+    private const int QuotedWordLength = 30;
+
+    public static Dictionary<string, TrustPublicKey> Aliases(object? principals)
+    {
+        if (principals is null)
+        {
+            return [];
+        }
+
+        Dictionary<string, TrustPublicKey> aliases = [];
+        foreach (var entry in Arguments.Entries(principals, "Principal"))
+        {
+            if (!QcmScanner.IsName(entry.Name))
+            {
+                throw TrustException.InvalidArgument(
+                    "An alias in -Principal is letters, digits and '_', and not a keyword. A program's own key is given with -Self."
                 );
+            }
+
+            aliases.Add(entry.Name, KeyArguments.PublicKey(entry.Value, $"Principal {entry.Name}"));
+        }
+
+        return aliases;
+    }
 
     /// <param name="self">The key of a program that is given as text.</param>
     public static QuerySettings Settings(TrustCmdlet command, TrustPublicKey? self, CancellationToken cancellation)
@@ -43,15 +55,17 @@ internal static class QcmArguments
             throw TrustException.InvalidArgument("The program was imported with another key as -Self.");
         }
 
-        foreach (
-            var (alias, key) in program.Keys.Aliases.Where(alias =>
-                !aliases.TryAdd(alias.Key, alias.Value) && aliases[alias.Key] != alias.Value
-            )
-        )
+        foreach (var (alias, key) in program.Keys.Aliases)
         {
-            throw TrustException.InvalidArgument(
-                $"-Principal gives {alias} another key than the program has for it, {key.Fingerprint[..12]}."
-            );
+            if (aliases.TryGetValue(alias, out var given) && given != key)
+            {
+                var fingerprint = key.Fingerprint[..ShownFingerprintLength];
+                throw TrustException.InvalidArgument(
+                    $"-Principal gives {alias} another key than the program has for it, {fingerprint}."
+                );
+            }
+
+            aliases.TryAdd(alias, key);
         }
 
         var (certificates, unreadable) = ReadCertificates(Given("Certificate"));
@@ -113,13 +127,20 @@ internal static class QcmArguments
     // Dropping a certificate is always sound, so a bad one is the requester's loss and no error.
     private static (List<QcmCertificate>, List<string>) ReadCertificates(object? value)
     {
-        var (certificates, unreadable) = (new List<QcmCertificate>(), new List<string>());
+        var certificates = new List<QcmCertificate>();
+        var unreadable = new List<string>();
         foreach (var item in Arguments.Items(value).Where(item => Arguments.Unwrap(item) is not IListedBound))
         {
-            Attempt(() => Certificates(item).ToList().ForEach(read => Attempt(() => certificates.Add(read()))));
+            // An item that cannot be split is lost whole; one bad certificate in it is lost alone.
+            List<Func<QcmCertificate>> readers = [];
+            Attempt(() => readers = [.. Certificates(item)]);
+            foreach (var read in readers)
+            {
+                Attempt(() => certificates.Add(read()));
+            }
         }
 
-        return (certificates, [.. unreadable.Distinct().Take(10)]);
+        return (certificates, [.. unreadable.Distinct().Take(MaxUnreadableShown)]);
 
         void Attempt(Action read)
         {
@@ -140,23 +161,29 @@ internal static class QcmArguments
         Dictionary<string, TrustPublicKey> aliases
     )
     {
-        var (table, peers) = (
+        var table =
             Arguments.Unwrap(value) as IDictionary
-                ?? throw Arguments.WrongType("Peer", "a hashtable from keys or aliases to addresses", value),
-            new Dictionary<TrustPublicKey, Peer>()
-        );
+            ?? throw Arguments.WrongType("Peer", "a hashtable from keys or aliases to addresses", value);
+        var peers = new Dictionary<TrustPublicKey, Peer>();
         foreach (var name in table.Keys)
         {
-            var key =
-                Arguments.Unwrap(name) is string word && QcmScanner.IsName(word)
-                    ? aliases.GetValueOrDefault(word)
-                        ?? throw TrustException.InvalidArgument(
-                            $"-Peer names {Display.Shorten(word, 30)}, which is not an alias given with -Principal."
-                        )
-                    : KeyArguments.PublicKey(name, "Peer");
+            var key = PeerKey(name, aliases);
             peers[key] = Peer(command, table[name], "Peer");
         }
 
         return peers;
+    }
+
+    private static TrustPublicKey PeerKey(object? name, Dictionary<string, TrustPublicKey> aliases)
+    {
+        if (Arguments.Unwrap(name) is not string word || !QcmScanner.IsName(word))
+        {
+            return KeyArguments.PublicKey(name, "Peer");
+        }
+
+        return aliases.GetValueOrDefault(word)
+            ?? throw TrustException.InvalidArgument(
+                $"-Peer names {Display.Shorten(word, QuotedWordLength)}, which is not an alias given with -Principal."
+            );
     }
 }

@@ -23,10 +23,8 @@ public sealed class SyncQcmMirrorCommand : TrustCmdlet
 
     private protected override void Process()
     {
-        var (source, destination) = (
-            QcmArguments.Peer(this, Source, nameof(Source)),
-            QcmArguments.Peer(this, Destination, nameof(Destination))
-        );
+        var source = QcmArguments.Peer(this, Source, nameof(Source));
+        var destination = QcmArguments.Peer(this, Destination, nameof(Destination));
         var mirror = new Mirror(
             source,
             destination,

@@ -26,14 +26,7 @@ public sealed class ImportTrustRevocationListCommand : RevocationImportCmdlet
 
     private protected override void Process()
     {
-        var given = Uri ?? Path!;
-        var folder = given.EndsWith(ListHead.FileName, StringComparison.Ordinal)
-            ? given[..^ListHead.FileName.Length] + (Uri is null ? "." : "")
-            : given;
-        var peer =
-            Uri is null ? new Peer(ResolveLiteralPath(folder), IsWeb: false)
-            : QcmArguments.Peer(this, folder, nameof(Uri)) is { IsWeb: true } web ? web
-            : throw TrustException.InvalidArgument("-Uri needs an http or https URL.");
+        var peer = Uri is null ? FolderPeer(Path!) : WebPeer(Uri);
         var loader = new ListLoader(new ListLocation(peer, Timeout), PublicKey, StateFolder);
         var list = Verified($"The list at {peer}", () =>
             new TrustRevocationList(loader, MaxAge ?? TimeSpan.MaxValue, RefreshInterval, Cancellation)
@@ -54,5 +47,21 @@ public sealed class ImportTrustRevocationListCommand : RevocationImportCmdlet
         }
 
         WriteObject(list);
+    }
+
+    private static bool NamesHead(string location) => location.EndsWith(ListHead.FileName, StringComparison.Ordinal);
+
+    private Peer FolderPeer(string path)
+    {
+        // The dot stands for the folder even when the path was the file's name alone.
+        var folder = NamesHead(path) ? path[..^ListHead.FileName.Length] + "." : path;
+        return new Peer(ResolveLiteralPath(folder), IsWeb: false);
+    }
+
+    private Peer WebPeer(string url)
+    {
+        var folder = NamesHead(url) ? url[..^ListHead.FileName.Length] : url;
+        var peer = QcmArguments.Peer(this, folder, nameof(Uri));
+        return peer.IsWeb ? peer : throw TrustException.InvalidArgument("-Uri needs an http or https URL.");
     }
 }

@@ -30,7 +30,8 @@ public sealed class PublishTrustRevocationListCommand : StoreCmdlet
 
     private protected override void Process()
     {
-        var (folder, now) = (ResolveLiteralPath(Path), Time ?? DateTimeOffset.UtcNow);
+        var folder = ResolveLiteralPath(Path);
+        var now = Time ?? DateTimeOffset.UtcNow;
         if (ShouldProcess(folder, $"Publish the revocations of {Target}"))
         {
             var publisher = new ListPublisher(Target, PrivateKey, folder)

@@ -108,25 +108,37 @@ internal static class RevocationTargets
         var trimmed = text.Trim();
         if (trimmed.Length > 0 && trimmed.All(char.IsAsciiHexDigit))
         {
-            return
-            [
-                (
-                    trimmed.Length == RevocationId.Size
-                        ? QcmCertificate.SerialTarget(trimmed.ToLowerInvariant())
-                        : BiscuitRevocation.TryTarget(trimmed)
-                )
-                    ?? throw TrustException.InvalidArgument(
-                        "This hex is neither a Biscuit revocation id nor a QCM serial number. Give a key with its algorithm, as in ed25519/<hex>."
-                    ),
-            ];
+            return [FromHex(trimmed)];
         }
 
-        return trimmed.StartsWith(QcmCertificate.TextPrefix, StringComparison.Ordinal)
-                ? QcmArguments.Certificates(trimmed).Select(read => read())
-            : trimmed.Contains("Authorizer:", StringComparison.OrdinalIgnoreCase)
-                ? KeyNoteArguments.Strictly(KeyNoteArguments.Assertions(text, "InputObject"))
-            : IsKeyText(trimmed) ? KeyArguments.PublicKeys(trimmed, "InputObject")
-            : [BiscuitArguments.Token(trimmed)];
+        if (trimmed.StartsWith(QcmCertificate.TextPrefix, StringComparison.Ordinal))
+        {
+            return QcmArguments.Certificates(trimmed).Select(read => read());
+        }
+
+        if (trimmed.Contains("Authorizer:", StringComparison.OrdinalIgnoreCase))
+        {
+            return KeyNoteArguments.Strictly(KeyNoteArguments.Assertions(text, "InputObject"));
+        }
+
+        if (IsKeyText(trimmed))
+        {
+            return KeyArguments.PublicKeys(trimmed, "InputObject");
+        }
+
+        return [BiscuitArguments.Token(trimmed)];
+    }
+
+    private static RevocationTarget FromHex(string hex)
+    {
+        var target =
+            hex.Length == RevocationId.Size
+                ? QcmCertificate.SerialTarget(hex.ToLowerInvariant())
+                : BiscuitRevocation.TryTarget(hex);
+        return target
+            ?? throw TrustException.InvalidArgument(
+                "This hex is neither a Biscuit revocation id nor a QCM serial number. Give a key with its algorithm, as in ed25519/<hex>."
+            );
     }
 
     private static bool IsKeyText(string text) =>

@@ -61,7 +61,11 @@ internal static partial class CsvRows
     {
         if (hasHeader is null)
         {
-            Array.ForEach(seen[0], NotTheList.RefuseDamage);
+            foreach (var cell in seen[0])
+            {
+                NotTheList.RefuseDamage(cell);
+            }
+
             return CsvHeader.IsCertain(seen) ? null : MayBeHeader;
         }
 

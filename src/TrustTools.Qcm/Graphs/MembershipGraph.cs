@@ -24,14 +24,8 @@ internal static class MembershipGraph
             evidence.ValidUntil is { } until ? $"known until {Display.Time(until)}" : null
         );
         graph.Connect(verdict, value, Mark.Deciding);
-        graph.Connect(
-            value,
-            set,
-            Mark.Deciding,
-            decision.Allowed ? "is in"
-                : evidence.IsInexact ? "is not shown to be in"
-                : "is not in"
-        );
+        var absence = evidence.IsInexact ? "is not shown to be in" : "is not in";
+        graph.Connect(value, set, Mark.Deciding, decision.Allowed ? "is in" : absence);
         var reliance = decision.Allowed || result.Missing.Length == 0 ? Mark.Deciding : Mark.Plain;
         foreach (var signer in evidence.ReliedOn.Select(printer.Print).Order(StringComparer.Ordinal))
         {

@@ -3,7 +3,11 @@ namespace TrustTools.Qcm.Model;
 /// <summary>The elements that an evaluation needs: one value, or the tuples with certain parts. It travels with a query.</summary>
 internal sealed class Filter : IEquatable<Filter>
 {
-    private Filter(Value? whole, Value?[] parts) => (Whole, Parts) = (whole, parts);
+    private Filter(Value? whole, Value?[] parts)
+    {
+        Whole = whole;
+        Parts = parts;
+    }
 
     public Value? Whole { get; }
 
@@ -18,10 +22,15 @@ internal sealed class Filter : IEquatable<Filter>
     public static Filter Exactly(Value value) => new(value, []);
 
     /// <summary>Null when nothing is fixed.</summary>
-    public static Filter? OfParts(Value?[] parts) =>
-        Array.TrueForAll(parts, part => part is null) ? null
-        : Array.IndexOf(parts, null) < 0 ? Exactly(new TupleValue(parts!))
-        : new Filter(null, parts);
+    public static Filter? OfParts(Value?[] parts)
+    {
+        if (Array.TrueForAll(parts, part => part is null))
+        {
+            return null;
+        }
+
+        return Array.IndexOf(parts, null) < 0 ? Exactly(new TupleValue(parts!)) : new Filter(null, parts);
+    }
 
     public bool Matches(Value value) =>
         Whole?.Equals(value)

@@ -25,7 +25,8 @@ internal sealed class SetBuilder(WorkBudget budget)
         _members.Add(value);
         if (isLoose && value.IsComparable)
         {
-            (_loose ??= []).Add(value);
+            _loose ??= [];
+            _loose.Add(value);
         }
     }
 
@@ -42,7 +43,8 @@ internal sealed class SetBuilder(WorkBudget budget)
         _members.UnionWith(set.Listed);
         if (set.Leeway is { } leeway)
         {
-            (_loose ??= []).UnionWith(leeway.Loose);
+            _loose ??= [];
+            _loose.UnionWith(leeway.Loose);
             ClearOnly(leeway.Shapes);
         }
     }

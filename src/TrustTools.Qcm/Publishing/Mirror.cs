@@ -22,21 +22,31 @@ internal sealed class Mirror(
         var manifest = Read(PublishedFolder.ManifestFile);
         var catalog = PublishedFolder.OpenCatalog(manifest, publisher);
         var writer = destination.IsWeb ? null : new MirrorWriter(destination.Location, manifest, publisher);
-        var needed = writer?.Needed
-            ?? Encoding
-                .ASCII.GetString(Push(PublishedFolder.ManifestFile, manifest))
-                .Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        var needed = writer?.Needed ?? PushManifest(manifest);
         var bytes = 0L;
         foreach (var file in withProgress(needed.Where(PublishedFolder.IsListable)))
         {
             var content = Read(file);
             bytes += content.Length;
-            writer?.Put(file, content);
-            _ = writer is null ? Push(file, content) : null;
+            if (writer is null)
+            {
+                Push(file, content);
+            }
+            else
+            {
+                writer.Put(file, content);
+            }
         }
 
-        writer?.Commit();
-        _ = writer is null ? Push(CommitPath, []) : null;
+        if (writer is null)
+        {
+            Push(CommitPath, []);
+        }
+        else
+        {
+            writer.Commit();
+        }
+
         return new QcmPublication(destination.ToString(), catalog, needed.Length, bytes);
     }
 
@@ -47,14 +57,20 @@ internal sealed class Mirror(
             cancellation
         );
 
-    private byte[] Push(string file, byte[] content) =>
-        destination.Within(
+    /// <summary>The server answers with the files that it lacks.</summary>
+    private string[] PushManifest(byte[] manifest)
+    {
+        var reply = Push(PublishedFolder.ManifestFile, manifest);
+        return Encoding.ASCII.GetString(reply).Split('\n', StringSplitOptions.RemoveEmptyEntries);
+    }
+
+    private byte[] Push(string file, byte[] content)
+    {
+        var (status, body) = destination.Within(
             timeout,
             deadline => destination.SendAsync(HttpMethod.Put, file, content, new Traffic(), deadline),
             cancellation
-        )
-            is var (status, body)
-        && status == HttpStatusCode.OK
-            ? body
-            : throw destination.Refusal(status, body);
+        );
+        return status == HttpStatusCode.OK ? body : throw destination.Refusal(status, body);
+    }
 }

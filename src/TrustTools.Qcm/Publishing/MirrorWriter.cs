@@ -7,6 +7,8 @@ namespace TrustTools.Qcm.Publishing;
 /// <summary>Brings a folder up to a signed manifest. It accepts only files that the manifest lists, so whoever sends them need not be trusted.</summary>
 internal sealed class MirrorWriter
 {
+    private const int QuotedNameLength = 60;
+
     private readonly string _folder;
     private readonly byte[] _manifest;
     private readonly TrustPublicKey _publisher;
@@ -14,15 +16,23 @@ internal sealed class MirrorWriter
 
     public MirrorWriter(string folder, byte[] manifest, TrustPublicKey publisher)
     {
-        (_folder, _manifest, _publisher) = (folder, manifest, publisher);
+        _folder = folder;
+        _manifest = manifest;
+        _publisher = publisher;
         var incoming = PublishedFolder.OpenCatalog(manifest, publisher);
-        if (
-            !incoming.Payload.Catalog.Files.All(file =>
-                PublishedFolder.IsListable(file.Name) && _listed.TryAdd(file.Name, file)
-            ) || !_listed.ContainsKey(PublishedFolder.IndexFile)
-        )
+        foreach (var file in incoming.Payload.Catalog.Files)
         {
-            throw Envelope.Invalid("the manifest does not describe a publication");
+            if (!PublishedFolder.IsListable(file.Name) || _listed.ContainsKey(file.Name))
+            {
+                throw NotAPublication();
+            }
+
+            _listed.Add(file.Name, file);
+        }
+
+        if (!_listed.ContainsKey(PublishedFolder.IndexFile))
+        {
+            throw NotAPublication();
         }
 
         IssuedAt = incoming.IssuedAt;
@@ -57,7 +67,7 @@ internal sealed class MirrorWriter
         if (_listed.GetValueOrDefault(file)?.Digest != Envelope.Digest(content))
         {
             throw Envelope.Invalid(
-                $"{Display.Shorten(file, 60)} is not what the manifest lists: it is damaged, or the source is being updated"
+                $"{Display.Shorten(file, QuotedNameLength)} is not what the manifest lists: it is damaged, or the source is being updated"
             );
         }
 
@@ -74,17 +84,18 @@ internal sealed class MirrorWriter
         }
 
         AtomicFile.Write(Path.Combine(_folder, PublishedFolder.ManifestFile), _manifest, overwrite: true);
-        foreach (
-            var path in Directory
-                .GetFiles(_folder)
-                .Where(path =>
-                    Path.GetFileName(path) is var file && PublishedFolder.IsListable(file) && !_listed.ContainsKey(file)
-                )
-        )
+        foreach (var path in Directory.GetFiles(_folder))
         {
-            File.Delete(path);
+            var file = Path.GetFileName(path);
+            if (PublishedFolder.IsListable(file) && !_listed.ContainsKey(file))
+            {
+                File.Delete(path);
+            }
         }
     }
+
+    private static InvalidMessageException NotAPublication() =>
+        Envelope.Invalid("the manifest does not describe a publication");
 
     private void RefuseIfStale()
     {
@@ -94,8 +105,10 @@ internal sealed class MirrorWriter
         }
     }
 
-    private bool Has(string file) =>
-        Path.Combine(_folder, file) is var path
-        && File.Exists(path)
-        && Envelope.Digest(InputFile.ReadBytes(path, Envelope.MaxBytes)) == _listed[file].Digest;
+    private bool Has(string file)
+    {
+        var path = Path.Combine(_folder, file);
+        return File.Exists(path)
+            && Envelope.Digest(InputFile.ReadBytes(path, Envelope.MaxBytes)) == _listed[file].Digest;
+    }
 }

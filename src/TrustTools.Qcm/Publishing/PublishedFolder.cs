@@ -20,9 +20,13 @@ internal static partial class PublishedFolder
     public const string ManifestFile = "manifest.qcm";
     public const int MaxBuckets = 4096;
 
+    private const int PrefixBytes = 8;
+    private const int ReadsAtOnce = 8;
+    private const long MaxBytesOfQuery = 4L * Envelope.MaxBytes;
+
     // A digest, because file systems that ignore case would merge names that differ only in it.
     public static string Prefix(string markedName) =>
-        HexText.Encode(SHA256.HashData(Encoding.UTF8.GetBytes(markedName)).AsSpan(0, 8));
+        HexText.Encode(SHA256.HashData(Encoding.UTF8.GetBytes(markedName)).AsSpan(0, PrefixBytes));
 
     public static string BucketFile(SetName name, uint bucketCount, uint bucket) =>
         $"{Prefix(name.ToString())}-{bucketCount}-{bucket}.qcm";
@@ -49,16 +53,14 @@ internal static partial class PublishedFolder
         CancellationToken cancellation
     )
     {
-        var index = OpenCatalog(
-            await RequireAsync(peer, IndexFile, traffic, cancellation).ConfigureAwait(false),
-            name.Owner
-        ).Payload.Catalog;
-        var count = index.Names.FirstOrDefault(entry => entry.Name == name.Name.ToString())?.BucketCount
-            is >= 1
-                and <= MaxBuckets
-                and var listed
-            ? listed
-            : throw new TrustException("PeerUnavailable", FailureKind.Unavailable, $"{peer} does not publish it");
+        var indexBytes = await RequireAsync(peer, IndexFile, traffic, cancellation).ConfigureAwait(false);
+        var index = OpenCatalog(indexBytes, name.Owner).Payload.Catalog;
+        var count = index.Names.FirstOrDefault(entry => entry.Name == name.Name.ToString())?.BucketCount ?? 0;
+        if (count is 0 or > MaxBuckets)
+        {
+            throw new TrustException("PeerUnavailable", FailureKind.Unavailable, $"{peer} does not publish it");
+        }
+
         var buckets = filters.Any(filter => filter?.Lead is null)
             ? Enumerable.Range(0, (int)count).Select(bucket => (uint)bucket)
             : filters.Select(filter => BucketOf(filter!.Lead!, count)).Distinct();
@@ -66,13 +68,17 @@ internal static partial class PublishedFolder
         await Parallel
             .ForEachAsync(
                 buckets,
-                new ParallelOptions { MaxDegreeOfParallelism = 8, CancellationToken = cancellation },
+                new ParallelOptions { MaxDegreeOfParallelism = ReadsAtOnce, CancellationToken = cancellation },
                 async (bucket, token) =>
                 {
                     var content = await RequireAsync(peer, BucketFile(name.Name, count, bucket), traffic, token)
                         .ConfigureAwait(false);
-                    Envelope.Parse(ResponseMessage.Parser, content).Certificates.ToList().ForEach(certificates.Enqueue);
-                    if (traffic.Bytes > 4L * Envelope.MaxBytes)
+                    foreach (var certificate in Envelope.Parse(ResponseMessage.Parser, content).Certificates)
+                    {
+                        certificates.Enqueue(certificate);
+                    }
+
+                    if (traffic.Bytes > MaxBytesOfQuery)
                     {
                         throw Envelope.Invalid("it is larger than the limit");
                     }

@@ -9,6 +9,8 @@ namespace TrustTools.Qcm.Retrieval;
 internal sealed class AnswerCache
 {
     private const long MaxWeight = 2_000_000;
+    private const long WeightOfEntry = 100;
+    private const long WeightOfCertificate = 100;
 
     // Certificates can last for months, but newer ones, and ones for new elements, should be seen soon.
     private static readonly TimeSpan CertificateLifetime = TimeSpan.FromSeconds(30);
@@ -29,15 +31,18 @@ internal sealed class AnswerCache
 
         // Age is measured here, so neither a peer's clock nor a fixed -Time can stretch it.
         var age = Stopwatch.GetElapsedTime(entry.AskedAt);
-        var isValid = entry.Content is Answered answer
-            ? age < answer.Lifetime
-                && settings.Now <= answer.ExpiresAt
-                && !(settings.Now - answer.RestsOnNegativeOf > settings.MaxAge)
-            : age < CertificateLifetime
-                && Array.TrueForAll(((Certified)entry.Content).Certificates, certificate =>
-                    settings.Now <= certificate.Envelope.ExpiresAt
-                );
-        return isValid && (!name.Name.IsNegative || age <= settings.MaxAge) ? entry.Content : null;
+        if (name.Name.IsNegative && age > settings.MaxAge)
+        {
+            return null;
+        }
+
+        var isValid = entry.Content switch
+        {
+            Answered answer => IsValid(answer, age, settings),
+            Certified certified => IsValid(certified, age, settings),
+            _ => false,
+        };
+        return isValid ? entry.Content : null;
     }
 
     /// <summary>Keeps only what is complete: an answer cut short by a cycle or a silent peer is sound, but not worth repeating.</summary>
@@ -48,32 +53,48 @@ internal sealed class AnswerCache
             NoteIssue(name, (answer.ExpiresAt - answer.Lifetime).UtcDateTime);
         }
 
-        if (content is Answered { Missing: null } or Certified)
+        if (content is not (Answered { Missing: null } or Certified))
         {
-            if (
-                Interlocked.Add(
-                    ref _weight,
-                    100 + ((content as Answered)?.Set.Weight ?? 100L * ((Certified)content).Certificates.Length)
-                ) > MaxWeight
-            )
-            {
-                _entries.Clear();
-                _weight = 0;
-            }
-
-            _entries[(name, filter)] = (content, askedAt);
+            return;
         }
+
+        if (Interlocked.Add(ref _weight, WeightOfEntry + WeightOf(content)) > MaxWeight)
+        {
+            _entries.Clear();
+            _weight = 0;
+        }
+
+        _entries[(name, filter)] = (content, askedAt);
     }
 
     /// <summary>Whether a mirror has gone back to an upper bound older than one seen before.</summary>
-    public bool IsRollback(GlobalName name, QcmCertificate[] certificates) =>
-        name.Name.IsNegative
-        && certificates.Length > 0
-        && certificates.Max(certificate => certificate.IssuedAt) is var issuedAt
-        && NoteIssue(name, issuedAt) > issuedAt;
+    public bool IsRollback(GlobalName name, QcmCertificate[] certificates)
+    {
+        if (!name.Name.IsNegative || certificates.Length == 0)
+        {
+            return false;
+        }
+
+        var issuedAt = certificates.Max(certificate => certificate.IssuedAt);
+        var newestSeen = NoteIssue(name, issuedAt);
+        return newestSeen > issuedAt;
+    }
 
     public bool HasSeenNewer(QcmCertificate upperBound) =>
         _newestList.GetValueOrDefault(new GlobalName(upperBound.Issuer, upperBound.Bound.Name)) > upperBound.IssuedAt;
+
+    private static bool IsValid(Answered answer, TimeSpan age, QuerySettings settings)
+    {
+        var restsOnStaleNegative = settings.Now - answer.RestsOnNegativeOf > settings.MaxAge;
+        return age < answer.Lifetime && settings.Now <= answer.ExpiresAt && !restsOnStaleNegative;
+    }
+
+    private static bool IsValid(Certified certified, TimeSpan age, QuerySettings settings) =>
+        age < CertificateLifetime
+        && Array.TrueForAll(certified.Certificates, certificate => settings.Now <= certificate.Envelope.ExpiresAt);
+
+    private static long WeightOf(Fetched content) =>
+        content is Answered answer ? answer.Set.Weight : WeightOfCertificate * ((Certified)content).Certificates.Length;
 
     private DateTime NoteIssue(GlobalName name, DateTime issuedAt) =>
         _newestList.AddOrUpdate(name, issuedAt, (_, seen) => seen > issuedAt ? seen : issuedAt);

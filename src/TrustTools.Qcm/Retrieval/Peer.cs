@@ -31,6 +31,14 @@ internal readonly record struct Validators(EntityTagHeaderValue? Tag, DateTimeOf
 /// <param name="Location">An absolute folder path, or a URL that ends in a slash.</param>
 internal sealed record Peer(string Location, bool IsWeb)
 {
+    private const int BufferSize = 8192;
+
+    // A longer body is a page of some other server, and no reason of ours.
+    private const int ReasonBytesLimit = 400;
+
+    private static readonly TimeSpan IdleConnectionLifetime = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan ConnectionLifetime = TimeSpan.FromMinutes(2);
+
     // Redirects are not followed, so that no host but the one named is ever contacted.
     private static readonly HttpClient Direct = CreateClient(useProxy: false);
     private static readonly HttpClient Proxied = CreateClient(useProxy: true);
@@ -44,9 +52,12 @@ internal sealed record Peer(string Location, bool IsWeb)
         {
             var (status, body) = await SendAsync(HttpMethod.Get, file, null, traffic, cancellation)
                 .ConfigureAwait(false);
-            return status == HttpStatusCode.OK ? body
-                : status == HttpStatusCode.NotFound ? null
-                : throw Refusal(status, body);
+            return status switch
+            {
+                HttpStatusCode.OK => body,
+                HttpStatusCode.NotFound => null,
+                _ => throw Refusal(status, body),
+            };
         }
 
         // A file share can hang, so the read is waited for and not made on this thread.
@@ -110,17 +121,12 @@ internal sealed record Peer(string Location, bool IsWeb)
         }
     }
 
-    public TrustException Refusal(HttpStatusCode status, byte[] body) =>
-        new(
-            "PeerUnavailable",
-            FailureKind.Unavailable,
-            $"{this} answered {(int)status}"
-                + (
-                    body.Length < 400 && TextDecoder.TryDecode(body) is [not '<', ..] text
-                        ? $": {Display.Printable(text.Trim())}"
-                        : ""
-                )
-        );
+    public TrustException Refusal(HttpStatusCode status, byte[] body)
+    {
+        var text = body.Length < ReasonBytesLimit ? TextDecoder.TryDecode(body) : null;
+        var reason = text is [not '<', ..] ? $": {Display.Printable(text.Trim())}" : "";
+        return new TrustException("PeerUnavailable", FailureKind.Unavailable, $"{this} answered {(int)status}{reason}");
+    }
 
     public override string ToString() => IsWeb ? WebDownload.Describe(new Uri(Location)) : Location;
 
@@ -138,11 +144,13 @@ internal sealed record Peer(string Location, bool IsWeb)
             RequireWithin(maxBytes, response.Content.Headers.ContentLength ?? 0);
             using var content = await response.Content.ReadAsStreamAsync(cancellation).ConfigureAwait(false);
             using var body = new MemoryStream();
-            var buffer = new byte[8192];
-            while (await content.ReadAsync(buffer, cancellation).ConfigureAwait(false) is > 0 and var count)
+            var buffer = new byte[BufferSize];
+            var count = await content.ReadAsync(buffer, cancellation).ConfigureAwait(false);
+            while (count > 0)
             {
                 RequireWithin(maxBytes, body.Length + count);
                 body.Write(buffer, 0, count);
+                count = await content.ReadAsync(buffer, cancellation).ConfigureAwait(false);
             }
 
             return (
@@ -176,8 +184,8 @@ internal sealed record Peer(string Location, bool IsWeb)
                 AllowAutoRedirect = false,
                 UseCookies = false,
                 UseProxy = useProxy,
-                PooledConnectionIdleTimeout = TimeSpan.FromSeconds(5),
-                PooledConnectionLifetime = TimeSpan.FromMinutes(2),
+                PooledConnectionIdleTimeout = IdleConnectionLifetime,
+                PooledConnectionLifetime = ConnectionLifetime,
             }
         )
         {

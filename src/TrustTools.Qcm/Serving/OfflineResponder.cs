@@ -4,7 +4,9 @@ using TrustTools.IO;
 using TrustTools.Qcm.Model;
 using TrustTools.Qcm.Publishing;
 using TrustTools.Qcm.Retrieval;
+using TrustTools.Qcm.Syntax;
 using TrustTools.Qcm.Wire;
+using TrustTools.Text;
 
 namespace TrustTools.Qcm.Serving;
 
@@ -24,23 +26,36 @@ internal sealed class OfflineResponder(
     private MirrorWriter? _push;
 
     // Only a file that a signed manifest has announced may be large.
-    public override int MaxBodyBytes(string method, string path) =>
-        !acceptsPushes || method != "PUT" ? base.MaxBodyBytes(method, path)
-        : _push?.Needed.Contains(path) == true ? Envelope.MaxBytes
-        : MaxManifestBytes;
-
-    public override Reply Handle(string method, string path, byte[] body, CancellationToken stopping) =>
-        method switch
+    public override int MaxBodyBytes(string method, string path)
+    {
+        if (!acceptsPushes || method != "PUT")
         {
-            "GET"
-                when IsServed(path)
-                    && _files.ReadAsync(path, new Traffic(), stopping).GetAwaiter().GetResult() is { } content =>
-                Reply.Ok(content),
-            "PUT" => acceptsPushes
+            return base.MaxBodyBytes(method, path);
+        }
+
+        return _push?.Needed.Contains(path) == true ? Envelope.MaxBytes : MaxManifestBytes;
+    }
+
+    public override Reply Handle(string method, string path, byte[] body, CancellationToken stopping)
+    {
+        if (method == "PUT")
+        {
+            return acceptsPushes
                 ? Receive(path, body)
-                : Reply.Refuse(HttpStatusCode.Forbidden, "it was not started with -AcceptPush"),
-            _ => base.Handle(method, path, body, stopping),
-        };
+                : Reply.Refuse(HttpStatusCode.Forbidden, "it was not started with -AcceptPush");
+        }
+
+        if (method == "GET" && IsServed(path))
+        {
+            var content = _files.ReadAsync(path, new Traffic(), stopping).GetAwaiter().GetResult();
+            if (content is not null)
+            {
+                return Reply.Ok(content);
+            }
+        }
+
+        return base.Handle(method, path, body, stopping);
+    }
 
     protected override ResponseMessage Answer(
         GlobalName name,
@@ -61,18 +76,13 @@ internal sealed class OfflineResponder(
     }
 
     // Read without verifying: the requester does that, and a stranger's query should not cost a signature check for each certificate.
-    private bool IsWanted(SignedMessage signed, Filter?[] filters) =>
-        new Syntax.QcmParser(
-            new Text.SourceText(Envelope.Parse(PayloadMessage.Parser, signed.Payload.Span).Statement),
-            Syntax.KeyNames.None with
-            {
-                Self = Owner,
-            }
-        )
-            .ParseStatement()
-            .Value.Body
-            is not Comprehension { Head: Literal element }
-        || Array.Exists(filters, filter => filter!.Matches(element.Value));
+    private bool IsWanted(SignedMessage signed, Filter?[] filters)
+    {
+        var statement = Envelope.Parse(PayloadMessage.Parser, signed.Payload.Span).Statement;
+        var bound = new QcmParser(new SourceText(statement), KeyNames.None with { Self = Owner }).ParseStatement();
+        return bound.Value.Body is not Comprehension { Head: Literal element }
+            || Array.Exists(filters, filter => filter!.Matches(element.Value));
+    }
 
     // The index and the manifest name everything, so they are served only when everything is exported.
     private bool IsServed(string file) =>
@@ -86,10 +96,12 @@ internal sealed class OfflineResponder(
             if (path == PublishedFolder.ManifestFile)
             {
                 var push = new MirrorWriter(folder, body, Owner);
-                _push =
-                    push.IssuedAt < _push?.IssuedAt
-                        ? throw Envelope.Invalid("a newer publication is being pushed")
-                        : push;
+                if (push.IssuedAt < _push?.IssuedAt)
+                {
+                    throw Envelope.Invalid("a newer publication is being pushed");
+                }
+
+                _push = push;
                 return Reply.Ok(Encoding.ASCII.GetBytes(string.Join('\n', push.Needed)));
             }
 

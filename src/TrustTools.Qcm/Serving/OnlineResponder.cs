@@ -15,6 +15,9 @@ internal sealed class OnlineResponder(
 {
     private const int MissingShown = 3;
 
+    // Printing and signing an answer is work too, which the evaluation has not counted.
+    private const int StepsPerWeightOfAnswer = 8;
+
     protected override ResponseMessage Answer(
         GlobalName name,
         Filter?[] filters,
@@ -37,7 +40,7 @@ internal sealed class OnlineResponder(
             Array.ConvertAll(filters, filter => round.Resolve(null, name.Name, filter))
         );
         sets = Array.ConvertAll(sets, set => WithEntries(set, name.Name, evidence));
-        if (sets.Sum(set => set.Weight) > settings.MaxSteps / 8)
+        if (sets.Sum(set => set.Weight) > settings.MaxSteps / StepsPerWeightOfAnswer)
         {
             throw new Limits.LimitExceededException("MaxSteps", Display.Count(settings.MaxSteps, "step"));
         }

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text;
+using Google.Protobuf;
 using TrustTools.Qcm.Model;
 using TrustTools.Qcm.Retrieval;
 using TrustTools.Qcm.Wire;
@@ -40,21 +41,20 @@ internal abstract class Responder(TrustPublicKey owner, Func<string, bool> expor
             throw Envelope.Invalid("the request is malformed, has too many filters, or is of another version");
         }
 
+        if (request.Owner != owner.Text)
+        {
+            return Reply.Refuse(HttpStatusCode.UnprocessableContent, "it serves another key");
+        }
+
         // The same reply for a name that is private and one that does not exist.
-        return request.Owner != owner.Text ? Reply.Refuse(HttpStatusCode.UnprocessableContent, "it serves another key")
-            : !exported(request.Name)
-                ? Reply.Refuse(HttpStatusCode.UnprocessableContent, "it does not export that name")
-            : Reply.Ok(
-                Google.Protobuf.MessageExtensions.ToByteArray(
-                    Answer(
-                        new GlobalName(owner, new SetName(request.Name[..^1], request.Name[^1] == '-')),
-                        request.Filters.Count == 0 ? [null] : [.. request.Filters.Select(Envelope.Read)],
-                        request,
-                        body,
-                        stopping
-                    )
-                )
-            );
+        if (!exported(request.Name))
+        {
+            return Reply.Refuse(HttpStatusCode.UnprocessableContent, "it does not export that name");
+        }
+
+        var name = new GlobalName(owner, new SetName(request.Name[..^1], request.Name[^1] == '-'));
+        Filter?[] filters = request.Filters.Count == 0 ? [null] : [.. request.Filters.Select(Envelope.Read)];
+        return Reply.Ok(Answer(name, filters, request, body, stopping).ToByteArray());
     }
 
     protected abstract ResponseMessage Answer(

@@ -15,10 +15,16 @@ internal sealed class Binder(KeyNames keys)
     }
 
     /// <summary>The value of a tuple, set or complement; null for a complement of something that holds a set.</summary>
-    public static Value? Construct(Form form, Value[] items) =>
-        form == Form.Tuple ? new TupleValue(items)
-        : new SetValue([.. items], form == Form.Complement) is var set && (set.IsFlat || !set.IsCofinite) ? set
-        : null;
+    public static Value? Construct(Form form, Value[] items)
+    {
+        if (form == Form.Tuple)
+        {
+            return new TupleValue(items);
+        }
+
+        var set = new SetValue([.. items], form == Form.Complement);
+        return set.IsFlat || !set.IsCofinite ? set : null;
+    }
 
     private Expression Bind(Expression expression, ImmutableDictionary<string, int> scope) =>
         expression switch
@@ -56,12 +62,17 @@ internal sealed class Binder(KeyNames keys)
             var bound => bound,
         };
 
-    private static Expression Fold(Compound compound, Expression[] items) =>
-        compound.Form is Form.Flatten or Form.At || !Array.TrueForAll(items, item => item is Literal)
-            ? new Compound(compound.Form, items, compound.Span)
-        : Construct(compound.Form, Array.ConvertAll(items, item => ((Literal)item).Value)) is { } value
-            ? new Literal(value, compound.Span)
-        : throw compound.Span.Error(QcmScanner.ErrorId, "cmpl cannot list a set");
+    private static Expression Fold(Compound compound, Expression[] items)
+    {
+        if (compound.Form is Form.Flatten or Form.At || !Array.TrueForAll(items, item => item is Literal))
+        {
+            return new Compound(compound.Form, items, compound.Span);
+        }
+
+        var value = Construct(compound.Form, Array.ConvertAll(items, item => ((Literal)item).Value))
+            ?? throw compound.Span.Error(QcmScanner.ErrorId, "cmpl cannot list a set");
+        return new Literal(value, compound.Span);
+    }
 
     private Comprehension BindComprehension(Comprehension comprehension, ImmutableDictionary<string, int> scope)
     {

@@ -29,10 +29,8 @@ internal static class Polarity
     /// <summary>Whether a query is negative. One that fits both signs counts as positive.</summary>
     public static bool Infer(Closed query)
     {
-        var (asPositive, asNegative) = (
-            FindWrong(query.Body, false, new bool[query.SlotCount]),
-            FindWrong(query.Body, true, new bool[query.SlotCount])
-        );
+        var asPositive = FindWrong(query.Body, false, new bool[query.SlotCount]);
+        var asNegative = FindWrong(query.Body, true, new bool[query.SlotCount]);
 
         // When neither fits, the sign that held for longer is the one that was meant.
         var isNegative =
@@ -62,11 +60,8 @@ internal static class Polarity
                 parts = chain.Parts.Select(part => (part.Operand, isNegative != part.Subtracts));
                 break;
             case Comprehension comprehension:
-                foreach (
-                    var variable in comprehension
-                        .Qualifiers.OfType<Generator>()
-                        .SelectMany(generator => generator.Pattern)
-                )
+                var generators = comprehension.Qualifiers.OfType<Generator>();
+                foreach (var variable in generators.SelectMany(generator => generator.Pattern))
                 {
                     variables[variable.Slot] = isNegative;
                 }

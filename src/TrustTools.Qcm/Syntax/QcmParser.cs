@@ -53,9 +53,7 @@ internal sealed class QcmParser(SourceText source, KeyNames keys)
             ParseNamed(isNegative =>
             {
                 var start = _scanner.Position;
-                var isUpper =
-                    !_scanner.TakeAny(">=", "⊒", "⊇", "≥")
-                    && (_scanner.TakeAny("<=", "⊑", "⊆", "≤") ? true : throw _scanner.Expected("'>=' or '<='"));
+                var isUpper = ReadIsUpperBound();
                 if (isUpper != isNegative)
                 {
                     throw Polarity.Error(
@@ -68,6 +66,21 @@ internal sealed class QcmParser(SourceText source, KeyNames keys)
         );
 
     public Closed ParseQuery() => AtEnd(Binder.Bind(ParseExpression(), keys));
+
+    private bool ReadIsUpperBound()
+    {
+        if (_scanner.TakeAny(">=", "⊒", "⊇", "≥"))
+        {
+            return false;
+        }
+
+        if (_scanner.TakeAny("<=", "⊑", "⊆", "≤"))
+        {
+            return true;
+        }
+
+        throw _scanner.Expected("'>=' or '<='");
+    }
 
     private T AtEnd<T>(T result)
     {
@@ -89,22 +102,35 @@ internal sealed class QcmParser(SourceText source, KeyNames keys)
 
     private Expression ParseExpression()
     {
-        var (start, first) = (_scanner.Position, ParseOperand());
+        var start = _scanner.Position;
+        var first = ParseOperand();
         List<(bool, Expression)>? parts = null;
-        while (
-            _scanner.Current is 'u' or 'e' or '∪' or '−' or '∖'
-            && (
-                _scanner.TakeAny("union", "∪") ? false
-                : _scanner.TakeAny("except", "−", "∖") ? true
-                : (bool?)null
-            )
-                is { } subtracts
-        )
+        while (TakeSetOperator(out var subtracts))
         {
-            (parts ??= [(false, first)]).Add((subtracts, ParseOperand()));
+            parts ??= [(false, first)];
+            parts.Add((subtracts, ParseOperand()));
         }
 
         return parts is null ? first : new SetChain([.. parts], _scanner.SpanFrom(start));
+    }
+
+    private bool TakeSetOperator(out bool subtracts)
+    {
+        subtracts = false;
+
+        // This runs after every element of a large set, so the first character is looked at first.
+        if (_scanner.Current is not ('u' or 'e' or '∪' or '−' or '∖'))
+        {
+            return false;
+        }
+
+        if (_scanner.TakeAny("union", "∪"))
+        {
+            return true;
+        }
+
+        subtracts = true;
+        return _scanner.TakeAny("except", "−", "∖");
     }
 
     private Expression ParseOperand()
@@ -153,7 +179,8 @@ internal sealed class QcmParser(SourceText source, KeyNames keys)
 
     private object? ParseConstant()
     {
-        var (start, word) = (_scanner.Position, _scanner.Word.ToString());
+        var start = _scanner.Position;
+        var word = _scanner.Word.ToString();
         var next = _scanner.CharAt(start + word.Length);
         switch (_scanner.Current, word)
         {
@@ -221,46 +248,66 @@ internal sealed class QcmParser(SourceText source, KeyNames keys)
         var start = _scanner.Position;
         _scanner.Expect("{");
         var items = _scanner.Sees("}") ? [] : _scanner.Separated(",", ParseExpression);
-        var qualifiers =
-            items.Count == 1 && _scanner.Take("|")
-                ? _scanner.Sees("}")
-                    ? []
-                    : _scanner.Separated(",", ParseQualifier)
-                : null;
+        if (items.Count != 1 || !_scanner.Take("|"))
+        {
+            _scanner.Expect("}");
+            return new Compound(Form.Set, [.. items], _scanner.SpanFrom(start));
+        }
+
+        var qualifiers = _scanner.Sees("}") ? [] : _scanner.Separated(",", ParseQualifier);
         _scanner.Expect("}");
-        return qualifiers is null ? new Compound(Form.Set, [.. items], _scanner.SpanFrom(start))
-            : qualifiers.Count <= MaxQualifiers ? new Comprehension(items[0], [.. qualifiers], _scanner.SpanFrom(start))
-            : throw _scanner.Error(
+        if (qualifiers.Count > MaxQualifiers)
+        {
+            throw _scanner.Error(
                 qualifiers[MaxQualifiers].Span,
                 $"a comprehension has more than the limit of {MaxQualifiers} generators and guards"
             );
+        }
+
+        return new Comprehension(items[0], [.. qualifiers], _scanner.SpanFrom(start));
     }
+
+    private GuardKind ReadGuardKind()
+    {
+        if (_scanner.Take("="))
+        {
+            return GuardKind.Equal;
+        }
+
+        if (_scanner.TakeAny("!=", "≠"))
+        {
+            return GuardKind.NotEqual;
+        }
+
+        if (_scanner.TakeAny("notin", "∉"))
+        {
+            return GuardKind.NotIn;
+        }
+
+        throw _scanner.Expected("'<-', '=', '!=' or 'notin'", "To test membership, bind and compare: y <- Set, y = x.");
+    }
+
+    private Variable ToPatternVariable(Expression part) =>
+        part is NameReference { Owner: null } name
+            ? new Variable(name.Name.Text, -1, name.Span)
+            : throw _scanner.Error(
+                part.Span,
+                "a pattern is one variable or a flat tuple of variables",
+                "Bind a variable, then compare it with '='."
+            );
 
     private Qualifier ParseQualifier()
     {
-        var (start, left) = (_scanner.Position, ParseExpression());
+        var start = _scanner.Position;
+        var left = ParseExpression();
         if (!_scanner.TakeAny("<-", "∈"))
         {
-            var kind =
-                _scanner.Take("=") ? GuardKind.Equal
-                : _scanner.TakeAny("!=", "≠") ? GuardKind.NotEqual
-                : _scanner.TakeAny("notin", "∉") ? GuardKind.NotIn
-                : throw _scanner.Expected(
-                    "'<-', '=', '!=' or 'notin'",
-                    "To test membership, bind and compare: y <- Set, y = x."
-                );
+            var kind = ReadGuardKind();
             return new Guard(left, kind, ParseExpression(), _scanner.SpanFrom(start));
         }
 
-        var pattern = Array.ConvertAll(left is Compound { Form: Form.Tuple } tuple ? tuple.Items : [left], part =>
-            part is NameReference { Owner: null } name
-                ? new Variable(name.Name.Text, -1, name.Span)
-                : throw _scanner.Error(
-                    part.Span,
-                    "a pattern is one variable or a flat tuple of variables",
-                    "Bind a variable, then compare it with '='."
-                )
-        );
+        var parts = left is Compound { Form: Form.Tuple } tuple ? tuple.Items : [left];
+        var pattern = Array.ConvertAll(parts, ToPatternVariable);
         return pattern.DistinctBy(variable => variable.Name).Count() == pattern.Length
             ? new Generator(pattern, ParseExpression(), _scanner.SpanFrom(start))
             : throw _scanner.Error(

@@ -8,6 +8,10 @@ namespace TrustTools.Qcm.Syntax;
 /// <param name="isForPeople">Whether unknown keys and long values may be cut short.</param>
 internal sealed class QcmPrinter(KeyNames keys, bool isForPeople = false)
 {
+    private const int MaxShownWeight = 200;
+    private const int MaxShownString = 100;
+    private const int MaxShownKey = 27;
+
     public static readonly QcmPrinter Canonical = new(KeyNames.None);
 
     public static IEnumerable<Value> InOrder(IEnumerable<Value> values) =>
@@ -21,8 +25,8 @@ internal sealed class QcmPrinter(KeyNames keys, bool isForPeople = false)
     public string Print(Value value) =>
         value switch
         {
-            { Weight: > 200 } and not Constant when isForPeople => "a large value",
-            Constant { Content: string text } => Quote(isForPeople ? Display.Shorten(text, 100) : text),
+            { Weight: > MaxShownWeight } and not Constant when isForPeople => "a large value",
+            Constant { Content: string text } => Quote(isForPeople ? Display.Shorten(text, MaxShownString) : text),
             Constant { Content: TrustPublicKey key } => Print(key),
             Constant { Content: bool truth } => truth ? "true" : "false",
             Constant number => ((long)number.Content).ToString(CultureInfo.InvariantCulture),
@@ -33,12 +37,27 @@ internal sealed class QcmPrinter(KeyNames keys, bool isForPeople = false)
             ),
         };
 
-    public string Print(TrustPublicKey key) =>
-        key == keys.Self ? "self"
-        : keys.Aliases.FirstOrDefault(alias => alias.Value == key).Key is { } known ? known
-        : isForPeople ? Display.Shorten(key.Text, 27)
-        : key.Algorithm is TrustKeyAlgorithm.Ed25519 or TrustKeyAlgorithm.P256 ? key.Text
-        : $"key{Quote(key.Text)}";
+    public string Print(TrustPublicKey key)
+    {
+        if (key == keys.Self)
+        {
+            return "self";
+        }
+
+        if (keys.Aliases.FirstOrDefault(alias => alias.Value == key).Key is { } known)
+        {
+            return known;
+        }
+
+        if (isForPeople)
+        {
+            return Display.Shorten(key.Text, MaxShownKey);
+        }
+
+        return key.Algorithm is TrustKeyAlgorithm.Ed25519 or TrustKeyAlgorithm.P256
+            ? key.Text
+            : $"key{Quote(key.Text)}";
+    }
 
     public string Print(Expression expression) =>
         expression switch
@@ -48,36 +67,63 @@ internal sealed class QcmPrinter(KeyNames keys, bool isForPeople = false)
             NameReference { Owner: { } owner } reference => $"{Operand(owner)}${reference.Name}",
             NameReference reference => $"self${reference.Name}",
             SetChain chain => string.Concat(
-                chain.Parts.Select(
-                    (part, i) =>
-                        (
-                            i == 0 ? ""
-                            : part.Subtracts ? " except "
-                            : " union "
-                        ) + Operand(part.Operand)
-                )
+                chain.Parts.Select((part, i) => (i == 0 ? "" : Operator(part.Subtracts)) + Operand(part.Operand))
             ),
             Compound { Form: Form.Flatten } flatten => $"flatten {Operand(flatten.Items[0])}",
             Compound { Form: Form.At } at => $"{Operand(at.Items[0])} @ {Operand(at.Items[1])}",
             Compound compound => Enclose(compound.Form, compound.Items.Select(Print)),
-            _ =>
-                $"{{ {Print(((Comprehension)expression).Head)} | {string.Join(", ", ((Comprehension)expression).Qualifiers.Select(Print))} }}",
+            _ => PrintComprehension((Comprehension)expression),
         };
 
-    public string Print(Qualifier qualifier) =>
-        qualifier is Guard guard
-            ? $"{Print(guard.Left)} {guard.Kind switch { GuardKind.Equal => "=", GuardKind.NotEqual => "!=", _ => "notin" }} {Print(guard.Right)}"
-            : $"{(((Generator)qualifier).Pattern is [var only] ? only.Name : Enclose(Form.Tuple, ((Generator)qualifier).Pattern.Select(Print)))} <- {Print(((Generator)qualifier).Source)}";
+    public string Print(Qualifier qualifier)
+    {
+        if (qualifier is Guard guard)
+        {
+            return $"{Print(guard.Left)} {Operator(guard.Kind)} {Print(guard.Right)}";
+        }
 
-    private static string Enclose(Form form, IEnumerable<string> items) =>
-        string.Join(", ", items) is var list && form == Form.Tuple
-            ? $"({list})"
-            : (form == Form.Complement ? "cmpl" : "") + (list.Length == 0 ? "{}" : $"{{ {list} }}");
+        var generator = (Generator)qualifier;
+        var pattern = generator.Pattern is [var only]
+            ? only.Name
+            : Enclose(Form.Tuple, generator.Pattern.Select(Print));
+        return $"{pattern} <- {Print(generator.Source)}";
+    }
+
+    private string PrintComprehension(Comprehension comprehension) =>
+        $"{{ {Print(comprehension.Head)} | {string.Join(", ", comprehension.Qualifiers.Select(Print))} }}";
+
+    private static string Operator(bool subtracts) => subtracts ? " except " : " union ";
+
+    private static string Operator(GuardKind kind) =>
+        kind switch
+        {
+            GuardKind.Equal => "=",
+            GuardKind.NotEqual => "!=",
+            _ => "notin",
+        };
+
+    private static string Enclose(Form form, IEnumerable<string> items)
+    {
+        var list = string.Join(", ", items);
+        if (form == Form.Tuple)
+        {
+            return $"({list})";
+        }
+
+        var braced = list.Length == 0 ? "{}" : $"{{ {list} }}";
+        return form == Form.Complement ? "cmpl" + braced : braced;
+    }
 
     private static string Quote(string text) =>
-        text.Any(NeedsEscape)
-            ? $"\"{string.Concat(text.Select(c => c is '"' or '\\' ? $"\\{c}" : NeedsEscape(c) ? $"\\u{(int)c:x4}" : c.ToString()))}\""
-            : $"\"{text}\"";
+        text.Any(NeedsEscape) ? $"\"{string.Concat(text.Select(Escape))}\"" : $"\"{text}\"";
+
+    private static string Escape(char c) =>
+        c switch
+        {
+            '"' or '\\' => $"\\{c}",
+            _ when NeedsEscape(c) => $"\\u{(int)c:x4}",
+            _ => c.ToString(),
+        };
 
     private static bool NeedsEscape(char c) => c is '"' or '\\' || char.IsControl(c) || char.IsSurrogate(c);
 

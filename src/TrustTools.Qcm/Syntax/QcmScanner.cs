@@ -9,6 +9,10 @@ internal sealed partial class QcmScanner : Scanner
     public const string ErrorId = "QcmSyntax";
     public const int MaxDepth = 64;
 
+    // Each letter that may follow a backslash, and at the same place the character that it stands for.
+    private const string EscapeLetters = "\"\\/bfnrt";
+    private const string EscapedCharacters = "\"\\/\b\f\n\r\t";
+
     public QcmScanner(SourceText source)
         : base(source, ErrorId, MaxDepth) => Advance(0);
 
@@ -41,11 +45,12 @@ internal sealed partial class QcmScanner : Scanner
         var end = Position + 1;
         while (CharAt(end) != '"')
         {
-            end +=
-                end >= Text.Length || Text[end] == '\n'
-                    ? throw Error(SpanAt(Position, 1), "this string is not closed on its line")
-                : Text[end] == '\\' ? 2
-                : 1;
+            if (end >= Text.Length || Text[end] == '\n')
+            {
+                throw Error(SpanAt(Position, 1), "this string is not closed on its line");
+            }
+
+            end += Text[end] == '\\' ? 2 : 1;
         }
 
         var span = SpanAt(Position, end + 1 - Position);
@@ -61,8 +66,8 @@ internal sealed partial class QcmScanner : Scanner
                 {
                     ['u', .. { Length: 4 } digits] =>
                         $"{(char)ushort.Parse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture)}",
-                    [var letter] when "\"\\/bfnrt".IndexOf(letter) is >= 0 and var index =>
-                        $"{"\"\\/\b\f\n\r\t"[index]}",
+                    [var letter] when EscapeLetters.Contains(letter) =>
+                        $"{EscapedCharacters[EscapeLetters.IndexOf(letter)]}",
                     _ => throw Error(
                         span,
                         "this string has an unknown escape",

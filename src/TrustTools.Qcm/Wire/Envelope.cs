@@ -18,6 +18,8 @@ internal sealed record Envelope(
     public const uint Version = 1;
     public const int MaxBytes = 64 * 1024 * 1024;
 
+    private const int NameDigestBytes = 16;
+
     public static SignedMessage Sign(
         TrustPrivateKey key,
         PayloadMessage content,
@@ -25,12 +27,10 @@ internal sealed record Envelope(
         DateTimeOffset expiresAt
     )
     {
-        (content.Version, content.Issuer, content.IssuedAt, content.ExpiresAt) = (
-            Version,
-            key.PublicKey.Text,
-            issuedAt.ToUnixTimeMilliseconds(),
-            expiresAt.ToUnixTimeMilliseconds()
-        );
+        content.Version = Version;
+        content.Issuer = key.PublicKey.Text;
+        content.IssuedAt = issuedAt.ToUnixTimeMilliseconds();
+        content.ExpiresAt = expiresAt.ToUnixTimeMilliseconds();
         var payload = content.ToByteString();
         return new SignedMessage { Payload = payload, Signature = ByteString.CopyFrom(key.Sign(SignedBytes(payload))) };
     }
@@ -43,10 +43,8 @@ internal sealed record Envelope(
     )
     {
         var payload = Parse(PayloadMessage.Parser, signed.Payload.Span);
-        var (earliest, latest) = (
-            DateTimeOffset.MinValue.ToUnixTimeMilliseconds(),
-            DateTimeOffset.MaxValue.ToUnixTimeMilliseconds()
-        );
+        var earliest = DateTimeOffset.MinValue.ToUnixTimeMilliseconds();
+        var latest = DateTimeOffset.MaxValue.ToUnixTimeMilliseconds();
         if (
             payload.Version != Version
             || payload.ContentCase != content
@@ -62,19 +60,24 @@ internal sealed record Envelope(
             );
         }
 
-        var issuer =
-            expectedIssuer is null ? TrustPublicKey.Parse(payload.Issuer)
-            : payload.Issuer == expectedIssuer.Text ? expectedIssuer
-            : throw Invalid("it is signed with the wrong key");
-        return issuer.Verify(SignedBytes(signed.Payload), signed.Signature.Span)
-            ? new Envelope(
-                signed,
-                payload,
-                issuer,
-                DateTimeOffset.FromUnixTimeMilliseconds(payload.IssuedAt),
-                DateTimeOffset.FromUnixTimeMilliseconds(payload.ExpiresAt)
-            )
-            : throw Invalid("its signature is not valid");
+        if (expectedIssuer is not null && payload.Issuer != expectedIssuer.Text)
+        {
+            throw Invalid("it is signed with the wrong key");
+        }
+
+        var issuer = expectedIssuer ?? TrustPublicKey.Parse(payload.Issuer);
+        if (!issuer.Verify(SignedBytes(signed.Payload), signed.Signature.Span))
+        {
+            throw Invalid("its signature is not valid");
+        }
+
+        return new Envelope(
+            signed,
+            payload,
+            issuer,
+            DateTimeOffset.FromUnixTimeMilliseconds(payload.IssuedAt),
+            DateTimeOffset.FromUnixTimeMilliseconds(payload.ExpiresAt)
+        );
     }
 
     public static T Parse<T>(MessageParser<T> parser, ReadOnlySpan<byte> bytes)
@@ -93,7 +96,11 @@ internal sealed record Envelope(
     public static ByteString Digest(ReadOnlySpan<byte> bytes) => ByteString.CopyFrom(SHA256.HashData(bytes));
 
     public static ByteString Digest(GlobalName name) =>
-        ByteString.CopyFrom(SHA256.HashData(Encoding.UTF8.GetBytes(QcmPrinter.Canonical.Print(name))), 0, 16);
+        ByteString.CopyFrom(
+            SHA256.HashData(Encoding.UTF8.GetBytes(QcmPrinter.Canonical.Print(name))),
+            0,
+            NameDigestBytes
+        );
 
     public static FilterMessage Write(Filter filter) =>
         new()
@@ -104,13 +111,17 @@ internal sealed record Envelope(
             },
         };
 
-    public static Filter Read(FilterMessage message) =>
-        message.Parts.Select(part => part.Length == 0 ? null : QcmParser.ParseValue(part)).ToArray() switch
+    public static Filter Read(FilterMessage message)
+    {
+        var parts = message.Parts.Select(part => part.Length == 0 ? null : QcmParser.ParseValue(part)).ToArray();
+        var filter = parts switch
         {
-            var parts when Array.Exists(parts, part => part is { IsComparable: false }) => null,
+            _ when Array.Exists(parts, part => part is { IsComparable: false }) => null,
             [{ } whole] => Filter.Exactly(whole),
-            var parts => Filter.OfParts(parts),
-        } ?? throw Invalid("a filter is malformed");
+            _ => Filter.OfParts(parts),
+        };
+        return filter ?? throw Invalid("a filter is malformed");
+    }
 
     public static InvalidMessageException Invalid(string problem) => new(problem);
 

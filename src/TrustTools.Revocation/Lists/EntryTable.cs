@@ -14,19 +14,26 @@ internal sealed class EntryTable
     public const int MaxReasonLength = 1000;
 
     private const int HeaderSize = 4;
-    private const int RecordSize = RevocationId.Size + 8 + 4;
+    private const int ReasonOffsetAt = RevocationId.Size + sizeof(long);
+    private const int RecordSize = ReasonOffsetAt + sizeof(int);
 
     public static readonly EntryTable Empty = Build([]);
 
     public EntryTable(byte[] bytes)
     {
+        if (bytes.Length < HeaderSize)
+        {
+            throw Damaged();
+        }
+
+        var count = BinaryPrimitives.ReadUInt32LittleEndian(bytes);
+        if (count > (bytes.Length - HeaderSize) / RecordSize)
+        {
+            throw Damaged();
+        }
+
         Bytes = bytes;
-        Count =
-            bytes.Length >= HeaderSize
-            && BinaryPrimitives.ReadUInt32LittleEndian(bytes) is var count
-            && count <= (bytes.Length - HeaderSize) / RecordSize
-                ? (int)count
-                : throw Damaged();
+        Count = (int)count;
     }
 
     public byte[] Bytes { get; }
@@ -38,11 +45,9 @@ internal sealed class EntryTable
     /// <param name="entries">In order of id.</param>
     public static EntryTable Build(IEnumerable<RevocationEntry> entries)
     {
-        var (records, reasons, offsets) = (
-            new ArrayBufferWriter<byte>(),
-            new ArrayBufferWriter<byte>(),
-            new Dictionary<string, int>()
-        );
+        var records = new ArrayBufferWriter<byte>();
+        var reasons = new ArrayBufferWriter<byte>();
+        var offsets = new Dictionary<string, int>();
         foreach (var entry in entries)
         {
             if (offsets.TryAdd(entry.Reason, reasons.WrittenCount))
@@ -54,7 +59,7 @@ internal sealed class EntryTable
             var record = records.GetSpan(RecordSize);
             entry.Id.Write(record);
             BinaryPrimitives.WriteInt64LittleEndian(record[RevocationId.Size..], entry.RevokedAt.ToUnixTimeSeconds());
-            BinaryPrimitives.WriteInt32LittleEndian(record[(RevocationId.Size + 8)..], offsets[entry.Reason]);
+            BinaryPrimitives.WriteInt32LittleEndian(record[ReasonOffsetAt..], offsets[entry.Reason]);
             records.Advance(RecordSize);
             if ((long)records.WrittenCount + reasons.WrittenCount > MaxBytes - HeaderSize)
             {
@@ -79,17 +84,16 @@ internal sealed class EntryTable
 
     public ReadOnlySpan<byte> ReasonAt(int index)
     {
-        var start =
-            HeaderSize
-            + ((long)Count * RecordSize)
-            + BinaryPrimitives.ReadUInt32LittleEndian(Record(index)[(RevocationId.Size + 8)..])
-            + 2;
-        return
-            start <= Bytes.Length
-            && BinaryPrimitives.ReadUInt16LittleEndian(Bytes.AsSpan((int)start - 2)) is var length
-            && start + length <= Bytes.Length
-            ? Bytes.AsSpan((int)start, length)
-            : throw Damaged();
+        var reasonsAt = HeaderSize + ((long)Count * RecordSize);
+        var lengthAt = reasonsAt + BinaryPrimitives.ReadUInt32LittleEndian(Record(index)[ReasonOffsetAt..]);
+        var textAt = lengthAt + sizeof(ushort);
+        if (textAt > Bytes.Length)
+        {
+            throw Damaged();
+        }
+
+        var length = BinaryPrimitives.ReadUInt16LittleEndian(Bytes.AsSpan((int)lengthAt));
+        return textAt + length <= Bytes.Length ? Bytes.AsSpan((int)textAt, length) : throw Damaged();
     }
 
     public RevocationEntry EntryAt(int index) => ToEntry(IdAt(index), TimeAt(index), ReasonAt(index));
@@ -104,18 +108,29 @@ internal sealed class EntryTable
     /// <summary>How many entries have an id at or below this one.</summary>
     public int CountUpTo(RevocationId id)
     {
-        var (low, high) = (0, Count);
+        var low = 0;
+        var high = Count;
         while (low < high)
         {
             var middle = (low + high) >>> 1;
-            (low, high) = IdAt(middle).CompareTo(id) <= 0 ? (middle + 1, high) : (low, middle);
+            if (IdAt(middle).CompareTo(id) <= 0)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
         }
 
         return low;
     }
 
-    public RevocationEntry? Find(RevocationId id) =>
-        CountUpTo(id) is > 0 and var count && IdAt(count - 1) == id ? EntryAt(count - 1) : null;
+    public RevocationEntry? Find(RevocationId id)
+    {
+        var last = CountUpTo(id) - 1;
+        return last >= 0 && IdAt(last) == id ? EntryAt(last) : null;
+    }
 
     /// <summary>The entries whose ids the other table lacks, in order.</summary>
     public IEnumerable<RevocationEntry> Except(EntryTable other) => IndexesMissingFrom(other).Select(EntryAt);

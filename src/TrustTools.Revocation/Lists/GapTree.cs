@@ -20,7 +20,7 @@ internal sealed class GapTree
     private const byte NodeTag = 1;
     private const int NextAt = 1 + RevocationId.Size;
     private const int TimeAt = NextAt + RevocationId.Size;
-    private const int ReasonAt = TimeAt + 8;
+    private const int ReasonAt = TimeAt + sizeof(long);
 
     private readonly ConcurrentDictionary<(int Start, int Count), byte[]> _subtrees = [];
     private readonly EntryTable _table;
@@ -39,14 +39,19 @@ internal sealed class GapTree
     /// <summary>The root that a leaf and its path lead to; null when they do not fit a tree of that many entries.</summary>
     public static byte[]? RootOf(ReadOnlySpan<byte> leaf, uint index, ReadOnlySpan<byte> path, uint entryCount)
     {
-        var steps = index <= entryCount && entryCount < int.MaxValue ? Steps((int)index, (int)entryCount + 1) : null;
-        if (steps?.Count * HashSize != path.Length || leaf is not [LeafTag, ..] || leaf.Length < ReasonAt)
+        if (index > entryCount || entryCount >= int.MaxValue || leaf is not [LeafTag, ..] || leaf.Length < ReasonAt)
+        {
+            return null;
+        }
+
+        var steps = Steps((int)index, (int)entryCount + 1);
+        if (steps.Count * HashSize != path.Length)
         {
             return null;
         }
 
         var hash = SHA256.HashData(leaf);
-        for (var i = 0; i < steps!.Count; i++)
+        for (var i = 0; i < steps.Count; i++)
         {
             var sibling = path.Slice(i * HashSize, HashSize);
             hash = SHA256.HashData(
@@ -66,15 +71,22 @@ internal sealed class GapTree
     )
     {
         var own = RevocationId.Read(leaf[1..]);
-        var covers =
-            (index == 0 || own.CompareTo(id) <= 0)
-            && (index == entryCount || id.CompareTo(RevocationId.Read(leaf[NextAt..])) < 0);
-        return (
-            covers,
-            covers && index > 0 && own == id
-                ? EntryTable.ToEntry(id, BinaryPrimitives.ReadInt64LittleEndian(leaf[TimeAt..]), leaf[ReasonAt..])
-                : null
-        );
+
+        // The first leaf has no id of its own, and the last has no next one.
+        var startsAtOrBefore = index == 0 || own.CompareTo(id) <= 0;
+        var endsAfter = index == entryCount || id.CompareTo(RevocationId.Read(leaf[NextAt..])) < 0;
+        if (!startsAtOrBefore || !endsAfter)
+        {
+            return (Covers: false, Entry: null);
+        }
+
+        if (index == 0 || own != id)
+        {
+            return (Covers: true, Entry: null);
+        }
+
+        var revokedAt = BinaryPrimitives.ReadInt64LittleEndian(leaf[TimeAt..]);
+        return (Covers: true, EntryTable.ToEntry(id, revokedAt, leaf[ReasonAt..]));
     }
 
     public (int Index, byte[] Leaf, byte[] Path) Prove(RevocationId id)
@@ -94,11 +106,21 @@ internal sealed class GapTree
     private static List<(int Start, int Count)> Steps(int index, int count)
     {
         List<(int, int)> siblings = [];
-        for (var start = 0; count > 1; )
+        var start = 0;
+        while (count > 1)
         {
             var left = LeftSize(count);
-            siblings.Insert(0, index < start + left ? (start + left, count - left) : (start, left));
-            (start, count) = index < start + left ? (start, left) : (start + left, count - left);
+            if (index < start + left)
+            {
+                siblings.Insert(0, (start + left, count - left));
+                count = left;
+            }
+            else
+            {
+                siblings.Insert(0, (start, left));
+                start += left;
+                count -= left;
+            }
         }
 
         return siblings;
@@ -108,10 +130,18 @@ internal sealed class GapTree
     {
         var reason = index > 0 ? _table.ReasonAt(index - 1) : [];
         var leaf = new byte[ReasonAt + reason.Length];
-        (index > 0 ? _table.IdBytesAt(index - 1) : []).CopyTo(leaf.AsSpan(1));
-        (index < _table.Count ? _table.IdBytesAt(index) : []).CopyTo(leaf.AsSpan(NextAt));
-        BinaryPrimitives.WriteInt64LittleEndian(leaf.AsSpan(TimeAt), index > 0 ? _table.TimeAt(index - 1) : 0);
-        reason.CopyTo(leaf.AsSpan(ReasonAt));
+        if (index > 0)
+        {
+            _table.IdBytesAt(index - 1).CopyTo(leaf.AsSpan(1));
+            BinaryPrimitives.WriteInt64LittleEndian(leaf.AsSpan(TimeAt), _table.TimeAt(index - 1));
+            reason.CopyTo(leaf.AsSpan(ReasonAt));
+        }
+
+        if (index < _table.Count)
+        {
+            _table.IdBytesAt(index).CopyTo(leaf.AsSpan(NextAt));
+        }
+
         return leaf;
     }
 
@@ -122,17 +152,26 @@ internal sealed class GapTree
             return known;
         }
 
-        hasher.AppendData(
-            count == 1
-                ? Leaf(start)
-                :
-                [
-                    NodeTag,
-                    .. Hash(hasher, start, LeftSize(count)),
-                    .. Hash(hasher, start + LeftSize(count), count - LeftSize(count)),
-                ]
-        );
+        if (count == 1)
+        {
+            hasher.AppendData(Leaf(start));
+        }
+        else
+        {
+            // Both halves first, since they use the same hasher.
+            var leftSize = LeftSize(count);
+            var left = Hash(hasher, start, leftSize);
+            var right = Hash(hasher, start + leftSize, count - leftSize);
+            byte[] node = [NodeTag, .. left, .. right];
+            hasher.AppendData(node);
+        }
+
         var hash = hasher.GetHashAndReset();
-        return count >= RememberedLeaves ? _subtrees[(start, count)] = hash : hash;
+        if (count >= RememberedLeaves)
+        {
+            _subtrees[(start, count)] = hash;
+        }
+
+        return hash;
     }
 }

@@ -8,17 +8,16 @@ namespace TrustTools.Revocation.Lists;
 /// </summary>
 internal sealed record ListDelta(long From, RevocationId[] Removed, EntryTable Added)
 {
-    private const int HeaderSize = 12;
+    private const int RemovedCountAt = sizeof(long);
+    private const int HeaderSize = RemovedCountAt + sizeof(int);
 
     public static ListDelta Between(long from, EntryTable before, EntryTable after)
     {
-        var (removed, added) = (new List<RevocationId>(), new List<RevocationEntry>());
+        var removed = new List<RevocationId>();
+        var added = new List<RevocationEntry>();
         for (int i = 0, j = 0; i < before.Count || j < after.Count; )
         {
-            var order =
-                i == before.Count ? 1
-                : j == after.Count ? -1
-                : before.IdBytesAt(i).SequenceCompareTo(after.IdBytesAt(j));
+            var order = CompareNext(before, i, after, j);
             if (order < 0)
             {
                 removed.Add(before.IdAt(i));
@@ -32,26 +31,36 @@ internal sealed record ListDelta(long From, RevocationId[] Removed, EntryTable A
                 added.Add(after.EntryAt(j));
             }
 
-            (i, j) = (order <= 0 ? i + 1 : i, order >= 0 ? j + 1 : j);
+            // An id that both tables have is passed in both.
+            i += order <= 0 ? 1 : 0;
+            j += order >= 0 ? 1 : 0;
         }
 
         return new ListDelta(from, [.. removed], EntryTable.Build(added));
     }
 
-    public static ListDelta Read(byte[] bytes) =>
-        bytes.Length >= HeaderSize
-        && BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(8)) is var count
-        && count <= (bytes.Length - HeaderSize) / RevocationId.Size
-            ? new ListDelta(
-                BinaryPrimitives.ReadInt64LittleEndian(bytes),
-                [
-                    .. Enumerable
-                        .Range(0, (int)count)
-                        .Select(i => RevocationId.Read(bytes.AsSpan(HeaderSize + (i * RevocationId.Size)))),
-                ],
-                new EntryTable(bytes[(HeaderSize + ((int)count * RevocationId.Size))..])
-            )
-            : throw ListHead.Invalid("a delta is damaged");
+    public static ListDelta Read(byte[] bytes)
+    {
+        if (bytes.Length < HeaderSize)
+        {
+            throw Damaged();
+        }
+
+        var count = BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(RemovedCountAt));
+        if (count > (bytes.Length - HeaderSize) / RevocationId.Size)
+        {
+            throw Damaged();
+        }
+
+        var removed = new RevocationId[count];
+        for (var i = 0; i < removed.Length; i++)
+        {
+            removed[i] = RevocationId.Read(bytes.AsSpan(HeaderSize + (i * RevocationId.Size)));
+        }
+
+        var addedAt = HeaderSize + (removed.Length * RevocationId.Size);
+        return new ListDelta(BinaryPrimitives.ReadInt64LittleEndian(bytes), removed, new EntryTable(bytes[addedAt..]));
+    }
 
     /// <param name="deltas">Oldest first.</param>
     public static EntryTable Apply(EntryTable table, IEnumerable<ListDelta> deltas)
@@ -59,8 +68,15 @@ internal sealed record ListDelta(long From, RevocationId[] Removed, EntryTable A
         var changes = new SortedDictionary<RevocationId, RevocationEntry?>();
         foreach (var delta in deltas)
         {
-            Array.ForEach(delta.Removed, id => changes[id] = null);
-            delta.Added.Entries.ToList().ForEach(entry => changes[entry.Id] = entry);
+            foreach (var id in delta.Removed)
+            {
+                changes[id] = null;
+            }
+
+            foreach (var entry in delta.Added.Entries)
+            {
+                changes[entry.Id] = entry;
+            }
         }
 
         return changes.Count == 0 ? table : EntryTable.Build(Merge(table, changes));
@@ -70,8 +86,21 @@ internal sealed record ListDelta(long From, RevocationId[] Removed, EntryTable A
     {
         byte[] bytes = [.. new byte[HeaderSize], .. Removed.SelectMany(id => id.ToBytes()), .. Added.Bytes];
         BinaryPrimitives.WriteInt64LittleEndian(bytes, From);
-        BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(8), Removed.Length);
+        BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(RemovedCountAt), Removed.Length);
         return bytes;
+    }
+
+    private static TrustException Damaged() => ListHead.Invalid("a delta is damaged");
+
+    /// <summary>Orders the next ids of two tables. A table that has run out comes last.</summary>
+    private static int CompareNext(EntryTable before, int i, EntryTable after, int j)
+    {
+        if (i == before.Count)
+        {
+            return 1;
+        }
+
+        return j == after.Count ? -1 : before.IdBytesAt(i).SequenceCompareTo(after.IdBytesAt(j));
     }
 
     private static IEnumerable<RevocationEntry> Merge(

@@ -23,8 +23,12 @@ internal sealed record ListHead(Envelope Envelope)
 
     public static ListHead Open(SignedMessage? signed, TrustPublicKey? issuer)
     {
-        var content = PayloadMessage.ContentOneofCase.ListedBound;
-        var head = new ListHead(Envelope.Open(signed ?? throw Invalid("it is damaged"), content, issuer));
+        if (signed is null)
+        {
+            throw Invalid("it is damaged");
+        }
+
+        var head = new ListHead(Envelope.Open(signed, PayloadMessage.ContentOneofCase.ListedBound, issuer));
         var isWellFormed =
             head.Bound.EntriesDigest.Length == SHA256.HashSizeInBytes && head.Bound.LastForced <= head.Number;
         return isWellFormed ? head : throw Invalid("its head is malformed");
@@ -41,11 +45,23 @@ internal sealed record ListHead(Envelope Envelope)
     public byte[] ToBytes() => Envelope.Signed.ToByteArray();
 
     /// <summary>Why it cannot be relied on at this moment; null when it can.</summary>
-    public string? FindStaleness(DateTimeOffset now, TimeSpan maxAge) =>
-        Envelope.ExpiresAt < now ? $"issue {Number} of the list expired at {Display.Time(Envelope.ExpiresAt)}"
-        : Envelope.IssuedAt - now > Skew
-            ? $"issue {Number} of the list is not valid until {Display.Time(Envelope.IssuedAt)}"
-        : now - Envelope.IssuedAt > maxAge
-            ? $"issue {Number} of the list, of {Display.Time(Envelope.IssuedAt)}, is older than -MaxAge"
-        : SeenIssues.FindRollback(this);
+    public string? FindStaleness(DateTimeOffset now, TimeSpan maxAge)
+    {
+        if (Envelope.ExpiresAt < now)
+        {
+            return $"issue {Number} of the list expired at {Display.Time(Envelope.ExpiresAt)}";
+        }
+
+        if (Envelope.IssuedAt - now > Skew)
+        {
+            return $"issue {Number} of the list is not valid until {Display.Time(Envelope.IssuedAt)}";
+        }
+
+        if (now - Envelope.IssuedAt > maxAge)
+        {
+            return $"issue {Number} of the list, of {Display.Time(Envelope.IssuedAt)}, is older than -MaxAge";
+        }
+
+        return SeenIssues.FindRollback(this);
+    }
 }

@@ -48,12 +48,12 @@ internal sealed record ListLoader(ListLocation Location, IReadOnlyList<TrustPubl
     private ListHead ReadHead(ListIssue? held, CancellationToken cancellation)
     {
         var head = RequireIssuer(ListHead.Read(Location.ReadHead(cancellation), null), Issuers);
-        SeenIssues.Accept(
-            held is null || held.Head.Bound.ListId == head.Bound.ListId
-                ? head
-                : throw ListHead.Invalid("it is now the list of another store; import it again if that is meant"),
-            StateFolder
-        );
+        if (held is not null && held.Head.Bound.ListId != head.Bound.ListId)
+        {
+            throw ListHead.Invalid("it is now the list of another store; import it again if that is meant");
+        }
+
+        SeenIssues.Accept(head, StateFolder);
         return head;
     }
 
@@ -75,8 +75,8 @@ internal sealed record ListLoader(ListLocation Location, IReadOnlyList<TrustPubl
             return held with { Head = head };
         }
 
-        var table = (held is null ? null : TryDeltas(head, held, cancellation))
-            ?? new EntryTable(Location.Read(ListHead.EntriesFile(head.Number), EntryTable.MaxBytes, cancellation));
+        var table = held is null ? null : TryDeltas(head, held, cancellation);
+        table ??= new EntryTable(Location.Read(ListHead.EntriesFile(head.Number), EntryTable.MaxBytes, cancellation));
         return head.Signs(table)
             ? new ListIssue(head, table)
             : throw ListHead.Invalid(
@@ -88,20 +88,21 @@ internal sealed record ListLoader(ListLocation Location, IReadOnlyList<TrustPubl
     {
         try
         {
-            var (deltas, allowance) = (new Stack<ListDelta>(), Math.Max(ListHead.MaxBytes, held.Table.Bytes.Length));
-            for (
-                var number = head.Number;
-                number > held.Head.Number && deltas.Count <= ListPublisher.DeltasKept;
-                number = deltas.Peek().From
-            )
+            var deltas = new Stack<ListDelta>();
+            var allowance = Math.Max(ListHead.MaxBytes, held.Table.Bytes.Length);
+            var number = head.Number;
+            while (number > held.Head.Number && deltas.Count <= ListPublisher.DeltasKept)
             {
                 // Past the size of the list itself, deltas save nothing.
                 var bytes = Location.Read(ListHead.DeltaFile(number), allowance, cancellation);
                 allowance -= bytes.Length;
-                deltas.Push(ListDelta.Read(bytes));
+                var delta = ListDelta.Read(bytes);
+                deltas.Push(delta);
+                number = delta.From;
             }
 
-            return ListDelta.Apply(held.Table, deltas) is var table && head.Signs(table) ? table : null;
+            var table = ListDelta.Apply(held.Table, deltas);
+            return head.Signs(table) ? table : null;
         }
         catch (TrustException)
         {

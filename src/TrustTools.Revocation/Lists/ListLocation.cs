@@ -8,6 +8,8 @@ namespace TrustTools.Revocation.Lists;
 /// <summary>The folder or web address of a list. It is not trusted. One refresh uses it at a time.</summary>
 internal sealed class ListLocation(Peer peer, TimeSpan timeout)
 {
+    private static readonly TimeSpan ValidatorResolution = TimeSpan.FromSeconds(1);
+
     private (EntityTagHeaderValue? Tag, DateTimeOffset? Modified, byte[] Content)? _head;
 
     /// <summary>Asks conditionally, so that an unchanged head costs an empty reply.</summary>
@@ -19,21 +21,7 @@ internal sealed class ListLocation(Peer peer, TimeSpan timeout)
         }
 
         var (status, body, headers) = Within(
-            deadline =>
-                peer.GetAsync(
-                    ListHead.FileName,
-                    ListHead.MaxBytes,
-                    request =>
-                    {
-                        request.CacheControl = new CacheControlHeaderValue { MaxAge = TimeSpan.Zero };
-                        request.IfModifiedSince = _head?.Tag is null ? _head?.Modified : null;
-                        if (_head?.Tag is { } tag)
-                        {
-                            request.IfNoneMatch.Add(tag);
-                        }
-                    },
-                    deadline
-                ),
+            deadline => peer.GetAsync(ListHead.FileName, ListHead.MaxBytes, AddConditions, deadline),
             cancellation
         );
         if (status == HttpStatusCode.NotModified && _head is { } known)
@@ -41,14 +29,16 @@ internal sealed class ListLocation(Peer peer, TimeSpan timeout)
             return known.Content;
         }
 
+        if (status != HttpStatusCode.OK)
+        {
+            throw peer.Refusal(status, body);
+        }
+
         // Servers often make both validators from a time in whole seconds, so they would miss a second issue within the same one.
         var isSettled =
             headers.Modified is null
-            || (headers.Date ?? DateTimeOffset.UtcNow) - headers.Modified > TimeSpan.FromSeconds(1);
-        _head =
-            status == HttpStatusCode.OK
-                ? (isSettled ? headers.Tag : null, isSettled ? headers.Modified : null, body)
-                : throw peer.Refusal(status, body);
+            || (headers.Date ?? DateTimeOffset.UtcNow) - headers.Modified > ValidatorResolution;
+        _head = isSettled ? (headers.Tag, headers.Modified, body) : (null, null, body);
         return body;
     }
 
@@ -67,6 +57,19 @@ internal sealed class ListLocation(Peer peer, TimeSpan timeout)
     public void ForgetHead() => _head = null;
 
     public override string ToString() => peer.ToString();
+
+    private void AddConditions(HttpRequestHeaders request)
+    {
+        request.CacheControl = new CacheControlHeaderValue { MaxAge = TimeSpan.Zero };
+        if (_head?.Tag is { } tag)
+        {
+            request.IfNoneMatch.Add(tag);
+        }
+        else
+        {
+            request.IfModifiedSince = _head?.Modified;
+        }
+    }
 
     private T Within<T>(Func<CancellationToken, Task<T>> transfer, CancellationToken cancellation) =>
         peer.Within(timeout, transfer, cancellation);

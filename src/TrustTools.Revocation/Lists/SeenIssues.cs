@@ -37,12 +37,7 @@ internal static class SeenIssues
     {
         using var exclusive = FolderLock.Take(folder);
         var path = Path.Combine(folder, $"{head.Envelope.Issuer.Fingerprint}.seen");
-        var (list, seen) =
-            !File.Exists(path) ? (head.Bound.ListId, 0)
-            : InputFile.ReadSource(path).Text.Trim().Split(' ') is ["v1", var id, var text]
-            && long.TryParse(text, CultureInfo.InvariantCulture, out var number)
-                ? (id, number)
-            : throw ListHead.Invalid($"the state file '{path}' is damaged");
+        var (list, seen) = File.Exists(path) ? ReadState(path) : (head.Bound.ListId, 0);
         if (list != head.Bound.ListId)
         {
             throw ListHead.Invalid(
@@ -58,5 +53,16 @@ internal static class SeenIssues
         }
 
         return Math.Max(seen, head.Number);
+    }
+
+    private static (string ListId, long Number) ReadState(string path)
+    {
+        var words = InputFile.ReadSource(path).Text.Trim().Split(' ');
+        if (words is ["v1", var listId, var text] && long.TryParse(text, CultureInfo.InvariantCulture, out var number))
+        {
+            return (listId, number);
+        }
+
+        throw ListHead.Invalid($"the state file '{path}' is damaged");
     }
 }

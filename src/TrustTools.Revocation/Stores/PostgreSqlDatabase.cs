@@ -7,6 +7,9 @@ namespace TrustTools.Revocation.Stores;
 /// <summary>A server that many workers share, named by a URL as libpq writes them.</summary>
 internal sealed class PostgreSqlDatabase : IDatabase
 {
+    private const int DefaultConnectSeconds = 5;
+    private const int MaxConnectSeconds = 999;
+
     private readonly string _connectionString;
 
     public PostgreSqlDatabase(string url, NetworkCredential? credential)
@@ -33,29 +36,21 @@ internal sealed class PostgreSqlDatabase : IDatabase
         }
 
         var login = Array.ConvertAll(uri.UserInfo.Split(':', 2), Uri.UnescapeDataString);
+        var userInUrl = login[0] is "" ? null : login[0];
         var settings = new NpgsqlConnectionStringBuilder
         {
             Host = uri.IdnHost,
             Port = uri.Port > 0 ? uri.Port : NpgsqlConnection.DefaultPort,
             Database = Uri.UnescapeDataString(uri.AbsolutePath[1..]),
-            Username = credential is null
-                ? login[0] is ""
-                    ? null
-                    : login[0]
-                : credential.UserName,
+            Username = credential is null ? userInUrl : credential.UserName,
             Password = credential?.Password ?? login.ElementAtOrDefault(1),
-            Timeout = 5,
+            Timeout = DefaultConnectSeconds,
             ApplicationName = "TrustTools",
             GssEncryptionMode = GssEncryptionMode.Disable,
         };
-        foreach (
-            var option in uri
-                .Query.TrimStart('?')
-                .Split('&', StringSplitOptions.RemoveEmptyEntries)
-                .Select(pair => Array.ConvertAll(pair.Split('=', 2), Uri.UnescapeDataString))
-        )
+        foreach (var pair in uri.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries))
         {
-            Apply(settings, option);
+            Apply(settings, Array.ConvertAll(pair.Split('=', 2), Uri.UnescapeDataString));
         }
 
         // Npgsql ignores the root certificate in its weaker modes, while whoever names one expects it to be checked.
@@ -66,10 +61,8 @@ internal sealed class PostgreSqlDatabase : IDatabase
             settings.RootCertificate = root == "system" ? null : root;
         }
 
-        (_connectionString, Location) = (
-            settings.ConnectionString,
-            $"postgresql://{uri.Host}:{settings.Port}/{settings.Database}"
-        );
+        _connectionString = settings.ConnectionString;
+        Location = $"postgresql://{uri.Host}:{settings.Port}/{settings.Database}";
     }
 
     public string Location { get; }
@@ -118,16 +111,14 @@ internal sealed class PostgreSqlDatabase : IDatabase
     {
         switch (option)
         {
-            case ["sslmode", var text]
-                when text.Replace("-", "") is var name
-                    && name.All(char.IsAsciiLetter)
-                    && Enum.TryParse<SslMode>(name, ignoreCase: true, out var mode):
+            case ["sslmode", var text] when ParseSslMode(text) is { } mode:
                 settings.SslMode = mode;
                 break;
             case ["sslrootcert", { Length: > 0 } path]:
                 settings.RootCertificate = path;
                 break;
-            case ["connect_timeout", var text] when int.TryParse(text, out var seconds) && seconds is > 0 and < 1000:
+            case ["connect_timeout", var text]
+                when int.TryParse(text, out var seconds) && seconds is > 0 and <= MaxConnectSeconds:
                 settings.Timeout = seconds;
                 break;
             default:
@@ -135,5 +126,14 @@ internal sealed class PostgreSqlDatabase : IDatabase
                     "The PostgreSQL URL has an option other than a valid sslmode, sslrootcert or connect_timeout."
                 );
         }
+    }
+
+    private static SslMode? ParseSslMode(string text)
+    {
+        // Enum.TryParse would also take a number, or a list of names.
+        var name = text.Replace("-", "");
+        return name.All(char.IsAsciiLetter) && Enum.TryParse<SslMode>(name, ignoreCase: true, out var mode)
+            ? mode
+            : null;
     }
 }

@@ -59,7 +59,8 @@ internal sealed class SqlRunner(DbConnection connection, string location) : IDis
         foreach (var value in values)
         {
             var parameter = command.CreateParameter();
-            (parameter.ParameterName, parameter.Value) = ($"@p{command.Parameters.Count}", value);
+            parameter.ParameterName = $"@p{command.Parameters.Count}";
+            parameter.Value = value;
             command.Parameters.Add(parameter);
         }
 

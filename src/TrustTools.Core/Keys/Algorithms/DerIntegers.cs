@@ -11,7 +11,13 @@ internal static class DerIntegers
     public static BigInteger Unsigned(ReadOnlySpan<byte> bigEndian) => new(1, bigEndian);
 
     public static byte[] Encode(params BigInteger[] values) =>
-        Der.Sequence(writer => Array.ForEach(values, value => writer.WriteInteger(value.ToByteArray())));
+        Der.Sequence(writer =>
+        {
+            foreach (var value in values)
+            {
+                writer.WriteInteger(value.ToByteArray());
+            }
+        });
 
     /// <summary>The integers, or null unless the bytes are their one strict encoding with nothing after it.</summary>
     public static BigInteger[]? TryDecode(ReadOnlySpan<byte> der)

@@ -10,6 +10,11 @@ internal sealed class DsaPublic : PublicMaterial
 {
     private const int MinBits = 512;
     private const int MaxBits = 4096;
+    private const int MinOrderBits = 160;
+    private const int MaxOrderBits = 256;
+
+    // A composite passes with a chance below 2^-64.
+    private const int PrimeCertainty = 64;
 
     private DsaPublicKeyParameters? _parameters;
 
@@ -17,9 +22,13 @@ internal sealed class DsaPublic : PublicMaterial
         : base(TrustKeyAlgorithm.Dsa, DerIntegers.Encode(y, p, q, g), p.BitLength)
     {
         CheckDomain(p, q, g);
-        (Y, Domain) = IsElement(y, p)
-            ? (y, new DsaParameters(p, q, g))
-            : throw KeyErrors.Invalid("The DSA public value is out of range.");
+        if (!IsElement(y, p))
+        {
+            throw KeyErrors.Invalid("The DSA public value is out of range.");
+        }
+
+        Y = y;
+        Domain = new DsaParameters(p, q, g);
     }
 
     public BigInteger Y { get; }
@@ -34,10 +43,10 @@ internal sealed class DsaPublic : PublicMaterial
     /// <summary>Comes before any arithmetic: the upper bounds cap the work that a stranger's key can cause.</summary>
     public static void CheckDomain(BigInteger p, BigInteger q, BigInteger g)
     {
-        if (p.BitLength is < MinBits or > MaxBits || q.BitLength is < 160 or > 256)
+        if (p.BitLength is < MinBits or > MaxBits || q.BitLength is < MinOrderBits or > MaxOrderBits)
         {
             throw KeyErrors.Invalid(
-                $"A DSA key needs a p of {MinBits} to {MaxBits} bits and a q of 160 to 256, but this one has {p.BitLength} and {q.BitLength}."
+                $"A DSA key needs a p of {MinBits} to {MaxBits} bits and a q of {MinOrderBits} to {MaxOrderBits}, but this one has {p.BitLength} and {q.BitLength}."
             );
         }
 
@@ -49,7 +58,7 @@ internal sealed class DsaPublic : PublicMaterial
 
     public override bool IsValid() =>
         new[] { Y, Domain.G }.All(value => value.ModPow(Domain.Q, Domain.P).Equals(BigInteger.One))
-        && Domain.Q.IsProbablePrime(64);
+        && Domain.Q.IsProbablePrime(PrimeCertainty);
 
     public override bool Verify(ReadOnlySpan<byte> data, ReadOnlySpan<byte> signature) =>
         VerifyDigest(SHA256.HashData(data), signature);
@@ -59,7 +68,8 @@ internal sealed class DsaPublic : PublicMaterial
         try
         {
             var verifier = new DsaSigner();
-            verifier.Init(forSigning: false, _parameters ??= new DsaPublicKeyParameters(Y, Domain));
+            _parameters ??= new DsaPublicKeyParameters(Y, Domain);
+            verifier.Init(forSigning: false, _parameters);
             return DerIntegers.TryDecode(signature) is [var r, var s] && verifier.VerifySignature(digest, r, s);
         }
         catch (Exception error) when (error is ArgumentException or ArithmeticException)

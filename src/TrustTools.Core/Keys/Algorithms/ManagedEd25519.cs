@@ -39,7 +39,8 @@ internal sealed class ManagedEd25519 : Ed25519Backend
         }
 
         var h = new BigInteger(SHA512.HashData([.. r, .. key, .. data]), isUnsigned: true) % EdwardsPoint.Order;
-        var (sum, a) = (EdwardsPoint.Decode(r), EdwardsPoint.Decode(key));
+        var sum = EdwardsPoint.Decode(r);
+        var a = EdwardsPoint.Decode(key);
         for (var i = 0; i < h % 8; i++)
         {
             sum += a;

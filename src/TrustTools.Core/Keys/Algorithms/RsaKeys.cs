@@ -35,7 +35,8 @@ internal sealed class RsaPublic : PublicMaterial
             );
         }
 
-        (Modulus, Exponent) = (modulus, exponent);
+        Modulus = modulus;
+        Exponent = exponent;
         _verifier = new(() =>
             RSA.Create(
                 new RSAParameters { Modulus = modulus.ToByteArrayUnsigned(), Exponent = exponent.ToByteArrayUnsigned() }

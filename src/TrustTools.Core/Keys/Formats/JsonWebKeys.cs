@@ -48,15 +48,17 @@ internal static class JsonWebKeys
             ("RSA", _) => new TrustPublicKey(new RsaPublic(Integer("n"), Integer("e"))),
             _ => throw KeyErrors.Unsupported("This type of JSON Web Key"),
         };
-        var key = jwk.Member("d") is null
-            ? new LoadedKey(publicKey)
-            : new LoadedKey(
-                publicKey.Material is RsaPublic rsa
-                    ? new TrustPrivateKey(
-                        new RsaPrivate(rsa.Modulus, rsa.Exponent, Integer("d"), Integer("p"), Integer("q"))
-                    )
-                    : TrustPrivateKey.FromSecret(publicKey.Algorithm, Bytes("d"))
-            );
+        var key = new LoadedKey(publicKey);
+        if (jwk.Member("d") is not null)
+        {
+            var privateKey = publicKey.Material is RsaPublic rsa
+                ? new TrustPrivateKey(
+                    new RsaPrivate(rsa.Modulus, rsa.Exponent, Integer("d"), Integer("p"), Integer("q"))
+                )
+                : TrustPrivateKey.FromSecret(publicKey.Algorithm, Bytes("d"));
+            key = new LoadedKey(privateKey);
+        }
+
         return key.Public == publicKey ? key.With(jwk.OptionalText("kid")) : throw KeyErrors.Mismatched();
     }
 
@@ -64,13 +66,7 @@ internal static class JsonWebKeys
         key.Material switch
         {
             Ed25519Public => [("kty", "OKP"), ("crv", "Ed25519"), ("x", Encode(key.Bytes))],
-            P256Public curve when curve.Coordinates() is var point =>
-            [
-                ("kty", "EC"),
-                ("crv", "P-256"),
-                ("x", Encode(point.X)),
-                ("y", Encode(point.Y)),
-            ],
+            P256Public curve => CurveMembers(curve.Coordinates()),
             RsaPublic rsa =>
             [
                 ("kty", "RSA"),
@@ -83,6 +79,9 @@ internal static class JsonWebKeys
                 "JWK has no form for DSA keys; choose another format."
             ),
         };
+
+    private static (string, string)[] CurveMembers(System.Security.Cryptography.ECPoint point) =>
+        [("kty", "EC"), ("crv", "P-256"), ("x", Encode(point.X)), ("y", Encode(point.Y))];
 
     private static IEnumerable<(string, string)> PrivateMembers(TrustPrivateKey? key) =>
         key?.Material switch

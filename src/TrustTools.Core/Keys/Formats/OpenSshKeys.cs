@@ -21,14 +21,17 @@ internal static class OpenSshKeys
     public static bool IsType(string word) =>
         !word.Any(char.IsWhiteSpace) && TypePrefixes.Any(prefix => word.StartsWith(prefix, StringComparison.Ordinal));
 
-    public static LoadedKey? TryReadPublic(string line) =>
-        line.Split([' ', '\t'], 3, StringSplitOptions.RemoveEmptyEntries) is [var type, var data, ..] && IsType(type)
-            ? new LoadedKey(
-                ReadPublic(
-                    Base64Text.TryDecode(data) ?? throw KeyErrors.Invalid("The OpenSSH public key is not valid base64.")
-                )
-            )
-            : null;
+    public static LoadedKey? TryReadPublic(string line)
+    {
+        var words = line.Split([' ', '\t'], 3, StringSplitOptions.RemoveEmptyEntries);
+        if (words is not [var type, var data, ..] || !IsType(type))
+        {
+            return null;
+        }
+
+        var blob = Base64Text.TryDecode(data) ?? throw KeyErrors.Invalid("The OpenSSH public key is not valid base64.");
+        return new LoadedKey(ReadPublic(blob));
+    }
 
     public static TrustPrivateKey ReadPrivate(byte[] content, string? password)
     {
@@ -123,10 +126,17 @@ internal static class OpenSshKeys
     {
         private int _position;
 
-        public byte[] Take(long count) =>
-            count <= content.Length - _position
-                ? content[_position..(_position += (int)count)]
-                : throw KeyErrors.Invalid("The OpenSSH key is cut short.");
+        public byte[] Take(long count)
+        {
+            if (count > content.Length - _position)
+            {
+                throw KeyErrors.Invalid("The OpenSSH key is cut short.");
+            }
+
+            var start = _position;
+            _position += (int)count;
+            return content[start.._position];
+        }
 
         public uint Number() => BinaryPrimitives.ReadUInt32BigEndian(Take(sizeof(uint)));
 

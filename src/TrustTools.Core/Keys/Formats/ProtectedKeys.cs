@@ -22,7 +22,8 @@ internal static class ProtectedKeys
     /// <summary>PBES2 with PBKDF2-HMAC-SHA256 and AES-256-CBC.</summary>
     public static byte[] Encrypt(byte[] pkcs8, string password)
     {
-        var (salt, iv) = (RandomNumberGenerator.GetBytes(16), RandomNumberGenerator.GetBytes(16));
+        var salt = RandomNumberGenerator.GetBytes(16);
+        var iv = RandomNumberGenerator.GetBytes(16);
         using var aes = Aes.Create();
         aes.Key = Rfc2898DeriveBytes.Pbkdf2(
             Encoding.UTF8.GetBytes(password),

@@ -61,7 +61,7 @@ internal static class PublicKeyDer
             writer.WriteBitString(
                 key.Material switch
                 {
-                    P256Public curve when curve.Coordinates() is var point => [4, .. point.X!, .. point.Y!],
+                    P256Public curve => Uncompressed(curve),
                     DsaPublic dsa => Der.Integer(dsa.Y),
                     _ => key.Bytes,
                 }
@@ -90,6 +90,12 @@ internal static class PublicKeyDer
                     break;
             }
         });
+
+    private static byte[] Uncompressed(P256Public key)
+    {
+        var point = key.Coordinates();
+        return [4, .. point.X!, .. point.Y!];
+    }
 
     private static TrustPublicKey ReadInfo(AsnReader info)
     {

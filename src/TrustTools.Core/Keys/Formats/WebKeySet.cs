@@ -53,7 +53,11 @@ internal static class WebKeySet
         var json = KeyJson.Write(writer =>
         {
             writer.WriteStartArray();
-            Array.ForEach(entries, entry => WriteKey(writer, entry.Key, entry.Id));
+            foreach (var (key, id) in entries)
+            {
+                WriteKey(writer, key, id);
+            }
+
             writer.WriteEndArray();
         });
         OutputLimit.Require("The key set", Encoding.UTF8.GetByteCount(json + "\n"), KeyReader.MaxBytes);
@@ -65,10 +69,9 @@ internal static class WebKeySet
         var algorithm = KeyText.BiscuitAlgorithm(entry.RequiredText("algorithm"))
             ?? throw Invalid("'algorithm' must be ed25519 or secp256r1.");
         var hex = PastedText.AsSeen(entry.RequiredText("key_bytes")).Trim();
-        var key = TrustPublicKey.FromBytes(
-            algorithm,
-            HexText.TryDecode(hex) ?? throw Invalid($"'key_bytes' must be hexadecimal.{PastedText.Remark(hex)}")
-        );
+        var bytes = HexText.TryDecode(hex)
+            ?? throw Invalid($"'key_bytes' must be hexadecimal.{PastedText.Remark(hex)}");
+        var key = TrustPublicKey.FromBytes(algorithm, bytes);
         if (!key.Material.IsValid())
         {
             throw Invalid("'key_bytes' is not a valid point of the curve.");
@@ -100,12 +103,10 @@ internal static class WebKeySet
 
     private static void WriteKey(Utf8JsonWriter writer, TrustPublicKey key, uint id)
     {
+        var algorithm = KeyText.BiscuitName(key.Algorithm)
+            ?? throw Invalid($"Key {id} is {key.Algorithm}, but Biscuit keys are Ed25519 or P256.");
         writer.WriteStartObject();
-        writer.WriteString(
-            "algorithm",
-            KeyText.BiscuitName(key.Algorithm)
-                ?? throw Invalid($"Key {id} is {key.Algorithm}, but Biscuit keys are Ed25519 or P256.")
-        );
+        writer.WriteString("algorithm", algorithm);
         writer.WriteString("key_bytes", HexText.Encode(key.Bytes));
         writer.WriteNumber("key_id", id);
         if (key.Issuer is { } issuer)
