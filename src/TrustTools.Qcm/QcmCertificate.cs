@@ -9,7 +9,10 @@ using TrustTools.Text;
 
 namespace TrustTools.Qcm;
 
-/// <summary>A signed bound on one of its issuer's sets. Its signature has been verified; whether the issuer matters is up to a policy.</summary>
+/// <summary>
+/// A signed bound on one of its issuer's sets. Its signature has been verified; whether the issuer matters is up to a
+/// policy.
+/// </summary>
 public sealed class QcmCertificate
 {
     internal const string TextPrefix = "qcm:";
@@ -67,13 +70,17 @@ public sealed class QcmCertificate
     /// <summary>Whether its issuer wrote the statement, by hand or as a program's Revoked-.</summary>
     internal bool IsAuthored => Envelope.Payload.IsAuthored;
 
-    /// <summary>For a publication's Revoked-, its serial numbers that were also issued without its id, abbreviated.</summary>
+    /// <summary>
+    /// For a publication's Revoked-, its serial numbers that were also issued without its id, abbreviated.
+    /// </summary>
     internal IReadOnlySet<ulong> InheritedSerials { get; }
 
     /// <summary>The bound, when it is written out in full.</summary>
     internal SetValue? ListedSet { get; }
 
-    /// <summary>For the certificate of a published element, the key whose Revoked- it consults; null for any other.</summary>
+    /// <summary>
+    /// For the certificate of a published element, the key whose Revoked- it consults; null for any other.
+    /// </summary>
     internal TrustPublicKey? Authority { get; }
 
     internal Guard? SerialGuard =>
@@ -83,8 +90,8 @@ public sealed class QcmCertificate
     internal Value? Element => Bound.Value.Body is Comprehension { Head: Literal element } ? element.Value : null;
 
     /// <summary>
-    /// A published certificate goes by its serial number, which renewals keep, so it has no final expiry. Any other goes by
-    /// its signed bytes, which nobody can vary.
+    /// A published certificate goes by its serial number, which renewals keep, so it has no final expiry. Any other
+    /// goes by its signed bytes, which nobody can vary.
     /// </summary>
     internal RevocationTarget RevocationTarget
     {
@@ -123,7 +130,8 @@ public sealed class QcmCertificate
             throw word.Span.Error(
                 QcmScanner.ErrorId,
                 $"{word.Span.Text} is not a known key",
-                $"Give it with -Principal, quote it if it is a string, or write self${word.Span.Text} if it is a set of the issuer."
+                "Give it with -Principal, quote it if it is a string, "
+                    + $"or write self${word.Span.Text} if it is a set of the issuer."
             );
         }
 

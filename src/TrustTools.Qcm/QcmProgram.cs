@@ -6,7 +6,10 @@ using TrustTools.Text;
 
 namespace TrustTools.Qcm;
 
-/// <summary>A principal's definitions, checked once. It also keeps the answers of its peers while they are valid. Safe to share between threads.</summary>
+/// <summary>
+/// A principal's definitions, checked once. It also keeps the answers of its peers while they are valid. Safe to share
+/// between threads.
+/// </summary>
 public sealed class QcmProgram
 {
     private const int MaxShownNames = 300;
@@ -124,7 +127,8 @@ public sealed class QcmProgram
                 throw reference.Span.Error(
                     QcmScanner.ErrorId,
                     $"{reference.Name.Text} is not defined",
-                    "Define it, give it with -Data, or, if it stands for a key, give it with -Principal. Strings go in double quotes."
+                    "Define it, give it with -Data, or, if it stands for a key, give it with -Principal. "
+                        + "Strings go in double quotes."
                 );
             }
 

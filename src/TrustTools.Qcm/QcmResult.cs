@@ -32,7 +32,9 @@ public class QcmSet
         };
 }
 
-/// <summary>The answer to a query. Whatever was missing, a lower bound is only too small and an upper bound only too large.</summary>
+/// <summary>
+/// The answer to a query. Whatever was missing, a lower bound is only too small and an upper bound only too large.
+/// </summary>
 public sealed class QcmResult : QcmSet
 {
     private QcmResult(SetValue value, bool isNegative, QueryRun run, Evidence evidence)

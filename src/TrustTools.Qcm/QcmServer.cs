@@ -40,7 +40,8 @@ public sealed class QcmServer : IDisposable
     {
         _stopping.Cancel();
 
-        // Closing the listener can deadlock with a connection that is closing, so requests get a moment to end and the wait is bounded.
+        // Closing the listener can deadlock with a connection that is closing, so requests get a moment to end and the
+        // wait is bounded.
         SpinWait.SpinUntil(() => _transfers.IsIdle, DrainTimeout);
         Task.Run(_listener.Close).Wait(CloseTimeout);
     }

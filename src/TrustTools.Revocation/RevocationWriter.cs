@@ -2,7 +2,9 @@ using TrustTools.Revocation.Stores;
 
 namespace TrustTools.Revocation;
 
-/// <summary>Gathers revocations into transactions. A timer commits what is waiting, so none lingers behind a slow pipeline.</summary>
+/// <summary>
+/// Gathers revocations into transactions. A timer commits what is waiting, so none lingers behind a slow pipeline.
+/// </summary>
 internal sealed class RevocationWriter : IDisposable
 {
     private const int BatchSize = 10_000;

@@ -146,6 +146,8 @@ public sealed class TrustRevocationList : IRevocationSource, IListedBound
     }
 
     /// <param name="Problem">Why the last refresh failed; null when it did not.</param>
-    /// <param name="WasForced">Whether it was made because the issue had become unusable, and brought no newer one.</param>
+    /// <param name="WasForced">
+    /// Whether it was made because the issue had become unusable, and brought no newer one.
+    /// </param>
     private sealed record Attempt(ListIssue Issue, string? Problem, long At, bool WasForced = false);
 }

@@ -4,7 +4,9 @@ using TrustTools.Revocation.Stores;
 
 namespace TrustTools.Revocation;
 
-/// <summary>Where revocations are recorded. It holds no open connection, so it outlives a restart of its database.</summary>
+/// <summary>
+/// Where revocations are recorded. It holds no open connection, so it outlives a restart of its database.
+/// </summary>
 public sealed class TrustRevocationStore : IRevocationSource
 {
     private const int PageSize = 5000;
@@ -44,7 +46,8 @@ public sealed class TrustRevocationStore : IRevocationSource
         new(
             "StoreNotFound",
             FailureKind.NotFound,
-            $"There is no revocation store at {location}. The first revocation creates one, as does Get-TrustRevocationStore -Create."
+            $"There is no revocation store at {location}. The first revocation creates one, "
+                + "as does Get-TrustRevocationStore -Create."
         );
 
     internal IEnumerable<TrustRevocation> All()
@@ -61,7 +64,9 @@ public sealed class TrustRevocationStore : IRevocationSource
         }
     }
 
-    /// <summary>The work must be safe to repeat: a pooled connection may have died with an earlier run of the server.</summary>
+    /// <summary>
+    /// The work must be safe to repeat: a pooled connection may have died with an earlier run of the server.
+    /// </summary>
     internal T Use<T>(Func<StoreSession, T> work, StoreAccess access = StoreAccess.Lookup)
     {
         for (var isRetry = false; ; isRetry = true)

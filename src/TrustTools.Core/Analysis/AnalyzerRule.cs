@@ -2,7 +2,9 @@ using TrustTools.Text;
 
 namespace TrustTools.Analysis;
 
-/// <summary>One kind of mistake, with the severity and the fix that its findings have unless they know better.</summary>
+/// <summary>
+/// One kind of mistake, with the severity and the fix that its findings have unless they know better.
+/// </summary>
 internal sealed record AnalyzerRule(string Id, TrustFindingSeverity Severity, string Summary, string Fix)
 {
     public TrustFinding At(

@@ -7,10 +7,14 @@ internal sealed class Layout(Lexicon lexicon, string newLine)
 {
     private const int IndentWidth = 4;
 
-    /// <summary>The text follows a label on its first line, and neither an empty line nor code in column one may interrupt it.</summary>
+    /// <summary>
+    /// The text follows a label on its first line, and neither an empty line nor code in column one may interrupt it.
+    /// </summary>
     public bool FollowsLabel { get; init; }
 
-    /// <summary>The last line decides, because formatting writes that one: a file with mixed line ends then settles at once.</summary>
+    /// <summary>
+    /// The last line decides, because formatting writes that one: a file with mixed line ends then settles at once.
+    /// </summary>
     public static string NewLineOf(string text)
     {
         var at = text.LastIndexOf('\n');

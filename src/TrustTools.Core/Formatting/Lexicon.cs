@@ -82,7 +82,9 @@ internal abstract class Lexicon
             _ => true,
         };
 
-    /// <summary>The token that a pattern finds at an offset, in a group named after its role; failing that, one character.</summary>
+    /// <summary>
+    /// The token that a pattern finds at an offset, in a group named after its role; failing that, one character.
+    /// </summary>
     protected static (int Length, TokenRole Role) Match(Regex pattern, string text, int offset) =>
         pattern.Match(text, offset) is { Success: true } match
             ? (match.Length, Array.Find(Groups, entry => match.Groups[entry.Group].Success).Role)

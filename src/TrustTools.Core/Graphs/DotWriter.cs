@@ -14,7 +14,8 @@ internal static class DotWriter
                     "    edge [fontname=\"Helvetica\", fontsize=10];",
                     .. graph.Nodes.Select(node => $"    {node.Id} [label=\"{Escape(node.Lines)}\", {Look(node)}];"),
                     .. graph.Arrows.Select(arrow =>
-                        $"    {arrow.From.Id} -> {arrow.To.Id} [label=\"{Escape([.. arrow.Lines.Select(line => $"  {line} ")])}\"{Look(arrow)}];"
+                        $"    {arrow.From.Id} -> {arrow.To.Id} "
+                        + $"[label=\"{Escape([.. arrow.Lines.Select(line => $"  {line} ")])}\"{Look(arrow)}];"
                     ),
                     "}",
                 ]

@@ -22,7 +22,9 @@ internal sealed record Node(string Id, Shape Shape, string[] Lines, Mark Mark);
 
 internal sealed record Arrow(Node From, Node To, string[] Lines, Mark Mark);
 
-/// <summary>A picture in no particular format. Nodes are numbered in the order of arrival, so no user's text is ever an id.</summary>
+/// <summary>
+/// A picture in no particular format. Nodes are numbered in the order of arrival, so no user's text is ever an id.
+/// </summary>
 internal sealed class Graph(bool isSideways = false)
 {
     public const int MaxNodes = 2_000;
@@ -78,7 +80,8 @@ internal sealed class Graph(bool isSideways = false)
             throw new TrustException(
                 "GraphTooLarge",
                 FailureKind.InvalidData,
-                $"The graph has more than {Display.Number(limit)} {what}, which is too many to draw. Draw a part of the policy."
+                $"The graph has more than {Display.Number(limit)} {what}, which is too many to draw. "
+                    + "Draw a part of the policy."
             );
         }
     }

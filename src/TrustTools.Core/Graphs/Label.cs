@@ -19,7 +19,8 @@ internal static class Label
         return [.. shown.Select(Clean).SelectMany(Wrap)];
     }
 
-    // Masking comes first, since a secret that has been cut no longer looks like one. XML has no U+FFFE, U+FFFF or half of a pair.
+    // Masking comes first, since a secret that has been cut no longer looks like one. XML has no U+FFFE, U+FFFF or half
+    // of a pair.
     private static string Clean(string text) =>
         string.Concat(
                 Display

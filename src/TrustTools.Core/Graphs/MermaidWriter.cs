@@ -56,12 +56,13 @@ internal static partial class MermaidWriter
     private static string Quote(string[] lines) =>
         $"\"{(lines.Length == 0 ? "#160;" : string.Join("<br>", lines.Select(line => Unsafe().Replace(line, Encode))))}\"";
 
-    // Mermaid uses pairs that begin with these two characters as stand-ins for "&" and ";". An invisible joiner parts such a pair.
+    // Mermaid uses pairs that begin with these two characters as stand-ins for "&" and ";". An invisible joiner parts
+    // such a pair.
     private static string Encode(Match match) =>
         $"#{char.ConvertToUtf32(match.Value, 0)};" + (match.Value is "\uFB02" or "\u00B6" ? "#8288;" : "");
 
-    // A label passes through Mermaid's directives, Markdown, icons, mathematics and HTML, so all but what is known to be inert
-    // becomes a character code. Even in quotes, "direction LR" is taken for a statement.
+    // A label passes through Mermaid's directives, Markdown, icons, mathematics and HTML, so all but what is known to
+    // be inert becomes a character code. Even in quotes, "direction LR" is taken for a statement.
     [GeneratedRegex(
         @"[\uD800-\uDBFF].|(?<=direction) |(?<=^[0-9]+)\)|(?!(?<=[A-Za-z0-9])[-_][A-Za-z0-9]|: )[^A-Za-z0-9 ,=()/']"
     )]

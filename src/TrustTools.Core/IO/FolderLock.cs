@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace TrustTools.IO;
 
-/// <summary>Keeps two writers of one folder apart, across processes. The system releases it if its holder dies.</summary>
+/// <summary>
+/// Keeps two writers of one folder apart, across processes. The system releases it if its holder dies.
+/// </summary>
 internal static class FolderLock
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);

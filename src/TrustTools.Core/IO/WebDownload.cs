@@ -3,7 +3,9 @@ using TrustTools.Text;
 
 namespace TrustTools.IO;
 
-/// <summary>Fetches one small document within limits of size and time. Redirects are refused: the host named is the one trusted.</summary>
+/// <summary>
+/// Fetches one small document within limits of size and time. Redirects are refused: the host named is the one trusted.
+/// </summary>
 internal sealed class WebDownload(int maxBytes, TimeSpan timeout)
 {
     /// <summary>Adjusts the connection, for instance to trust a private certificate authority.</summary>

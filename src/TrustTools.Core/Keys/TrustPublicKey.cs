@@ -5,7 +5,9 @@ using TrustTools.Text;
 
 namespace TrustTools;
 
-/// <summary>A key that verifies signatures. It is immutable, and equal to any other with the same key material.</summary>
+/// <summary>
+/// A key that verifies signatures. It is immutable, and equal to any other with the same key material.
+/// </summary>
 public sealed class TrustPublicKey : IEquatable<TrustPublicKey>
 {
     private string? _text;
@@ -62,7 +64,9 @@ public sealed class TrustPublicKey : IEquatable<TrustPublicKey>
 
     public override string ToString() => Text;
 
-    /// <summary>Checks shape and size only, to stay cheap: a key that is not a valid point never verifies anything.</summary>
+    /// <summary>
+    /// Checks shape and size only, to stay cheap: a key that is not a valid point never verifies anything.
+    /// </summary>
     internal static TrustPublicKey FromBytes(TrustKeyAlgorithm algorithm, ReadOnlySpan<byte> bytes) =>
         new(
             algorithm switch

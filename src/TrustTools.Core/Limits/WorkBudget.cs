@@ -31,7 +31,9 @@ internal sealed class WorkBudget(long maxSteps, TimeSpan timeout, CancellationTo
         }
     }
 
-    /// <summary>Tests every limit now; for use after work that steps cannot measure, such as a caller's script block.</summary>
+    /// <summary>
+    /// Tests every limit now; for use after work that steps cannot measure, such as a caller's script block.
+    /// </summary>
     public void Checkpoint()
     {
         cancellation.ThrowIfCancellationRequested();

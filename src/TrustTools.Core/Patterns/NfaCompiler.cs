@@ -4,7 +4,10 @@ using TrustTools.Text;
 
 namespace TrustTools.Patterns;
 
-/// <summary>Thompson's construction. Every node knows its size, so each can be written to its place from a work list, without recursion.</summary>
+/// <summary>
+/// Thompson's construction. Every node knows its size, so each can be written to its place from a work list, without
+/// recursion.
+/// </summary>
 internal sealed class NfaCompiler
 {
     // Covers the state itself and the matcher's working memory for it.

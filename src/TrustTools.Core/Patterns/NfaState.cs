@@ -19,5 +19,7 @@ internal enum NfaOperation
     Accept,
 }
 
-/// <summary>One state of an automaton. Unless its operation says otherwise, it leads to the state stored after it.</summary>
+/// <summary>
+/// One state of an automaton. Unless its operation says otherwise, it leads to the state stored after it.
+/// </summary>
 internal readonly record struct NfaState(NfaOperation Operation, int Operand = 0, CodePointSet? Set = null);

@@ -3,7 +3,10 @@ using TrustTools.Limits;
 
 namespace TrustTools.Patterns;
 
-/// <summary>A bounded, thread-safe store of compiled patterns. A hit is charged like a miss, so no answer depends on what ran before.</summary>
+/// <summary>
+/// A bounded, thread-safe store of compiled patterns. A hit is charged like a miss, so no answer depends on what ran
+/// before.
+/// </summary>
 internal sealed class PatternCache<TRegex>(Func<string, WorkBudget, TRegex> compile)
 {
     // The steps of a compilation bound the memory it keeps, so they also measure the cache: about 16 MB.

@@ -1,6 +1,9 @@
 namespace TrustTools.Patterns;
 
-/// <summary>A regular expression in no particular dialect. What a node knows of its subtree is computed on construction, so nothing recurses.</summary>
+/// <summary>
+/// A regular expression in no particular dialect. What a node knows of its subtree is computed on construction, so
+/// nothing recurses.
+/// </summary>
 internal abstract class PatternNode(long stateCount, bool consumesText, bool startsAtTextStart)
 {
     /// <summary>The size of the node's automaton, capped so that nested counts cannot overflow.</summary>

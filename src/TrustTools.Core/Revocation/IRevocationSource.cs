@@ -28,7 +28,10 @@ internal interface IRevocationSource
     IReadOnlyList<RevocationEntry> Find(IReadOnlyList<RevocationId> ids, DateTimeOffset now);
 }
 
-/// <summary>Revocation data is stale, forged or out of reach. That is nobody's mistake at the call, so it gives a false decision and no error.</summary>
+/// <summary>
+/// Revocation data is stale, forged or out of reach. That is nobody's mistake at the call, so it gives a false decision
+/// and no error.
+/// </summary>
 internal sealed class RevocationUnknownException(string problem)
     : TrustException("RevocationUnknown", FailureKind.Unavailable, $"revocation cannot be checked: {problem}");
 

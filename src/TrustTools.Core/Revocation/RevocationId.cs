@@ -5,7 +5,10 @@ using TrustTools.Text;
 
 namespace TrustTools.Revocation;
 
-/// <summary>What a revocation is recorded under: 32 bytes that no re-encoding changes and from which no credential can be rebuilt.</summary>
+/// <summary>
+/// What a revocation is recorded under: 32 bytes that no re-encoding changes and from which no credential can be
+/// rebuilt.
+/// </summary>
 internal readonly record struct RevocationId(UInt128 High, UInt128 Low) : IComparable<RevocationId>
 {
     public const int Size = 32;

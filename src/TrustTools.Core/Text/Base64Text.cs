@@ -40,7 +40,9 @@ internal static class Base64Text
         return Convert.TryFromBase64Chars(standard.AsSpan(0, length), bytes, out var written) ? bytes[..written] : null;
     }
 
-    /// <summary>Why the text could not be decoded, as a phrase. It quotes one character at most, since the text may be a secret.</summary>
+    /// <summary>
+    /// Why the text could not be decoded, as a phrase. It quotes one character at most, since the text may be a secret.
+    /// </summary>
     public static string Problem(ReadOnlySpan<char> text)
     {
         foreach (var c in text)

@@ -27,7 +27,9 @@ internal static class Display
                 ..(char.IsHighSurrogate(text[maxLength - 4]) ? maxLength - 4 : maxLength - 3)
             ] + "...";
 
-    /// <summary>Replaces control characters, so that a requester's text cannot forge a log line or drive a terminal.</summary>
+    /// <summary>
+    /// Replaces control characters, so that a requester's text cannot forge a log line or drive a terminal.
+    /// </summary>
     public static string Printable(string text) =>
         text.Any(IsControl) ? string.Concat(text.Select(c => IsControl(c) ? '\uFFFD' : c)) : text;
 

@@ -5,7 +5,9 @@ namespace TrustTools.Text;
 /// <summary>Parses JSON that people edit or paste: keys, key sets and data files.</summary>
 internal static class JsonText
 {
-    /// <param name="fail">Makes the error from a phrase that gives a position and never an excerpt, which could be a secret.</param>
+    /// <param name="fail">
+    /// Makes the error from a phrase that gives a position and never an excerpt, which could be a secret.
+    /// </param>
     public static JsonDocument Parse(string text, Func<string, TrustException> fail, int maxDepth = 64)
     {
         var plain = WithPlainSpacing(text);
@@ -38,7 +40,9 @@ internal static class JsonText
         }
     }
 
-    /// <summary>Whether depth is the text's first fault. The parser throws the same exception for every fault.</summary>
+    /// <summary>
+    /// Whether depth is the text's first fault. The parser throws the same exception for every fault.
+    /// </summary>
     private static bool IsTooDeep(string text, JsonDocumentOptions options)
     {
         var oneDeeper = new JsonReaderOptions

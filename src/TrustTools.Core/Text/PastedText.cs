@@ -3,7 +3,9 @@ using System.Text;
 
 namespace TrustTools.Text;
 
-/// <summary>The characters that mail programs and word processors put into text, which look plain or cannot be seen at all.</summary>
+/// <summary>
+/// The characters that mail programs and word processors put into text, which look plain or cannot be seen at all.
+/// </summary>
 internal static class PastedText
 {
     /// <summary>The joiners are not among these, since they belong to the spelling of names in some scripts.</summary>
@@ -34,7 +36,10 @@ internal static class PastedText
         return seen.ToString();
     }
 
-    /// <summary>The same for names that a person would take for one: accents composed, full-width letters narrowed, nothing hidden.</summary>
+    /// <summary>
+    /// The same for names that a person would take for one: accents composed, full-width letters narrowed, nothing
+    /// hidden.
+    /// </summary>
     public static string Likeness(string name)
     {
         // Passing through runes replaces an unpaired surrogate, which cannot be normalized.
@@ -62,13 +67,15 @@ internal static class PastedText
             : "Type the plain character in its place.";
     }
 
-    /// <summary>A sentence that names the first odd character of a line of code, or nothing when there is none.</summary>
+    /// <summary>
+    /// A sentence that names the first odd character of a line of code, or nothing when there is none.
+    /// </summary>
     public static string Remark(ReadOnlySpan<char> line) =>
         FindInCode(line) is { } at ? $" Column {at + 1} holds {Name(line[at])}." : "";
 
     /// <summary>
-    /// The first odd character that no language accepts: one outside strings and comments, or the quote that should have
-    /// closed a string. Odd spaces are passed over, because they separate words as well as plain ones do.
+    /// The first odd character that no language accepts: one outside strings and comments, or the quote that should
+    /// have closed a string. Odd spaces are passed over, because they separate words as well as plain ones do.
     /// </summary>
     public static int? FindInCode(ReadOnlySpan<char> line)
     {

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace TrustTools.Text;
 
-/// <summary>A reading position in source text, with what every parser needs: skipping, matching, nesting and errors.</summary>
+/// <summary>
+/// A reading position in source text, with what every parser needs: skipping, matching, nesting and errors.
+/// </summary>
 internal abstract class Scanner(SourceText source, string errorId, int maxDepth)
 {
     public const int QuotedWordLength = 30;

@@ -2,15 +2,22 @@ using System.Text.RegularExpressions;
 
 namespace TrustTools.Text;
 
-/// <summary>Keeps a key or token that was passed in the wrong place out of the message that complains about it.</summary>
+/// <summary>
+/// Keeps a key or token that was passed in the wrong place out of the message that complains about it.
+/// </summary>
 internal static partial class Secrets
 {
-    /// <summary>The text, at its original length, with anything shaped like a private key, a token or a URL's password starred out.</summary>
+    /// <summary>
+    /// The text, at its original length, with anything shaped like a private key, a token or a URL's password starred
+    /// out.
+    /// </summary>
     public static string Mask(string text) => TokenShape().Replace(MaskPrivateKeys(text), Stars);
 
     public static string MaskPrivateKeys(string text) => PrivateKeyShape().Replace(text, Stars);
 
-    /// <summary>Like <see cref="Mask"/>, but sparing the long public keys and ids that a reason has cause to quote.</summary>
+    /// <summary>
+    /// Like <see cref="Mask"/>, but sparing the long public keys and ids that a reason has cause to quote.
+    /// </summary>
     public static string MaskCredentials(string text) => BiscuitShape().Replace(MaskPrivateKeys(text), Stars);
 
     private static string Stars(Match match) => new('*', match.Length);

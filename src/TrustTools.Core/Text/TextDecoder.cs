@@ -47,7 +47,8 @@ internal static class TextDecoder
             throw new TrustException(
                 "InvalidEncoding",
                 FailureKind.InvalidData,
-                $"{origin} is not valid {encoding.WebName.ToUpperInvariant()} text at line {line}; if it was saved in a legacy code page, save it again as UTF-8."
+                $"{origin} is not valid {encoding.WebName.ToUpperInvariant()} text at line {line}; "
+                    + "if it was saved in a legacy code page, save it again as UTF-8."
             );
         }
     }

@@ -83,7 +83,8 @@ internal static class KeyArguments
                 : throw new TrustException(
                     "PrivateKeyRequired",
                     FailureKind.InvalidArgument,
-                    $"-{parameter} was given a deserialized private key, which holds no secret. Private keys cross jobs, remoting and files only by Export-TrustKey."
+                    $"-{parameter} was given a deserialized private key, which holds no secret. "
+                        + "Private keys cross jobs, remoting and files only by Export-TrustKey."
                 ),
             _ when Arguments.IsList(item) && Arguments.Items(item).All(inner => !Arguments.IsList(inner)) => Keys(
                 item,
@@ -117,7 +118,8 @@ internal static class KeyArguments
         {
             null => (DateTimeOffset?)null,
 
-            // Depending on its depth, the serializer leaves the moment as text in the invariant culture or as a bag of properties.
+            // Depending on its depth, the serializer leaves the moment as text in the invariant culture or as a bag of
+            // properties.
             string text
                 when DateTimeOffset.TryParseExact(
                     text,

@@ -2,7 +2,9 @@ using System.Management.Automation;
 
 namespace TrustTools.PowerShell;
 
-/// <summary>A command that writes keys to the pipeline or to one file. A bad key stops it before any file is written.</summary>
+/// <summary>
+/// A command that writes keys to the pipeline or to one file. A bad key stops it before any file is written.
+/// </summary>
 public abstract class KeyExportCmdlet : TrustCmdlet
 {
     private protected KeyExportCmdlet() { }

@@ -9,7 +9,8 @@ internal static partial class KeyFiles
     /// <summary>Reads each file in turn. One that fails gets an error naming it, and the others go on.</summary>
     public static void ForEach(TrustCmdlet command, string[] paths, bool literal, Action<byte[]> import)
     {
-        // Get-Content in place of a path gives the lines of a key, of which only the first can be told from a file name.
+        // Get-Content in place of a path gives the lines of a key, of which only the first can be told from a file
+        // name.
         if (paths.Any(path => path.TrimStart() is "{" or ['-', '-', '-', '-', '-', ..] or ['"', ..]))
         {
             throw KeyGivenAsPath();

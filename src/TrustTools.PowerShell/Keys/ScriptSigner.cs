@@ -11,11 +11,13 @@ internal sealed class ScriptSigner(ScriptBlock script)
 
     public byte[] Sign(byte[] data)
     {
-        // A script block runs in the runspace that made it. Called from another, it can deadlock or corrupt that one's state.
+        // A script block runs in the runspace that made it. Called from another, it can deadlock or corrupt that one's
+        // state.
         if (Runspace.DefaultRunspace?.InstanceId != _home)
         {
             throw Failed(
-                "The key's -Signer script block belongs to another runspace. Call New-TrustKey -Signer inside the parallel block or job that signs."
+                "The key's -Signer script block belongs to another runspace. "
+                    + "Call New-TrustKey -Signer inside the parallel block or job that signs."
             );
         }
 

@@ -64,7 +64,8 @@ public sealed class PublishQcmProgramCommand : QcmIssuerCmdlet
         if (authority != key.PublicKey && publication.Withdrawn.Length > 0)
         {
             WriteWarning(
-                "Elements that were removed stay valid until the revocation authority adds the serial numbers in Withdrawn to its Revoked- set."
+                "Elements that were removed stay valid until the revocation authority adds the serial numbers in "
+                    + "Withdrawn to its Revoked- set."
             );
         }
 

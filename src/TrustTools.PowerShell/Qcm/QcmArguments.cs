@@ -30,7 +30,8 @@ internal static class QcmArguments
             if (!QcmScanner.IsName(entry.Name))
             {
                 throw TrustException.InvalidArgument(
-                    "An alias in -Principal is letters, digits and '_', and not a keyword. A program's own key is given with -Self."
+                    "An alias in -Principal is letters, digits and '_', and not a keyword. "
+                        + "A program's own key is given with -Self."
                 );
             }
 

@@ -65,7 +65,8 @@ internal static class QcmDataArguments
         return FileSource.Handles(path)
             ? new FileSource(path, hasHeader, isExact)
             : throw TrustException.InvalidArgument(
-                $"The text for {name} in -Data must be the path of a .csv or .json file; for a set of one string, write @('...')."
+                $"The text for {name} in -Data must be the path of a .csv or .json file; for a set of one string, "
+                    + "write @('...')."
             );
     }
 
@@ -84,7 +85,8 @@ internal static class QcmDataArguments
     private static TrustException Unusable(string name, object? value) =>
         Arguments.WrongType(
             Parameter,
-            $"a collection, a file, a script block, @{{ Path = ...; Header = $false }} or @{{ Value = ...; Exact = $true }} for {name}",
+            $"a collection, a file, a script block, @{{ Path = ...; Header = $false }} or @{{ Value = ...; "
+                + $"Exact = $true }} for {name}",
             value
         );
 }

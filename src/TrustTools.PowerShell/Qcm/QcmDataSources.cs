@@ -23,7 +23,8 @@ internal sealed class CollectionSource(IEnumerable collection, bool isExact) : I
             throw TrustException.InvalidArgument("the collection was being changed");
         }
 
-        // Comparing is much cheaper than converting and indexing again, but safe only for items that cannot change inside.
+        // Comparing is much cheaper than converting and indexing again, but safe only for items that cannot change
+        // inside.
         if (_last is { } last && last.Items.SequenceEqual(items.Select(Arguments.Unwrap)))
         {
             return last.Set;
@@ -53,7 +54,8 @@ internal sealed class ScriptSource(ScriptBlock script, PSLanguageMode languageMo
             return ToSet(Callback.Invoke(script), isNegative);
         }
 
-        // A server's threads cannot enter the caller's session. Strict mode turns a variable left behind there into an error, not an empty set.
+        // A server's threads cannot enter the caller's session. Strict mode turns a variable left behind there into an
+        // error, not an empty set.
         lock (script)
         {
             var previous = Runspace.DefaultRunspace;

@@ -34,7 +34,8 @@ internal static class QcmRows
         if (items.Count > 0 && isAllFiles)
         {
             throw TrustException.InvalidArgument(
-                "it is a list of file names, and the files are not read; give each file a name of its own, or use Exact = $true if the names are the entries"
+                "it is a list of file names, and the files are not read; give each file a name of its own, "
+                    + "or use Exact = $true if the names are the entries"
             );
         }
     }

@@ -8,7 +8,9 @@ using TrustTools.Qcm.Model;
 
 namespace TrustTools.PowerShell;
 
-/// <summary>From PowerShell values to comparable QCM values. A list, or an object's properties in order, is a tuple.</summary>
+/// <summary>
+/// From PowerShell values to comparable QCM values. A list, or an object's properties in order, is a tuple.
+/// </summary>
 internal static class QcmValues
 {
     private const int MaxDepth = 16;
@@ -43,7 +45,8 @@ internal static class QcmValues
                 $"a value is nested deeper than the limit of {MaxDepth} levels"
             ),
             _ => throw TrustException.InvalidArgument(
-                $"{Arguments.Describe(value)} is not a QCM value: use a string, whole number, Boolean, key, or an array of those"
+                $"{Arguments.Describe(value)} is not a QCM value: use a string, whole number, Boolean, key, "
+                    + "or an array of those"
             ),
         };
 }

@@ -62,7 +62,8 @@ public sealed class StartQcmServerCommand : QcmIssuerCmdlet
         {
             throw TrustException.InvalidArgument(
                 key.IsExternal
-                    ? "A server signs on threads of its own, where an external signer cannot run; use Publish-QcmProgram with such a key."
+                    ? "A server signs on threads of its own, where an external signer cannot run; "
+                        + "use Publish-QcmProgram with such a key."
                     : "Give -Export with the names that others may ask for."
             );
         }

@@ -41,7 +41,8 @@ public sealed class ImportTrustRevocationListCommand : RevocationImportCmdlet
             var lost = Text.Display.Count(list.LostCount, "revocation");
             WriteWarning(
                 $"Issue {list.Number} of the list lacks {lost} seen before, "
-                    + "as when its store is restored from a backup. What was seen stays revoked here; to restore it for "
+                    + "as when its store is restored from a backup. What was seen stays revoked here; "
+                    + "to restore it for "
                     + "every verifier, pipe this list to Revoke-TrustCredential and publish again."
             );
         }

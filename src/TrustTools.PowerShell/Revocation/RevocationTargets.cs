@@ -9,7 +9,9 @@ using TrustTools.Revocation;
 
 namespace TrustTools.PowerShell;
 
-/// <summary>Works out what a script means to revoke. What is not recognised is an error, never a record that would stop nothing.</summary>
+/// <summary>
+/// Works out what a script means to revoke. What is not recognised is an error, never a record that would stop nothing.
+/// </summary>
 internal static class RevocationTargets
 {
     /// <param name="block">The block of a Biscuit; null for its last.</param>
@@ -30,7 +32,9 @@ internal static class RevocationTargets
             )
             .ToArray();
 
-    /// <summary>The ids that a check of this credential asks about, as far as it shows them: a token does not name its root key.</summary>
+    /// <summary>
+    /// The ids that a check of this credential asks about, as far as it shows them: a token does not name its root key.
+    /// </summary>
     public static IEnumerable<RevocationId> Dependencies(object? value) =>
         Recognise(value)
             .SelectMany(credential =>
@@ -64,7 +68,9 @@ internal static class RevocationTargets
             throw new TrustException(
                 error.ErrorId,
                 error.Kind,
-                $"Line {((PSObject)value!).Properties["ReadCount"].Value} is not usable; read a credential or key of several lines with Get-Content -Raw. The cause: {error.Summary}"
+                $"Line {((PSObject)value!).Properties["ReadCount"].Value} is not usable; "
+                    + "read a credential or key of several lines with Get-Content -Raw. The cause: "
+                    + $"{error.Summary}"
             );
         }
     }
@@ -137,7 +143,8 @@ internal static class RevocationTargets
                 : BiscuitRevocation.TryTarget(hex);
         return target
             ?? throw TrustException.InvalidArgument(
-                "This hex is neither a Biscuit revocation id nor a QCM serial number. Give a key with its algorithm, as in ed25519/<hex>."
+                "This hex is neither a Biscuit revocation id nor a QCM serial number. Give a key with its algorithm, "
+                    + "as in ed25519/<hex>."
             );
     }
 

@@ -5,7 +5,9 @@ using TrustTools.Text;
 
 namespace TrustTools.Qcm.Analysis;
 
-/// <summary>Checks a program without its keys and data, by loading it with stand-ins for the words it does not define.</summary>
+/// <summary>
+/// Checks a program without its keys and data, by loading it with stand-ins for the words it does not define.
+/// </summary>
 internal static class QcmAnalyzer
 {
     public static IEnumerable<TrustFinding> Analyze(SourceText source)
@@ -40,7 +42,8 @@ internal static class QcmAnalyzer
             [
                 AnalyzerRules.QcmNoCompromiseSet.At(
                     remote.Span,
-                    "this trusts a remote key, and without Compromised- the program goes on believing a key that was stolen"
+                    "this trusts a remote key, and without Compromised- the program goes on believing a key that was "
+                        + "stolen"
                 ),
             ];
     }
@@ -65,7 +68,8 @@ internal static class QcmAnalyzer
             )
             .ToArray();
 
-        // A word that is surely a set gets an empty one. Any other could be a key or data of either sign, and a key fits wherever those do.
+        // A word that is surely a set gets an empty one. Any other could be a key or data of either sign, and a key
+        // fits wherever those do.
         var sets = unknown
             .Where(reference => reference.IsMarked || reference.Owner is not null)
             .OrderByDescending(reference => reference.IsMarked)

@@ -2,7 +2,10 @@ using TrustTools.Text;
 
 namespace TrustTools.Qcm.Data;
 
-/// <summary>Splits CSV text into cells in one pass. The framework's parser starts again at each line of an open quote, so a stray one stalls it.</summary>
+/// <summary>
+/// Splits CSV text into cells in one pass. The framework's parser starts again at each line of an open quote, so a
+/// stray one stalls it.
+/// </summary>
 internal sealed class CsvReader(string text, int start, char separator)
 {
     private int _position = start;

@@ -22,7 +22,8 @@ internal static partial class CsvRows
         if (hasHeader is null && !CsvHeader.IsEvident(seen))
         {
             throw TrustException.InvalidArgument(
-                $"it is unclear whether its first line, which starts with {OutsideText.Quote(seen[0][0])}, is a header; remove any title above the header, "
+                $"it is unclear whether its first line, which starts with {OutsideText.Quote(seen[0][0])}, "
+                    + "is a header; remove any title above the header, "
                     + "or give the file in -Data as @{ Path = '...'; Header = $true } or with Header = $false"
             );
         }
@@ -90,21 +91,24 @@ internal static partial class CsvRows
         if (Array.Find(cells, Lost().IsMatch) is { } lost)
         {
             throw TrustException.InvalidArgument(
-                $"{OutsideText.Quote(lost)} is what a spreadsheet leaves of a value that it lost or rounded; export that column as text"
+                $"{OutsideText.Quote(lost)} is what a spreadsheet leaves of a value that it lost or rounded; "
+                    + "export that column as text"
             );
         }
 
         if (Array.Exists(cells, OutsideText.IsInteger) && Array.Find(cells, FormattedNumber().IsMatch) is { } formatted)
         {
             throw TrustException.InvalidArgument(
-                $"{OutsideText.Quote(formatted)} stands among integers, but is not written as one; use plain digits, or JSON if it is a string"
+                $"{OutsideText.Quote(formatted)} stands among integers, but is not written as one; use plain digits, "
+                    + "or JSON if it is a string"
             );
         }
 
         if (Array.Find(cells, cell => IsInTypographicQuotes(cell) || cell.Any(PastedText.IsControl)) is { } pasted)
         {
             throw TrustException.InvalidArgument(
-                $"{OutsideText.Quote(pasted)} holds {PastedText.Name(pasted.First(PastedText.IsOdd))}; remove that, or use JSON if it is part of the value"
+                $"{OutsideText.Quote(pasted)} holds {PastedText.Name(pasted.First(PastedText.IsOdd))}; remove that, "
+                    + "or use JSON if it is part of the value"
             );
         }
     }

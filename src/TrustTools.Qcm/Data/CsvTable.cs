@@ -44,7 +44,9 @@ internal sealed partial class CsvTable
 
     public bool OpensWithComment { get; }
 
-    /// <summary>The row that a comment would be if it were none; the whole line when it does not fit the table.</summary>
+    /// <summary>
+    /// The row that a comment would be if it were none; the whole line when it does not fit the table.
+    /// </summary>
     public string[] AsRow(string comment)
     {
         try
@@ -81,7 +83,8 @@ internal sealed partial class CsvTable
         if (ragged is not null)
         {
             throw TrustException.InvalidArgument(
-                $"the row that starts with {OutsideText.Quote(ragged[0])} has {Display.Count(ragged.Length, "value")}, but the first line has {width}"
+                $"the row that starts with {OutsideText.Quote(ragged[0])} has "
+                    + $"{Display.Count(ragged.Length, "value")}, but the first line has {width}"
             );
         }
     }

@@ -2,7 +2,9 @@ using TrustTools.Qcm.Model;
 
 namespace TrustTools.Qcm.Data;
 
-/// <summary>Finds the entries that negative data may hold inside other entries, because something was not split.</summary>
+/// <summary>
+/// Finds the entries that negative data may hold inside other entries, because something was not split.
+/// </summary>
 internal static class EntryParts
 {
     private const string PartOfEntry = "is part of a longer entry, which may be several that were not split";
@@ -32,7 +34,8 @@ internal static class EntryParts
     /// <summary>The cells of a line of a CSV file that was read as plain text.</summary>
     public static IEnumerable<Guess> OfLine(string line) => Split(line, SeparatorsOfLine);
 
-    // A comma belongs to many names, such as "Lee, Ann" and "CN=ann,OU=IT". A CSV reader has already dealt with the others.
+    // A comma belongs to many names, such as "Lee, Ann" and "CN=ann,OU=IT". A CSV reader has already dealt with the
+    // others.
     private static bool MaySplitAtCommas(string text, DataRows data) =>
         !data.AreCells && (data.Rows.Count == 1 || !(text.Contains(", ") || text.Contains('=')));
 

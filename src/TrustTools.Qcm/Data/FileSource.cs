@@ -4,7 +4,9 @@ using TrustTools.Qcm.Model;
 namespace TrustTools.Qcm.Data;
 
 /// <summary>A CSV file or a JSON array, read again whenever it changes.</summary>
-/// <param name="hasHeader">Whether a CSV file starts with a header; null when that must be evident from the file.</param>
+/// <param name="hasHeader">
+/// Whether a CSV file starts with a header; null when that must be evident from the file.
+/// </param>
 /// <param name="isExact">Whether an entry of a negative set stands for itself alone.</param>
 internal sealed class FileSource(string path, bool? hasHeader = null, bool isExact = false) : IDataSource
 {
@@ -60,7 +62,9 @@ internal sealed class FileSource(string path, bool? hasHeader = null, bool isExa
         }
     }
 
-    /// <param name="Target">Where a link leads, since it can be turned to another file of the same age and size.</param>
+    /// <param name="Target">
+    /// Where a link leads, since it can be turned to another file of the same age and size.
+    /// </param>
     private readonly record struct Stamp(string Target, DateTime WrittenAt, long? Length);
 
     private sealed record Reading(Stamp Stamp, bool IsNegative, SetValue Set);

@@ -30,7 +30,8 @@ internal static class JsonRows
         )
         {
             throw TrustException.InvalidArgument(
-                $"it holds {(isObject ? "an object" : "a single value")}, but must be an array; ConvertTo-Json -AsArray always writes one"
+                $"it holds {(isObject ? "an object" : "a single value")}, but must be an array; "
+                    + "ConvertTo-Json -AsArray always writes one"
             );
         }
 
@@ -70,7 +71,8 @@ internal static class JsonRows
         if (item.EnumerateObject().Count() != names.Length || !Array.TrueForAll(names, members.ContainsKey))
         {
             throw TrustException.InvalidArgument(
-                $"item {number} must have the members of the first object, once each: {Display.Printable(Display.Shorten(Display.List(names)))}"
+                $"item {number} must have the members of the first object, once each: "
+                    + $"{Display.Printable(Display.Shorten(Display.List(names)))}"
             );
         }
 

@@ -28,7 +28,8 @@ internal static class NegativeData
             if (weightOfGuesses > MaxWeightOfGuesses)
             {
                 throw TrustException.InvalidArgument(
-                    "more of its entries look unsplit than the limit allows; split them, or give the data with Exact = $true"
+                    "more of its entries look unsplit than the limit allows; split them, "
+                        + "or give the data with Exact = $true"
                 );
             }
 

@@ -3,7 +3,9 @@ using TrustTools.Qcm.Model;
 
 namespace TrustTools.Qcm.Data;
 
-/// <summary>Recognises what a failed export leaves in place of a negative list. Read as one, it would keep nobody out.</summary>
+/// <summary>
+/// Recognises what a failed export leaves in place of a negative list. Read as one, it would keep nobody out.
+/// </summary>
 internal static partial class NotTheList
 {
     private const char Escape = '\u001B';
@@ -33,7 +35,8 @@ internal static partial class NotTheList
         if (names is ["Length"])
         {
             throw TrustException.InvalidArgument(
-                "its only column is Length, which is all that Export-Csv keeps of strings; write them with Set-Content below a header"
+                "its only column is Length, which is all that Export-Csv keeps of strings; "
+                    + "write them with Set-Content below a header"
             );
         }
 
@@ -50,7 +53,8 @@ internal static partial class NotTheList
         if (text.Contains('\uFFFD'))
         {
             throw TrustException.InvalidArgument(
-                $"{OutsideText.Quote(text)} holds U+FFFD, which marks a character that was read in the wrong encoding; export the list again as UTF-8"
+                $"{OutsideText.Quote(text)} holds U+FFFD, which marks a character that was read in the wrong "
+                    + "encoding; export the list again as UTF-8"
             );
         }
     }
@@ -61,7 +65,8 @@ internal static partial class NotTheList
         if (names is [var only] && only.AsSpan().IndexOfAny(",;|\t") >= 0)
         {
             throw TrustException.InvalidArgument(
-                $"its only column is {OutsideText.Quote(only)}, so it was read with the wrong separator; give Import-Csv the right -Delimiter"
+                $"its only column is {OutsideText.Quote(only)}, so it was read with the wrong separator; "
+                    + "give Import-Csv the right -Delimiter"
             );
         }
     }
@@ -92,14 +97,16 @@ internal static partial class NotTheList
         if (PrintedObject().IsMatch(lead))
         {
             throw TrustException.InvalidArgument(
-                $"{OutsideText.Quote(lead)} is how PowerShell prints an object, a table or JSON, not a value; give the values themselves"
+                $"{OutsideText.Quote(lead)} is how PowerShell prints an object, a table or JSON, not a value; "
+                    + "give the values themselves"
             );
         }
     }
 
     private static TrustException StraySeparator(string cell) =>
         TrustException.InvalidArgument(
-            $"{OutsideText.Quote(cell)} has a stray separator; remove it or, if it is part of the value, give the data with Exact = $true"
+            $"{OutsideText.Quote(cell)} has a stray separator; remove it or, if it is part of the value, "
+                + "give the data with Exact = $true"
         );
 
     [GeneratedRegex(@"\Aerrors?\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]

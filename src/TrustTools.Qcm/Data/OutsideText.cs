@@ -14,7 +14,9 @@ internal static class OutsideText
     public static bool IsKey(string text) =>
         Array.Exists(KeyPrefixes, prefix => text.StartsWith(prefix, StringComparison.OrdinalIgnoreCase));
 
-    /// <summary>Whether the text is an integer as that integer is printed, so that nothing is lost by reading it as one.</summary>
+    /// <summary>
+    /// Whether the text is an integer as that integer is printed, so that nothing is lost by reading it as one.
+    /// </summary>
     public static bool IsInteger(string text) =>
         long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number)
         && number.ToString(CultureInfo.InvariantCulture) == text;
@@ -36,7 +38,9 @@ internal static class OutsideText
             return IsInteger(seen) ? long.Parse(seen, CultureInfo.InvariantCulture) : seen;
         });
 
-    /// <summary>The value with something else for each string in it, or the very same value if nothing changes.</summary>
+    /// <summary>
+    /// The value with something else for each string in it, or the very same value if nothing changes.
+    /// </summary>
     public static Value ReplaceStrings(Value value, Func<string, object> replace)
     {
         switch (value)

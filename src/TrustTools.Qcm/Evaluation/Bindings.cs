@@ -60,7 +60,9 @@ internal sealed class Bindings(int slotCount)
             _ => false,
         };
 
-    /// <summary>Notes what a comprehension's own variables must be for its head to match; false when it never can.</summary>
+    /// <summary>
+    /// Notes what a comprehension's own variables must be for its head to match; false when it never can.
+    /// </summary>
     public bool Want(Comprehension comprehension, Filter? filter)
     {
         var own = comprehension
@@ -83,7 +85,9 @@ internal sealed class Bindings(int slotCount)
             : WantParts(comprehension.Head, filter.Parts, own);
     }
 
-    /// <summary>What a variable that is about to be bound must be, by the head or by a guard; null when anything will do.</summary>
+    /// <summary>
+    /// What a variable that is about to be bound must be, by the head or by a guard; null when anything will do.
+    /// </summary>
     /// <param name="isLoose">Whether it may be that value in any spelling.</param>
     public Value? Expect(Comprehension comprehension, Variable variable, out bool isLoose)
     {

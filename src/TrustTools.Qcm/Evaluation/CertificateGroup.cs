@@ -51,7 +51,8 @@ internal sealed class CertificateGroup
         return lists.Any(list => list.ListedSet is { IsCofinite: false } set && set.Listed.Contains(serial));
     }
 
-    // A newer list supersedes what is older: an old "2 is not revoked" must not cancel it. A cmpl{...} lists nothing, so supersedes nothing.
+    // A newer list supersedes what is older: an old "2 is not revoked" must not cancel it. A cmpl{...} lists nothing,
+    // so supersedes nothing.
     private static QcmCertificate[] WithoutSuperseded(IEnumerable<QcmCertificate> certificates)
     {
         var lists = certificates.Where(certificate => certificate.ListedSet is not { IsCofinite: true });

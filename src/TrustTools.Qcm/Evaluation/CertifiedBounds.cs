@@ -4,8 +4,13 @@ using TrustTools.Revocation;
 
 namespace TrustTools.Qcm.Evaluation;
 
-/// <summary>The minimal model: the union of a positive name's lower bounds, or the intersection of a negative name's upper bounds.</summary>
-/// <param name="isCleared">Whether a published certificate's serial number is shown to be unrevoked by this authority.</param>
+/// <summary>
+/// The minimal model: the union of a positive name's lower bounds, or the intersection of a negative name's upper
+/// bounds.
+/// </summary>
+/// <param name="isCleared">
+/// Whether a published certificate's serial number is shown to be unrevoked by this authority.
+/// </param>
 internal sealed class CertifiedBounds(
     QueryRun run,
     Round round,

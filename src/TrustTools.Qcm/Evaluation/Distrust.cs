@@ -4,7 +4,9 @@ using TrustTools.Revocation;
 
 namespace TrustTools.Qcm.Evaluation;
 
-/// <summary>Which keys are not to be believed: those in -Revocation, and those that the program's Compromised- does not clear.</summary>
+/// <summary>
+/// Which keys are not to be believed: those in -Revocation, and those that the program's Compromised- does not clear.
+/// </summary>
 /// <param name="isGuarded">False for the round that works out Compromised- itself.</param>
 internal sealed class Distrust(QueryRun run, Evidence evidence, WorkBudget budget, bool isGuarded)
 {
@@ -87,7 +89,8 @@ internal sealed class Distrust(QueryRun run, Evidence evidence, WorkBudget budge
         return $"the key {evidence.Printer.Print(key)} {verdict}";
     }
 
-    // The delegates of Compromised- are the one thing it cannot guard; a round of its own keeps what they say from being reused.
+    // The delegates of Compromised- are the one thing it cannot guard; a round of its own keeps what they say from
+    // being reused.
     private SetValue ResolveCompromised(Filter? filter, out bool isPartial)
     {
         var other = new Round(run, budget, isGuarded: false);

@@ -184,7 +184,9 @@ internal sealed class Evaluator(Closed expression, INameResolver names, Evidence
         return isExcluded;
     }
 
-    /// <summary>A co-finite set cannot be listed. When it only stands for what is unknown, the result is unknown too.</summary>
+    /// <summary>
+    /// A co-finite set cannot be listed. When it only stands for what is unknown, the result is unknown too.
+    /// </summary>
     private HashSet<Value> Enumerate(Expression source, SetValue set, bool isNegative, SetBuilder result)
     {
         if (!set.IsCofinite)

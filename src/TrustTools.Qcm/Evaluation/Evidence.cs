@@ -9,7 +9,9 @@ namespace TrustTools.Qcm.Evaluation;
 /// <summary>A value that a <c>notin</c> or <c>except</c> kept out.</summary>
 internal sealed record Exclusion(Value Value, Expression Set, SourceSpan Guard);
 
-/// <summary>What one round used, lacked and saw: how far its answer holds, what to fetch next, and what to tell a person.</summary>
+/// <summary>
+/// What one round used, lacked and saw: how far its answer holds, what to fetch next, and what to tell a person.
+/// </summary>
 internal sealed class Evidence(KeyNames keys, WorkBudget budget)
 {
     private const int MaxNearMisses = 10;

@@ -2,7 +2,9 @@ using TrustTools.Qcm.Model;
 
 namespace TrustTools.Qcm.Evaluation;
 
-/// <summary>A certificate for its issuer's Revoked- set whose elements are too many for text: it signs their digest instead.</summary>
+/// <summary>
+/// A certificate for its issuer's Revoked- set whose elements are too many for text: it signs their digest instead.
+/// </summary>
 internal interface IListedBound
 {
     TrustPublicKey Issuer { get; }

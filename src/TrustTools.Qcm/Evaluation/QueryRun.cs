@@ -8,7 +8,9 @@ namespace TrustTools.Qcm.Evaluation;
 /// <summary>Live data, or why it could not be had.</summary>
 internal readonly record struct DataReading(SetValue? Set, string? Problem);
 
-/// <summary>One query from start to end: it evaluates, fetches what that wanted, and repeats until nothing more is.</summary>
+/// <summary>
+/// One query from start to end: it evaluates, fetches what that wanted, and repeats until nothing more is.
+/// </summary>
 internal sealed class QueryRun(QuerySettings settings)
 {
     // Beyond the time for retrieval. Steps are the real limit.

@@ -6,7 +6,9 @@ using TrustTools.Text;
 
 namespace TrustTools.Qcm.Evaluation;
 
-/// <summary>The names of other principals. A revocation list comes first, then pushed certificates, then the key's peer.</summary>
+/// <summary>
+/// The names of other principals. A revocation list comes first, then pushed certificates, then the key's peer.
+/// </summary>
 internal sealed class RemoteSets
 {
     private readonly QueryRun _run;
@@ -33,13 +35,16 @@ internal sealed class RemoteSets
             return FromLists(name, filter);
         }
 
-        // A requester could push the Revoked- of any publication of the key, which only withdraws that one's certificates.
+        // A requester could push the Revoked- of any publication of the key, which only withdraws that one's
+        // certificates.
         var pushed = _run.Pushed(name);
         var speaksForName = pushed is { IsEmpty: false } && !pushed.IsOnlyWithdrawals;
         return speaksForName ? _bounds.Of(name, pushed!, filter) : FromPeer(name, filter, certificate: null);
     }
 
-    /// <summary>Whether a published certificate's serial number is shown to be outside its authority's Revoked-.</summary>
+    /// <summary>
+    /// Whether a published certificate's serial number is shown to be outside its authority's Revoked-.
+    /// </summary>
     private bool IsCleared(QcmCertificate certificate, TrustPublicKey authority)
     {
         var name = new GlobalName(authority, SetName.Revoked);
@@ -62,7 +67,8 @@ internal sealed class RemoteSets
             return !_bounds.Intersect(name, lists, filter).Contains(serial);
         }
 
-        // A revocation list knows nothing of what its own key withdrew from a folder, so the folder is asked if it can be.
+        // A revocation list knows nothing of what its own key withdrew from a folder, so the folder is asked if it can
+        // be.
         var mayKnowMore =
             authority == certificate.Issuer && !_settings.IsOffline && _settings.Peers.ContainsKey(authority);
         if (HasList(name) && !mayKnowMore)
@@ -98,7 +104,9 @@ internal sealed class RemoteSets
         return union.Build();
     }
 
-    /// <param name="certificate">The published certificate whose serial number is asked about, if that is what it is.</param>
+    /// <param name="certificate">
+    /// The published certificate whose serial number is asked about, if that is what it is.
+    /// </param>
     private SetValue FromPeer(GlobalName name, Filter? filter, QcmCertificate? certificate)
     {
         switch (_run.Retriever.Find(name, filter))

@@ -37,7 +37,8 @@ internal static class MembershipExplainer
 
     private static string DescribeReliance(Evidence evidence) =>
         evidence.ValidUntil is { } until
-            ? $", on the word of {Display.List(evidence.ReliedOn.Select(evidence.Printer.Print))} until {Display.Time(until)}"
+            ? $", on the word of {Display.List(evidence.ReliedOn.Select(evidence.Printer.Print))} until "
+                + $"{Display.Time(until)}"
             : "";
 
     private static string DescribeMissing(string[] missing)

@@ -3,7 +3,9 @@ using TrustTools.Text;
 
 namespace TrustTools.Qcm.Graphs;
 
-/// <summary>Draws a value, the set it was sought in, the keys whose word was taken, and what could not be had.</summary>
+/// <summary>
+/// Draws a value, the set it was sought in, the keys whose word was taken, and what could not be had.
+/// </summary>
 internal static class MembershipGraph
 {
     public static Graph Draw(QcmDecision decision)

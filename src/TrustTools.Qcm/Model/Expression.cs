@@ -109,7 +109,9 @@ internal sealed class Comprehension(Expression head, Qualifier[] qualifiers, Sou
 
     public Qualifier[] Qualifiers { get; } = qualifiers;
 
-    /// <summary>For each variable's slot, the expressions that a guard equates it with. They turn a scan into a hash lookup.</summary>
+    /// <summary>
+    /// For each variable's slot, the expressions that a guard equates it with. They turn a scan into a hash lookup.
+    /// </summary>
     public ILookup<int, Expression> Equated { get; } =
         qualifiers
             .OfType<Guard>()

@@ -1,6 +1,8 @@
 namespace TrustTools.Qcm.Model;
 
-/// <summary>The elements that an evaluation needs: one value, or the tuples with certain parts. It travels with a query.</summary>
+/// <summary>
+/// The elements that an evaluation needs: one value, or the tuples with certain parts. It travels with a query.
+/// </summary>
 internal sealed class Filter : IEquatable<Filter>
 {
     private Filter(Value? whole, Value?[] parts)

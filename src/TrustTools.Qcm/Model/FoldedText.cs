@@ -3,7 +3,9 @@ using System.Text;
 
 namespace TrustTools.Qcm.Model;
 
-/// <summary>Text without what tells two typings of one name apart. Accents stay, since they tell two names apart.</summary>
+/// <summary>
+/// Text without what tells two typings of one name apart. Accents stay, since they tell two names apart.
+/// </summary>
 internal static class FoldedText
 {
     private const int CombiningDotAbove = 0x0307;

@@ -4,7 +4,8 @@ namespace TrustTools.Qcm.Model;
 
 /// <summary>
 /// What a list of negative data keeps out beyond its entries as written: their other spellings, and every value that
-/// it cannot speak for. It only ever arises from a negative set, so by polarity it can only turn an allow into a denial.
+/// it cannot speak for. It only ever arises from a negative set, so by polarity it can only turn an allow into a
+/// denial.
 /// </summary>
 /// <param name="loose">The entries that stand for all their spellings.</param>
 /// <param name="shapes">The shapes of the values that the list can clear; null for any.</param>
@@ -24,7 +25,9 @@ internal sealed class Leeway(HashSet<Value> loose, HashSet<Value>? shapes)
 
     public HashSet<Value>? Shapes => shapes;
 
-    /// <summary>The entries that the data may not have meant, each with why it counts. Only the set that was read has these.</summary>
+    /// <summary>
+    /// The entries that the data may not have meant, each with why it counts. Only the set that was read has these.
+    /// </summary>
     public IReadOnlyDictionary<Value, string>? Guesses { get; init; }
 
     /// <summary>Null when there would be none.</summary>

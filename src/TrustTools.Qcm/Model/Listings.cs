@@ -36,7 +36,9 @@ internal static class Listings
         return new SetValue(listed, isCofinite, Leeway.Of(loose, shapes));
     }
 
-    /// <summary>What the first lists and the second does not. An entry that goes takes its other spellings with it.</summary>
+    /// <summary>
+    /// What the first lists and the second does not. An entry that goes takes its other spellings with it.
+    /// </summary>
     public static SetValue Without(SetValue kept, SetValue removed, bool isCofinite)
     {
         HashSet<Value> listed = [.. kept.Listed.Where(item => item.IsComparable && !removed.Lists(item))];

@@ -31,7 +31,9 @@ internal sealed class SetValue : Value
 
     public bool IsCofinite { get; }
 
-    /// <summary>What counts as listed beyond <see cref="Listed"/>; null for a set that owes nothing to negative data.</summary>
+    /// <summary>
+    /// What counts as listed beyond <see cref="Listed"/>; null for a set that owes nothing to negative data.
+    /// </summary>
     public Leeway? Leeway { get; }
 
     public bool IsFlat { get; }
@@ -44,7 +46,9 @@ internal sealed class SetValue : Value
     public SetValue InAnySpelling =>
         _inAnySpelling ??= IsCofinite ? this : new SetValue(Listed, leeway: LeewayOfData());
 
-    /// <summary>All that is known without information: nobody is in a positive set, and anybody may be in a negative one.</summary>
+    /// <summary>
+    /// All that is known without information: nobody is in a positive set, and anybody may be in a negative one.
+    /// </summary>
     public static SetValue Unknown(bool isNegative) => isNegative ? Everything : Empty;
 
     public bool Lists(Value value) => Listed.Contains(value) || Leeway?.Covers(value) == true;
@@ -72,7 +76,9 @@ internal sealed class SetValue : Value
             (true, true) => Listings.Without(other, this, isCofinite: false),
         };
 
-    /// <summary>The part that matches, as the filter spells it. Only a whole value can narrow a co-finite set.</summary>
+    /// <summary>
+    /// The part that matches, as the filter spells it. Only a whole value can narrow a co-finite set.
+    /// </summary>
     public SetValue Restrict(Filter? filter)
     {
         if (filter?.Whole is { } value)

@@ -30,7 +30,9 @@ internal static partial class Spelling
             _ => ((long)((Constant)value).Content).ToString(CultureInfo.InvariantCulture),
         };
 
-    /// <summary>Its key and, where a single value has a second reading that no shared key can express, that one's.</summary>
+    /// <summary>
+    /// Its key and, where a single value has a second reading that no shared key can express, that one's.
+    /// </summary>
     public static string[] KeysOf(Value value) =>
         value switch
         {

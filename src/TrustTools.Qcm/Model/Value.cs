@@ -1,6 +1,9 @@
 namespace TrustTools.Qcm.Model;
 
-/// <summary>An immutable QCM value. Equality here removes duplicates; the language's own <c>=</c> applies only to comparable values.</summary>
+/// <summary>
+/// An immutable QCM value. Equality here removes duplicates; the language's own <c>=</c> applies only to comparable
+/// values.
+/// </summary>
 internal abstract class Value : IEquatable<Value>
 {
     /// <summary>Whether it holds no set. Comparing sets would let missing information turn into a grant.</summary>

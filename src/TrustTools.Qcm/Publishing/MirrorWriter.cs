@@ -4,7 +4,10 @@ using TrustTools.Text;
 
 namespace TrustTools.Qcm.Publishing;
 
-/// <summary>Brings a folder up to a signed manifest. It accepts only files that the manifest lists, so whoever sends them need not be trusted.</summary>
+/// <summary>
+/// Brings a folder up to a signed manifest. It accepts only files that the manifest lists, so whoever sends them need
+/// not be trusted.
+/// </summary>
 internal sealed class MirrorWriter
 {
     private const int QuotedNameLength = 60;
@@ -67,7 +70,8 @@ internal sealed class MirrorWriter
         if (_listed.GetValueOrDefault(file)?.Digest != Envelope.Digest(content))
         {
             throw Envelope.Invalid(
-                $"{Display.Shorten(file, QuotedNameLength)} is not what the manifest lists: it is damaged, or the source is being updated"
+                $"{Display.Shorten(file, QuotedNameLength)} is not what the manifest lists: it is damaged, "
+                    + "or the source is being updated"
             );
         }
 

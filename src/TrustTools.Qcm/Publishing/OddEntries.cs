@@ -39,7 +39,8 @@ internal static partial class OddEntries
         var who = set.Leeway?.FindEntry(first) is null
             ? "verifiers compare it exactly"
             : "verifiers that run TrustTools 0.1.0 compare it exactly";
-        return $"The entry {NearMiss.Reveal(Printer.Print(first))} of {name} may not match as meant: it {oddity}, and {who}.{others}";
+        return $"The entry {NearMiss.Reveal(Printer.Print(first))} of {name} may not match as meant: it {oddity}, "
+            + $"and {who}.{others}";
     }
 
     private static string? FindOddity(string text, bool isNegative)

@@ -11,7 +11,8 @@ using TrustTools.Text;
 namespace TrustTools.Qcm.Publishing;
 
 /// <summary>
-/// The layout of a publication: an index, a manifest, and each name's certificates spread over buckets by their first value.
+/// The layout of a publication: an index, a manifest, and each name's certificates spread over buckets by their first
+/// value.
 /// Every certificate is signed by itself, so a folder caught half-way through an update is still sound.
 /// </summary>
 internal static partial class PublishedFolder

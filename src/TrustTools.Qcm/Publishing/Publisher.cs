@@ -10,7 +10,10 @@ using TrustTools.Text;
 
 namespace TrustTools.Qcm.Publishing;
 
-/// <summary>Offline signing: one certificate for each element, which holds only while its serial number is shown to be unrevoked.</summary>
+/// <summary>
+/// Offline signing: one certificate for each element, which holds only while its serial number is shown to be
+/// unrevoked.
+/// </summary>
 /// <param name="authority">Whose Revoked- set the certificates consult.</param>
 /// <param name="negativeExpiry">When the certificates for negative names, Revoked- among them, expire.</param>
 internal sealed class Publisher(
@@ -83,7 +86,8 @@ internal sealed class Publisher(
         if (history.Serials.UnmatchedCount > 0)
         {
             Warnings.Add(
-                $"The folder has lost the elements of {Display.Count(history.Serials.UnmatchedCount, "serial number")}, so those that are still "
+                "The folder has lost the elements of "
+                    + $"{Display.Count(history.Serials.UnmatchedCount, "serial number")}, so those that are still "
                     + "published have new ones. If you revoked any of their certificates, revoke the new ones too."
             );
         }
@@ -91,7 +95,8 @@ internal sealed class Publisher(
         if (history.IsIncomplete)
         {
             Warnings.Add(
-                $"The folder has lost {FolderHistory.RecordFile} and other files, so some elements may have new serial numbers. "
+                $"The folder has lost {FolderHistory.RecordFile} and other files, "
+                    + "so some elements may have new serial numbers. "
                     + "If you revoked any of their certificates, revoke the new ones too."
             );
         }
@@ -105,7 +110,8 @@ internal sealed class Publisher(
         OutputLimit.Require("The record of serial numbers", record.Length, FolderHistory.MaxRecordBytes);
         var writer = new MirrorWriter(folder, manifest, key.PublicKey);
 
-        // Withdrawals are recorded before the certificates that they concern are overwritten, so that a crash cannot lose them.
+        // Withdrawals are recorded before the certificates that they concern are overwritten, so that a crash cannot
+        // lose them.
         AtomicFile.Write(Path.Combine(folder, FolderHistory.RecordFile), record, overwrite: true);
         AtomicFile.Write(Path.Combine(folder, PublishedFolder.ManifestFile), manifest, overwrite: true);
         foreach (var file in writer.Needed)
@@ -147,7 +153,8 @@ internal sealed class Publisher(
             throw new TrustException(
                 "IncompleteSet",
                 FailureKind.Unavailable,
-                $"Nothing was published, because {name} joins data with different numbers of columns, and so would clear nobody. Publish each under a name of its own."
+                $"Nothing was published, because {name} joins data with different numbers of columns, "
+                    + "and so would clear nobody. Publish each under a name of its own."
             );
         }
 

@@ -54,7 +54,9 @@ internal sealed class SerialLedger
         serial.Certificate = certificate;
     }
 
-    /// <summary>Settles which number each element has, once everything that the folder remembers has been added.</summary>
+    /// <summary>
+    /// Settles which number each element has, once everything that the folder remembers has been added.
+    /// </summary>
     public void Settle()
     {
         // What a bucket holds is more recent than a record that was restored from a backup.
@@ -68,7 +70,9 @@ internal sealed class SerialLedger
         }
     }
 
-    /// <summary>The number to publish an element under until a moment, and its certificate in the folder if it has one.</summary>
+    /// <summary>
+    /// The number to publish an element under until a moment, and its certificate in the folder if it has one.
+    /// </summary>
     public (string Number, QcmCertificate? Certificate) Publish(SetName name, Value element, DateTimeOffset until)
     {
         var digest = Digest(name, element);
@@ -81,7 +85,9 @@ internal sealed class SerialLedger
         return (serial.Number, serial.Certificate);
     }
 
-    /// <summary>Retires the numbers of the elements that have left these sets, and those whose element is unknown.</summary>
+    /// <summary>
+    /// Retires the numbers of the elements that have left these sets, and those whose element is unknown.
+    /// </summary>
     public void RetireRemoved(IEnumerable<SetName> publishedNames)
     {
         var names = publishedNames.Select(name => name.ToString()).ToHashSet();
@@ -100,7 +106,9 @@ internal sealed class SerialLedger
     public IEnumerable<Withdrawal> Record(long now) =>
         _serials.Values.Where(serial => !serial.IsRetired || serial.Until >= now).Select(ToEntry);
 
-    /// <summary>The published numbers of which a certificate that does not name its publication may still be held.</summary>
+    /// <summary>
+    /// The published numbers of which a certificate that does not name its publication may still be held.
+    /// </summary>
     public IEnumerable<ulong> Inherited(long now) =>
         _serials
             .Values.Where(serial => serial.IsPublished && serial.UnmarkedUntil >= now)

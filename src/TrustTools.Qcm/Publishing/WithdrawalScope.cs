@@ -36,11 +36,15 @@ internal static class WithdrawalScope
     public static bool IsOnlyWithdrawals(QcmCertificate certificate) =>
         !SourceOf(certificate).IsEmpty && !certificate.IsAuthored;
 
-    /// <summary>Upper bounds supersede each other only within one source. Every name but Revoked- has a single one.</summary>
+    /// <summary>
+    /// Upper bounds supersede each other only within one source. Every name but Revoked- has a single one.
+    /// </summary>
     public static ByteString SourceOf(QcmCertificate certificate) =>
         certificate.Bound.Name == SetName.Revoked ? certificate.Publication : ByteString.Empty;
 
-    /// <summary>The first half of a serial number, which is random, so enough to tell one folder's from another's.</summary>
+    /// <summary>
+    /// The first half of a serial number, which is random, so enough to tell one folder's from another's.
+    /// </summary>
     public static ulong Abbreviate(string serial) =>
         BinaryPrimitives.ReadUInt64BigEndian(Convert.FromHexString(serial));
 }

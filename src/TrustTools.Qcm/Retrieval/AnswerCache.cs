@@ -45,7 +45,9 @@ internal sealed class AnswerCache
         return isValid ? entry.Content : null;
     }
 
-    /// <summary>Keeps only what is complete: an answer cut short by a cycle or a silent peer is sound, but not worth repeating.</summary>
+    /// <summary>
+    /// Keeps only what is complete: an answer cut short by a cycle or a silent peer is sound, but not worth repeating.
+    /// </summary>
     public void Add(GlobalName name, Filter? filter, Fetched content, long askedAt)
     {
         if (content is Answered answer && name.Name.IsNegative)

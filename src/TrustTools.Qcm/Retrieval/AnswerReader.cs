@@ -6,7 +6,9 @@ using TrustTools.Text;
 
 namespace TrustTools.Qcm.Retrieval;
 
-/// <summary>Decides whether what a peer sent may be believed. Nothing from a peer is used without passing here.</summary>
+/// <summary>
+/// Decides whether what a peer sent may be believed. Nothing from a peer is used without passing here.
+/// </summary>
 internal sealed class AnswerReader(QuerySettings settings)
 {
     private const int MaxMissingLength = 500;

@@ -2,7 +2,9 @@ using TrustTools.Qcm.Model;
 
 namespace TrustTools.Qcm.Retrieval;
 
-/// <summary>What came of asking a peer for a name under one filter. It says nothing about elements outside that filter.</summary>
+/// <summary>
+/// What came of asking a peer for a name under one filter. It says nothing about elements outside that filter.
+/// </summary>
 internal abstract class Fetched;
 
 /// <summary>A signed answer to the very question that was asked.</summary>

@@ -27,7 +27,9 @@ internal sealed class Traffic
 /// <summary>What a response offers for a later conditional request.</summary>
 internal readonly record struct Validators(EntityTagHeaderValue? Tag, DateTimeOffset? Modified, DateTimeOffset? Date);
 
-/// <summary>Where a principal's sets can be had: a QCM server, a static web server, or a folder. None of them is trusted.</summary>
+/// <summary>
+/// Where a principal's sets can be had: a QCM server, a static web server, or a folder. None of them is trusted.
+/// </summary>
 /// <param name="Location">An absolute folder path, or a URL that ends in a slash.</param>
 internal sealed record Peer(string Location, bool IsWeb)
 {

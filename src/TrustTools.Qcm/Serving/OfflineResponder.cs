@@ -10,8 +10,12 @@ using TrustTools.Text;
 
 namespace TrustTools.Qcm.Serving;
 
-/// <summary>Hands out the certificates of a published folder. It has no key, so it can withhold but never forge.</summary>
-/// <param name="exported">Null for everything published. The revocation set is always exported, since no certificate holds without it.</param>
+/// <summary>
+/// Hands out the certificates of a published folder. It has no key, so it can withhold but never forge.
+/// </summary>
+/// <param name="exported">
+/// Null for everything published. The revocation set is always exported, since no certificate holds without it.
+/// </param>
 internal sealed class OfflineResponder(
     string folder,
     TrustPublicKey publisher,
@@ -75,7 +79,8 @@ internal sealed class OfflineResponder(
         };
     }
 
-    // Read without verifying: the requester does that, and a stranger's query should not cost a signature check for each certificate.
+    // Read without verifying: the requester does that, and a stranger's query should not cost a signature check for
+    // each certificate.
     private bool IsWanted(SignedMessage signed, Filter?[] filters)
     {
         var statement = Envelope.Parse(PayloadMessage.Parser, signed.Payload.Span).Statement;

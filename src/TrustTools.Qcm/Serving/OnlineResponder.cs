@@ -76,7 +76,9 @@ internal sealed class OnlineResponder(
         };
     }
 
-    /// <summary>Adds the entry of the exported data that a value was taken for, so that the requester's reason can show both.</summary>
+    /// <summary>
+    /// Adds the entry of the exported data that a value was taken for, so that the requester's reason can show both.
+    /// </summary>
     private static SetValue WithEntries(SetValue set, SetName name, Evidence evidence)
     {
         var miss = evidence.NearMisses.Find(found => found.Set == name.ToString() && set.IsLoose(found.Value));

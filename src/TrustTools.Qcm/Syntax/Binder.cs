@@ -3,7 +3,9 @@ using TrustTools.Qcm.Model;
 
 namespace TrustTools.Qcm.Syntax;
 
-/// <summary>Decides whether each bare word is a variable, an alias or a name, and folds what is constant into one value.</summary>
+/// <summary>
+/// Decides whether each bare word is a variable, an alias or a name, and folds what is constant into one value.
+/// </summary>
 internal sealed class Binder(KeyNames keys)
 {
     private int _slotCount;

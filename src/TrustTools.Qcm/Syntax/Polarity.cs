@@ -3,7 +3,9 @@ using TrustTools.Text;
 
 namespace TrustTools.Qcm.Syntax;
 
-/// <summary>The discipline that makes missing information safe: a set may only shrink, or only grow, as information is lost.</summary>
+/// <summary>
+/// The discipline that makes missing information safe: a set may only shrink, or only grow, as information is lost.
+/// </summary>
 internal static class Polarity
 {
     private const int QuotedLength = 60;
@@ -21,8 +23,10 @@ internal static class Polarity
         var span = wrong.Occurrence.Span;
         throw Error(
             span,
-            $"{Display.Shorten(span.Text, QuotedLength)} is {Word(!wrong.NeedsNegative)}, but in {what} this place needs a {Word(wrong.NeedsNegative)} set",
-            "What follows 'notin' or 'except' has the opposite sign to its surroundings. An unmarked name is positive; mark a revocation set as in CRL-."
+            $"{Display.Shorten(span.Text, QuotedLength)} is {Word(!wrong.NeedsNegative)}, "
+                + $"but in {what} this place needs a {Word(wrong.NeedsNegative)} set",
+            "What follows 'notin' or 'except' has the opposite sign to its surroundings. "
+                + "An unmarked name is positive; mark a revocation set as in CRL-."
         );
     }
 

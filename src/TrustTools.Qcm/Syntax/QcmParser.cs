@@ -13,7 +13,10 @@ internal sealed record KeyNames(TrustPublicKey? Self, IReadOnlyDictionary<string
     public bool AllowsUnknownKeys { get; init; }
 }
 
-/// <summary>Reads programs, statements and expressions. Variables, aliases and names are told apart afterwards, by <see cref="Binder"/>.</summary>
+/// <summary>
+/// Reads programs, statements and expressions. Variables, aliases and names are told apart afterwards, by
+/// <see cref="Binder"/>.
+/// </summary>
 internal sealed class QcmParser(SourceText source, KeyNames keys)
 {
     private const int MaxQualifiers = 64;
@@ -58,7 +61,8 @@ internal sealed class QcmParser(SourceText source, KeyNames keys)
                 {
                     throw Polarity.Error(
                         _scanner.SpanFrom(start),
-                        $"a {(isNegative ? "negative name takes only an upper" : "positive name takes only a lower")} bound",
+                        $"a {(isNegative ? "negative name takes only an upper" : "positive name takes only a lower")} "
+                            + "bound",
                         "Write ACL+ >= ... or CRL- <= ..."
                     );
                 }

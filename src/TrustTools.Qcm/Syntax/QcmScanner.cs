@@ -59,7 +59,8 @@ internal sealed partial class QcmScanner : Scanner
         return content.Contains('\\') ? Unescape(content, span) : content;
     }
 
-    // A JSON library would refuse half of a surrogate pair, which a string from a script can hold and the printer escapes.
+    // A JSON library would refuse half of a surrogate pair, which a string from a script can hold and the printer
+    // escapes.
     private string Unescape(string content, SourceSpan span) =>
         Escape()
             .Replace(content, escape => escape.ValueSpan[1..] switch

@@ -3,7 +3,9 @@ using TrustTools.Qcm.Syntax;
 
 namespace TrustTools.Qcm.Wire;
 
-/// <summary>Carries a set's <see cref="Leeway"/> beside its text, so that negative data means the same on every machine.</summary>
+/// <summary>
+/// Carries a set's <see cref="Leeway"/> beside its text, so that negative data means the same on every machine.
+/// </summary>
 internal static class LeewayCodec
 {
     public static LeewayMessage Write(SetValue set)

@@ -5,8 +5,8 @@ using System.Text;
 namespace TrustTools.Revocation.Lists;
 
 /// <summary>
-/// A list's entries, searched in the very bytes of its file: a count, then records in order of id (id, time, offset of the
-/// reason), then each distinct reason once with its length. The same entries always give the same bytes.
+/// A list's entries, searched in the very bytes of its file: a count, then records in order of id (id, time, offset of
+/// the reason), then each distinct reason once with its length. The same entries always give the same bytes.
 /// </summary>
 internal sealed class EntryTable
 {

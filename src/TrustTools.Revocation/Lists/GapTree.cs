@@ -36,7 +36,9 @@ internal sealed class GapTree
         }
     }
 
-    /// <summary>The root that a leaf and its path lead to; null when they do not fit a tree of that many entries.</summary>
+    /// <summary>
+    /// The root that a leaf and its path lead to; null when they do not fit a tree of that many entries.
+    /// </summary>
     public static byte[]? RootOf(ReadOnlySpan<byte> leaf, uint index, ReadOnlySpan<byte> path, uint entryCount)
     {
         if (index > entryCount || entryCount >= int.MaxValue || leaf is not [LeafTag, ..] || leaf.Length < ReasonAt)

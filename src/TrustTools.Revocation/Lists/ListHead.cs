@@ -5,7 +5,10 @@ using TrustTools.Text;
 
 namespace TrustTools.Revocation.Lists;
 
-/// <summary>The signed part of a list: a QCM certificate that bounds its issuer's Revoked- set by the digest and tree root of the entries.</summary>
+/// <summary>
+/// The signed part of a list: a QCM certificate that bounds its issuer's Revoked- set by the digest and tree root of
+/// the entries.
+/// </summary>
 internal sealed record ListHead(Envelope Envelope)
 {
     public const string FileName = "revoked.head";

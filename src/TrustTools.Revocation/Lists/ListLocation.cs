@@ -34,7 +34,8 @@ internal sealed class ListLocation(Peer peer, TimeSpan timeout)
             throw peer.Refusal(status, body);
         }
 
-        // Servers often make both validators from a time in whole seconds, so they would miss a second issue within the same one.
+        // Servers often make both validators from a time in whole seconds, so they would miss a second issue within the
+        // same one.
         var isSettled =
             headers.Modified is null
             || (headers.Date ?? DateTimeOffset.UtcNow) - headers.Modified > ValidatorResolution;

@@ -5,7 +5,10 @@ using TrustTools.Text;
 
 namespace TrustTools.Revocation.Lists;
 
-/// <summary>Writes the next issue of a store's list. Replacing the head is the one step that readers see, so a crash leaves the last good issue.</summary>
+/// <summary>
+/// Writes the next issue of a store's list. Replacing the head is the one step that readers see, so a crash leaves the
+/// last good issue.
+/// </summary>
 internal sealed record ListPublisher(TrustRevocationStore Store, TrustPrivateKey Key, string Folder)
 {
     public const int DeltasKept = 48;

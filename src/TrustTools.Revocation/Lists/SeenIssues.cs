@@ -5,7 +5,9 @@ using TrustTools.IO;
 
 namespace TrustTools.Revocation.Lists;
 
-/// <summary>The highest issue seen of each list, so that a mirror cannot bring back one from before a revocation.</summary>
+/// <summary>
+/// The highest issue seen of each list, so that a mirror cannot bring back one from before a revocation.
+/// </summary>
 internal static class SeenIssues
 {
     // Shared by the whole process on purpose: importing again must not forget.

@@ -16,7 +16,9 @@ internal interface IDatabase
     /// <summary>Counts the tables named trusttools_store.</summary>
     string FindSchemaSql { get; }
 
-    /// <summary>Makes writers that would create the schema take turns; empty when a transaction does that already.</summary>
+    /// <summary>
+    /// Makes writers that would create the schema take turns; empty when a transaction does that already.
+    /// </summary>
     string SerializeSql { get; }
 
     bool IsEmptyFile { get; }
@@ -32,6 +34,8 @@ internal interface IDatabase
     /// <summary>Runs a search for ids, and throws if damage may have hidden one.</summary>
     List<TrustRevocation> Search(DbConnection connection, RevocationId[] ids, Func<List<TrustRevocation>> search);
 
-    /// <summary>Forgets pooled connections after a failure; false when there are none, so that trying again is pointless.</summary>
+    /// <summary>
+    /// Forgets pooled connections after a failure; false when there are none, so that trying again is pointless.
+    /// </summary>
     bool Reset();
 }

@@ -24,7 +24,8 @@ internal sealed class PostgreSqlDatabase : IDatabase
         )
         {
             throw TrustException.InvalidArgument(
-                "A PostgreSQL store is postgresql://user@host:port/database. Give the password with -Credential, or percent-encode it."
+                "A PostgreSQL store is postgresql://user@host:port/database. Give the password with -Credential, "
+                    + "or percent-encode it."
             );
         }
 

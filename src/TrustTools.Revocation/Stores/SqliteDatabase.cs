@@ -30,7 +30,8 @@ internal sealed class SqliteDatabase(string path) : IDatabase
             throw TrustRevocationStore.Absent(Location);
         }
 
-        // Readers open for writing too, so that they can roll back what a killed writer left. Without a pool, a deleted file is noticed.
+        // Readers open for writing too, so that they can roll back what a killed writer left. Without a pool, a deleted
+        // file is noticed.
         var settings = new SqliteConnectionStringBuilder
         {
             DataSource = path,
@@ -46,7 +47,8 @@ internal sealed class SqliteDatabase(string path) : IDatabase
             // Waiting inside SQLite keeps a writer's place; the driver's own retry would start again and again.
             SQLitePCL.raw.sqlite3_busy_timeout(connection.Handle, BusySeconds * 1000);
 
-            // A commit is the deletion of the journal. By default that is not synced, so a power cut could undo a revocation.
+            // A commit is the deletion of the journal. By default that is not synced, so a power cut could undo a
+            // revocation.
             // Checking cell sizes makes SQLite refuse a page whose rows lie outside it.
             using var safety = new SqliteCommand("PRAGMA synchronous = EXTRA; PRAGMA cell_size_check = ON", connection);
             safety.ExecuteNonQuery();

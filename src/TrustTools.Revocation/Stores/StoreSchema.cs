@@ -25,7 +25,8 @@ internal static class StoreSchema
             throw new RevocationStoreException(
                 "StoreVersion",
                 FailureKind.InvalidData,
-                $"The store {database.Location} has schema version {version}, and this TrustTools reads version {SchemaVersion}."
+                $"The store {database.Location} has schema version {version}, "
+                    + $"and this TrustTools reads version {SchemaVersion}."
             );
         }
 

@@ -36,7 +36,10 @@ internal sealed class StoreSession : IDisposable
 
     public void Dispose() => _sql.Dispose();
 
-    /// <summary>The first record of an id stands. Its expiry can only grow, since a forged copy could claim an early one to get it pruned.</summary>
+    /// <summary>
+    /// The first record of an id stands. Its expiry can only grow, since a forged copy could claim an early one to get
+    /// it pruned.
+    /// </summary>
     public void Add(IEnumerable<TrustRevocation> records) =>
         Insert(
             records,
@@ -66,7 +69,8 @@ internal sealed class StoreSession : IDisposable
     /// <summary>In order of id, without those whose credential expired before a moment.</summary>
     public IEnumerable<RevocationEntry> Entries(DateTimeOffset expiredBefore) =>
         _sql.Rows(
-            "SELECT id, revoked_at, reason FROM trusttools_revocations WHERE expires_at IS NULL OR expires_at >= @p0 ORDER BY id",
+            "SELECT id, revoked_at, reason FROM trusttools_revocations WHERE expires_at IS NULL OR expires_at >= @p0 "
+                + "ORDER BY id",
             row => new RevocationEntry(
                 ReadId(row),
                 DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(1)),
@@ -106,7 +110,8 @@ internal sealed class StoreSession : IDisposable
         _sql.InTransaction(() =>
         {
             number = _sql.Number(
-                "UPDATE trusttools_store SET last_issue = 1 + CASE WHEN last_issue > @p0 THEN last_issue ELSE @p0 END RETURNING last_issue",
+                "UPDATE trusttools_store SET last_issue = 1 + CASE WHEN last_issue > @p0 THEN last_issue ELSE @p0 END "
+                    + "RETURNING last_issue",
                 above
             );
         });

@@ -3,7 +3,9 @@ using Org.BouncyCastle.Math;
 
 namespace TrustTools.Keys;
 
-/// <summary>A DER sequence of non-negative integers: the shape of RSA and DSA keys, and of DSA and ECDSA signatures.</summary>
+/// <summary>
+/// A DER sequence of non-negative integers: the shape of RSA and DSA keys, and of DSA and ECDSA signatures.
+/// </summary>
 internal static class DerIntegers
 {
     private const int MaxCount = 9;

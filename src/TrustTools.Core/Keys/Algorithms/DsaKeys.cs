@@ -46,7 +46,8 @@ internal sealed class DsaPublic : PublicMaterial
         if (p.BitLength is < MinBits or > MaxBits || q.BitLength is < MinOrderBits or > MaxOrderBits)
         {
             throw KeyErrors.Invalid(
-                $"A DSA key needs a p of {MinBits} to {MaxBits} bits and a q of {MinOrderBits} to {MaxOrderBits}, but this one has {p.BitLength} and {q.BitLength}."
+                $"A DSA key needs a p of {MinBits} to {MaxBits} bits and a q of {MinOrderBits} to {MaxOrderBits}, "
+                    + $"but this one has {p.BitLength} and {q.BitLength}."
             );
         }
 

@@ -1,6 +1,8 @@
 namespace TrustTools.Keys;
 
-/// <summary>Signs through a vault or an HSM, and checks each result so that a wrong key cannot issue useless credentials.</summary>
+/// <summary>
+/// Signs through a vault or an HSM, and checks each result so that a wrong key cannot issue useless credentials.
+/// </summary>
 internal sealed class ExternalSigner(TrustPublicKey publicKey, Func<byte[], byte[]> sign) : ISigner
 {
     public byte[] Sign(ReadOnlySpan<byte> data)
@@ -27,7 +29,8 @@ internal sealed class ExternalSigner(TrustPublicKey publicKey, Func<byte[], byte
         throw new TrustException(
             "SignerFailed",
             FailureKind.Security,
-            $"The signer's result is not a valid signature for the {publicKey.Algorithm} key {publicKey.Fingerprint[..16]}; check that it uses that key, and that it hashes the data once."
+            $"The signer's result is not a valid signature for the {publicKey.Algorithm} key "
+                + $"{publicKey.Fingerprint[..16]}; check that it uses that key, and that it hashes the data once."
         );
     }
 }

@@ -29,7 +29,8 @@ internal sealed class ManagedEd25519 : Ed25519Backend
 
     public override bool IsValidPoint(ReadOnlySpan<byte> point) => Ed25519.ValidatePublicKeyFull(point.ToArray(), 0);
 
-    // BouncyCastle's equation ignores components of small order, while libsodium's holds only if those of R + hA cancel.
+    // BouncyCastle's equation ignores components of small order, while libsodium's holds only if those of R + hA
+    // cancel.
     // They have an order that divides 8, so only h modulo 8 matters.
     private bool SmallComponentsCancel(ReadOnlySpan<byte> key, ReadOnlySpan<byte> data, ReadOnlySpan<byte> r)
     {

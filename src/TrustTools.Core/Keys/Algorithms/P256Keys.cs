@@ -56,7 +56,8 @@ internal sealed class P256Public : PublicMaterial
                 ? [(byte)(2 + (point[^1] & 1)), .. point.Slice(1, FieldLength)]
                 : throw KeyErrors.Invalid("The P-256 public key is not a point on the curve."),
             _ => throw KeyErrors.Invalid(
-                $"A P-256 public key has 33 bytes starting with 02 or 03, or 65 starting with 04, but this one has {point.Length}."
+                "A P-256 public key has 33 bytes starting with 02 or 03, or 65 starting with 04, "
+                    + $"but this one has {point.Length}."
             ),
         };
 

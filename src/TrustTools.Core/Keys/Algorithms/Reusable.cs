@@ -1,6 +1,8 @@
 namespace TrustTools.Keys;
 
-/// <summary>Keeps one platform key object, which is costly to make and not thread-safe, without making threads wait for it.</summary>
+/// <summary>
+/// Keeps one platform key object, which is costly to make and not thread-safe, without making threads wait for it.
+/// </summary>
 internal sealed class Reusable<T>(Func<T> create, T? first = null)
     where T : class, IDisposable
 {

@@ -13,7 +13,9 @@ internal static class KeyJson
         return document.RootElement.Clone();
     }
 
-    /// <summary>A member, or null when it is absent or null. Readers disagree on which of two counts, so a repeat is an error.</summary>
+    /// <summary>
+    /// A member, or null when it is absent or null. Readers disagree on which of two counts, so a repeat is an error.
+    /// </summary>
     public static JsonElement? Member(this JsonElement item, string name) =>
         item.ValueKind != JsonValueKind.Object
             ? throw KeyErrors.Invalid("A key must be a JSON object.")

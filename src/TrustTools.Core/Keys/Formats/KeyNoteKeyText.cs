@@ -20,7 +20,10 @@ internal static partial class KeyNoteKeyText
     public static string Format(TrustPrivateKey key, KeyNoteEncoding encoding = KeyNoteEncoding.Hex) =>
         "private-" + Format(key.Algorithm, key.ExportSecret(), encoding);
 
-    /// <summary>The key, or null when the text has no known prefix and so is an opaque name. A known prefix with bad data is an error.</summary>
+    /// <summary>
+    /// The key, or null when the text has no known prefix and so is an opaque name. A known prefix with bad data is an
+    /// error.
+    /// </summary>
     public static LoadedKey? TryParse(string text)
     {
         if (Prefix().Match(text) is not { Success: true } prefix)
@@ -63,7 +66,9 @@ internal static partial class KeyNoteKeyText
     public static string Quote(string text, string indent = "    ") =>
         $"\"{string.Join("\\\n" + indent, text.Chunk(FoldWidth).Select(line => new string(line)))}\"";
 
-    /// <summary>The string in a key file, unfolded; null unless the file is one quoted string among # comments.</summary>
+    /// <summary>
+    /// The string in a key file, unfolded; null unless the file is one quoted string among # comments.
+    /// </summary>
     public static string? TryUnquote(string file) =>
         QuotedFile().Match(file) is { Success: true } match ? Fold().Replace(match.Groups[1].Value, "") : null;
 

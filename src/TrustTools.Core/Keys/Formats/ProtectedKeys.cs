@@ -108,7 +108,8 @@ internal static class ProtectedKeys
             : throw new TrustException(
                 "UnsupportedKey",
                 FailureKind.InvalidData,
-                "The key is protected by a function other than PBKDF2, such as scrypt; convert it with openssl pkcs8 -topk8."
+                "The key is protected by a function other than PBKDF2, such as scrypt; "
+                    + "convert it with openssl pkcs8 -topk8."
             );
 
         // The rounds are run again for each hash's worth of the key that they derive.
