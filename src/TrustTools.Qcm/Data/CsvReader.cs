@@ -3,8 +3,20 @@ using TrustTools.Text;
 namespace TrustTools.Qcm.Data;
 
 /// <summary>
-/// Splits CSV text into cells in one pass. The framework's parser starts again at each line of an open quote, so a
-/// stray one stalls it.
+/// Splits CSV text into cells in one pass. It is written by hand because the libraries lose entries or refuse good
+/// files, and a lost entry of a deny list lets someone in.
+/// <list type="bullet">
+/// <item>
+/// Sep 0.18 reports no stray quote: one that is never closed, or the one in <c>5" disk</c>, joins the following lines
+/// into one cell.
+/// </item>
+/// <item>
+/// CsvHelper 34 names the line of a stray quote when it is strict, but then also refuses <c>5" disk</c>. Its comments
+/// start with one character, so it drops a name that starts with '#'; without them, a quote in a comment can swallow
+/// the rows after it.
+/// </item>
+/// <item>The framework's parser starts again at each line of an open quote, so a stray one stalls it.</item>
+/// </list>
 /// </summary>
 internal sealed class CsvReader(string text, int start, char separator)
 {
