@@ -10,7 +10,11 @@ public class QcmSet
 {
     private object[]? _members;
 
-    internal QcmSet(SetValue value, KeyNames keys) => (Value, Keys) = (value, keys);
+    internal QcmSet(SetValue value, KeyNames keys)
+    {
+        Value = value;
+        Keys = keys;
+    }
 
     /// <summary>The members or, when it is co-finite, the exclusions. Tuples are arrays.</summary>
     public object[] Members => _members ??= [.. QcmPrinter.InOrder(Value.Listed).Select(ToObject)];

@@ -16,9 +16,7 @@ internal static partial class MermaidWriter
                     Settings,
                     $"flowchart {(graph.IsSideways ? "LR" : "TB")}",
                     .. graph.Nodes.Select(node => $"    {node.Id}{Enclose(node, Quote(node.Lines))}"),
-                    .. graph.Arrows.Select(arrow =>
-                        $"    {arrow.From.Id} {Line(arrow.Mark)}{(arrow.Lines.Length == 0 ? "" : $"|{Quote(arrow.Lines)}|")} {arrow.To.Id}"
-                    ),
+                    .. graph.Arrows.Select(Draw),
                     .. Style(
                         graph,
                         Mark.Deciding,
@@ -28,6 +26,12 @@ internal static partial class MermaidWriter
                     .. Style(graph, Mark.Dashed, "dashed", "stroke-dasharray:6 4,stroke:#888,fill:none"),
                 ]
         );
+
+    private static string Draw(Arrow arrow)
+    {
+        var label = arrow.Lines.Length == 0 ? "" : $"|{Quote(arrow.Lines)}|";
+        return $"    {arrow.From.Id} {Line(arrow.Mark)}{label} {arrow.To.Id}";
+    }
 
     private static string Enclose(Node node, string label) =>
         node.Shape switch
@@ -53,8 +57,11 @@ internal static partial class MermaidWriter
             : [];
 
     // Mermaid refuses an empty label.
-    private static string Quote(string[] lines) =>
-        $"\"{(lines.Length == 0 ? "#160;" : string.Join("<br>", lines.Select(line => Unsafe().Replace(line, Encode))))}\"";
+    private static string Quote(string[] lines)
+    {
+        var encoded = lines.Select(line => Unsafe().Replace(line, Encode));
+        return lines.Length == 0 ? "\"#160;\"" : $"\"{string.Join("<br>", encoded)}\"";
+    }
 
     // Mermaid uses pairs that begin with these two characters as stand-ins for "&" and ";". An invisible joiner parts
     // such a pair.

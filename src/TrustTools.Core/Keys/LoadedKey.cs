@@ -5,7 +5,11 @@ internal sealed class LoadedKey
 {
     public LoadedKey(TrustPublicKey key) => Public = key;
 
-    public LoadedKey(TrustPrivateKey key) => (Public, Private) = (key.PublicKey, key);
+    public LoadedKey(TrustPrivateKey key)
+    {
+        Public = key.PublicKey;
+        Private = key;
+    }
 
     public TrustPublicKey Public { get; }
 

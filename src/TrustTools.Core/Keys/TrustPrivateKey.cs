@@ -6,12 +6,19 @@ namespace TrustTools;
 /// <summary>A key that signs. No property holds the secret, so views and serializers cannot reveal it.</summary>
 public sealed class TrustPrivateKey
 {
+    private const int DefaultRsaBits = 3072;
+    private const int DefaultDsaBits = 2048;
+
     private readonly ISigner _signer;
 
     internal TrustPrivateKey(PrivateMaterial material)
         : this(new TrustPublicKey(material.Public), material) { }
 
-    private TrustPrivateKey(TrustPublicKey publicKey, ISigner signer) => (PublicKey, _signer) = (publicKey, signer);
+    private TrustPrivateKey(TrustPublicKey publicKey, ISigner signer)
+    {
+        PublicKey = publicKey;
+        _signer = signer;
+    }
 
     public TrustPublicKey PublicKey { get; }
 
@@ -38,14 +45,14 @@ public sealed class TrustPrivateKey
             "This needs the private key itself, but that is held by an external signer."
         );
 
-    public override string ToString() => $"{Algorithm} private key {Fingerprint[..16]}";
+    public override string ToString() => $"{Algorithm} private key {PublicKey.ShortFingerprint}";
 
     internal static TrustPrivateKey Generate(TrustKeyAlgorithm algorithm, int? keySize = null, string? id = null) =>
         new TrustPrivateKey(
             algorithm switch
             {
-                TrustKeyAlgorithm.Rsa => RsaPrivate.Generate(keySize ?? 3072),
-                TrustKeyAlgorithm.Dsa => DsaPrivate.Generate(keySize ?? 2048),
+                TrustKeyAlgorithm.Rsa => RsaPrivate.Generate(keySize ?? DefaultRsaBits),
+                TrustKeyAlgorithm.Dsa => DsaPrivate.Generate(keySize ?? DefaultDsaBits),
                 _ when keySize is not (null or 256) => throw TrustException.InvalidArgument(
                     $"{algorithm} keys always have 256 bits; -KeySize is for Rsa and Dsa."
                 ),

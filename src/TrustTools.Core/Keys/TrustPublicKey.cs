@@ -10,6 +10,8 @@ namespace TrustTools;
 /// </summary>
 public sealed class TrustPublicKey : IEquatable<TrustPublicKey>
 {
+    private const int ShortFingerprintLength = 16;
+
     private string? _text;
     private string? _fingerprint;
 
@@ -41,6 +43,9 @@ public sealed class TrustPublicKey : IEquatable<TrustPublicKey>
 
     /// <summary>The key on one line, as every key parameter accepts it.</summary>
     public string Text => _text ??= KeyText.Format(this);
+
+    /// <summary>Enough of the fingerprint to tell keys apart in a message.</summary>
+    internal string ShortFingerprint => Fingerprint[..ShortFingerprintLength];
 
     internal PublicMaterial Material { get; }
 

@@ -13,9 +13,12 @@ internal sealed record RevocationTarget(RevocationId Id, string Kind, string Sub
 
 internal sealed record RevocationEntry(RevocationId Id, DateTimeOffset RevokedAt, string Reason)
 {
+    private const int QuotedReasonLength = 200;
+
     /// <summary>Worded to follow the name of what was revoked.</summary>
     public override string ToString() =>
-        $"was revoked at {Display.Time(RevokedAt)}" + (Reason.Length == 0 ? "" : $": {Display.Shorten(Reason, 200)}");
+        $"was revoked at {Display.Time(RevokedAt)}"
+        + (Reason.Length == 0 ? "" : $": {Display.Shorten(Reason, QuotedReasonLength)}");
 }
 
 /// <summary>A store, a signed list or a proof. Safe to share between threads.</summary>

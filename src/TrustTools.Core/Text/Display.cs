@@ -5,6 +5,12 @@ namespace TrustTools.Text;
 /// <summary>Wording shared by reasons and error messages.</summary>
 internal static class Display
 {
+    private const string Ellipsis = "...";
+    private const int DefaultMaxLength = 160;
+
+    // Enough to recognise a secret that starts just before the cut.
+    private const long SecretLookahead = 200;
+
     public static string Time(DateTimeOffset time) =>
         time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
 
@@ -20,12 +26,18 @@ internal static class Display
     }
 
     /// <summary>Masks a secret before cutting it, since its start alone could not be recognised later.</summary>
-    public static string Shorten(string text, int maxLength = 160) =>
-        text.Length <= maxLength
-            ? text
-            : Secrets.MaskCredentials(text[..(int)Math.Min(text.Length, maxLength + 200L)])[
-                ..(char.IsHighSurrogate(text[maxLength - 4]) ? maxLength - 4 : maxLength - 3)
-            ] + "...";
+    public static string Shorten(string text, int maxLength = DefaultMaxLength)
+    {
+        if (text.Length <= maxLength)
+        {
+            return text;
+        }
+
+        var masked = Secrets.MaskCredentials(text[..(int)Math.Min(text.Length, maxLength + SecretLookahead)]);
+        var kept = maxLength - Ellipsis.Length;
+        var splitsPair = char.IsHighSurrogate(text[kept - 1]);
+        return masked[..(splitsPair ? kept - 1 : kept)] + Ellipsis;
+    }
 
     /// <summary>
     /// Replaces control characters, so that a requester's text cannot forge a log line or drive a terminal.

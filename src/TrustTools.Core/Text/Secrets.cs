@@ -24,7 +24,8 @@ internal static partial class Secrets
 
     // A KeyNote key may be folded, and a reason shows the line break of a fold as an escape.
     [GeneratedRegex(
-        @"(?<=-private/)[0-9a-fA-F]+|(?<=://[^/:@\s]{0,64}:)[^/@\s]{1,256}(?=@)|(?<=private-[a-z0-9]{3,9}-(?:hex|base64):)[^\s""]+(?:(?<=\\n?|\\u000a|\uFFFD)\s+[^\s""]+)*"
+        @"(?<=-private/)[0-9a-fA-F]+|(?<=://[^/:@\s]{0,64}:)[^/@\s]{1,256}(?=@)"
+            + @"|(?<=private-[a-z0-9]{3,9}-(?:hex|base64):)[^\s""]+(?:(?<=\\n?|\\u000a|\uFFFD)\s+[^\s""]+)*"
             + @"|(?<=PRIVATE KEY-----)[^-""]{20,}|(?<=""(?:d|p|q|dp|dq|qi)\\?"": ?\\?"")[A-Za-z0-9_-]{20,}"
     )]
     private static partial Regex PrivateKeyShape();

@@ -22,15 +22,16 @@ public sealed class NewTrustKeyCommand : LabelledKeyCmdlet
     [Parameter(ParameterSetName = External, Mandatory = true)]
     public ScriptBlock? Signer { get; set; }
 
-    private protected override void Begin() =>
-        WriteKey(
-            new LoadedKey(
-                Signer is null
-                    ? TrustPrivateKey.Generate(Algorithm, WasGiven(nameof(KeySize)) ? KeySize : null)
-                    : TrustPrivateKey.External(
-                        KeyArguments.PublicKey(PublicKey, nameof(PublicKey)),
-                        new ScriptSigner(Signer).Sign
-                    )
-            )
-        );
+    private protected override void Begin()
+    {
+        if (Signer is null)
+        {
+            int? keySize = WasGiven(nameof(KeySize)) ? KeySize : null;
+            WriteKey(new LoadedKey(TrustPrivateKey.Generate(Algorithm, keySize)));
+            return;
+        }
+
+        var publicKey = KeyArguments.PublicKey(PublicKey, nameof(PublicKey));
+        WriteKey(new LoadedKey(TrustPrivateKey.External(publicKey, new ScriptSigner(Signer).Sign)));
+    }
 }

@@ -35,17 +35,13 @@ internal sealed class ScriptSigner(ScriptBlock script)
         {
             [] => throw Failed("The signer returned nothing; it must return the signature as bytes."),
             [byte[] signature] => signature,
-            _ =>
-            [
-                .. output.Select(item =>
-                    item as byte?
-                    ?? throw Failed(
-                        $"The signer must return only the signature's bytes, but returned {Arguments.Describe(item)}."
-                    )
-                ),
-            ],
+            _ => Array.ConvertAll(output, ToByte),
         };
     }
+
+    private static byte ToByte(object? item) =>
+        item as byte?
+        ?? throw Failed($"The signer must return only the signature's bytes, but returned {Arguments.Describe(item)}.");
 
     private static TrustException Failed(string message) => new("SignerFailed", FailureKind.InvalidOperation, message);
 }

@@ -8,6 +8,8 @@ namespace TrustTools.PowerShell;
 [OutputType(typeof(QcmServer))]
 public sealed class StartQcmServerCommand : QcmIssuerCmdlet
 {
+    private const int PollMilliseconds = 200;
+
     [Parameter]
     [Duration(nameof(ExpiresIn))]
     public TimeSpan ExpiresIn { get; set; } = TimeSpan.FromSeconds(30);
@@ -52,23 +54,28 @@ public sealed class StartQcmServerCommand : QcmIssuerCmdlet
         );
         using var stopsWithTheCommand = Wait ? server : null;
         WriteObject(server);
-        while (Wait && server.IsRunning && !Cancellation.WaitHandle.WaitOne(200)) { }
+        while (Wait && server.IsRunning && !Cancellation.WaitHandle.WaitOne(PollMilliseconds)) { }
     }
 
     private OnlineResponder Online()
     {
         var key = RequireKey();
-        if (key.IsExternal || Export is null)
+        if (key.IsExternal)
         {
             throw TrustException.InvalidArgument(
-                key.IsExternal
-                    ? "A server signs on threads of its own, where an external signer cannot run; "
-                        + "use Publish-QcmProgram with such a key."
-                    : "Give -Export with the names that others may ask for."
+                "A server signs on threads of its own, where an external signer cannot run; "
+                    + "use Publish-QcmProgram with such a key."
             );
         }
 
+        if (Export is null)
+        {
+            throw TrustException.InvalidArgument("Give -Export with the names that others may ask for.");
+        }
+
         var settings = QcmArguments.Settings(this, key.PublicKey, CancellationToken.None);
+
+        // Refuses now a lifetime that would overflow at every answer.
         _ = TimeArguments.After(settings.Now, ExpiresIn);
         return new OnlineResponder(
             settings,
@@ -78,15 +85,17 @@ public sealed class StartQcmServerCommand : QcmIssuerCmdlet
         );
     }
 
-    private OfflineResponder Offline(string folder) =>
-        AcceptPush || Directory.Exists(folder)
-            ? new OfflineResponder(
-                folder,
-                KeyArguments.PublicKey(PublicKey, nameof(PublicKey)),
-                Export
-                    ?.SelectMany(name => name is [.., '+' or '-'] ? [name] : new[] { name + "+", name + "-" })
-                    .ToHashSet(),
-                AcceptPush
-            )
-            : throw new TrustException("FileNotFound", FailureKind.NotFound, $"The folder '{folder}' does not exist.");
+    private OfflineResponder Offline(string folder)
+    {
+        if (!AcceptPush && !Directory.Exists(folder))
+        {
+            throw new TrustException("FileNotFound", FailureKind.NotFound, $"The folder '{folder}' does not exist.");
+        }
+
+        var publisher = KeyArguments.PublicKey(PublicKey, nameof(PublicKey));
+        return new OfflineResponder(folder, publisher, Export?.SelectMany(WithMarks).ToHashSet(), AcceptPush);
+    }
+
+    // With no program to say which sign an unmarked name has, it stands for both.
+    private static string[] WithMarks(string name) => name is [.., '+' or '-'] ? [name] : [name + "+", name + "-"];
 }

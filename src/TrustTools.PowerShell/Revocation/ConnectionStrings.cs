@@ -18,7 +18,7 @@ internal static partial class ConnectionStrings
                 | (postgres|postgresql|pgsql|jdbc|odbc|sqlite3?|file):
                 | :memory:
                 | [^/\\:]{2,}:[^/\\]*@                              # user:password@host
-                | [a-z][a-z_\ ]*=.*[;\s][a-z][a-z_\ ]*=             # two settings, as ADO.NET, ODBC and libpq write them
+                | [a-z][a-z_\ ]*=.*[;\s][a-z][a-z_\ ]*=             # two settings, as in ADO.NET, ODBC and libpq
                 | (host|hostaddr|server|address|port|database|db|dbname|data\ ?source|filename|initial\ catalog
                     |user|user\ ?id|user\ ?name|uid|pwd|service|dsn|driver|provider|uri)\s*=
             )

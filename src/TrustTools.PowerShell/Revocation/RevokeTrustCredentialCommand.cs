@@ -10,6 +10,7 @@ namespace TrustTools.PowerShell;
 [OutputType(typeof(TrustRevocation))]
 public sealed class RevokeTrustCredentialCommand : StoreCmdlet, IDisposable
 {
+    private const int ShownLength = 80;
     private const string NoInput = "Nothing was revoked, because no credential reached Revoke-TrustCredential.";
 
     private RevocationWriter? _writer;
@@ -114,7 +115,7 @@ public sealed class RevokeTrustCredentialCommand : StoreCmdlet, IDisposable
         Try(() => targets = RevocationTargets.Of(item, Block));
         var revokedAt = Time ?? DateTimeOffset.UtcNow;
         var records = targets
-            .Where(target => ShouldProcess($"{target.Kind} {Display.Shorten(target.Subject, 80)}", "Revoke"))
+            .Where(target => ShouldProcess($"{target.Kind} {Display.Shorten(target.Subject, ShownLength)}", "Revoke"))
             .Select(target => new TrustRevocation(target, revokedAt, Clean(Reason ?? ""), Clean(RevokedBy)))
             .ToArray();
         Record(writer => writer.Add(records));

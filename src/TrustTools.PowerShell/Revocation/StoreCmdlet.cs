@@ -22,9 +22,7 @@ public abstract class StoreCmdlet : TrustCmdlet
     private protected string DescribeCreation(bool wasEmptyFile) =>
         wasEmptyFile
             ? $"Created a new revocation store in the empty file {Target}. If that was a store, "
-                + "its revocations are lost: "
-                + "restore it, and merge the last good list into it."
+                + "its revocations are lost: restore it, and merge the last good list into it."
             : $"Created a new revocation store at {Target}. Checks that use another store will not see its "
-                + "revocations. "
-                + "Get-TrustRevocationStore -Create makes a store without this warning.";
+                + "revocations. Get-TrustRevocationStore -Create makes a store without this warning.";
 }

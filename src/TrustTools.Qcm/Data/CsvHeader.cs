@@ -39,8 +39,10 @@ internal static partial class CsvHeader
         rows.Count > 1 && NamesColumns(rows[1]) && !Array.Exists(rows[1], IsTyped) && !rows[1].SequenceEqual(rows[0]);
 
     [GeneratedRegex(
-        "^((user|account|sam ?account|user ?principal|display|distinguished|full|first|last|group|host|computer|device|employee|member|object|badge|serial|public|e-?mail|ip)[ _-]?)?"
-            + "(name|id|number|key|address|user|login|account|member|group|role|subject|principal|serial|badge|e?-?mail|upn|sid|guid|value)s?$",
+        "^((user|account|sam ?account|user ?principal|display|distinguished|full|first|last|group|host"
+            + "|computer|device|employee|member|object|badge|serial|public|e-?mail|ip)[ _-]?)?"
+            + "(name|id|number|key|address|user|login|account|member|group|role|subject|principal"
+            + "|serial|badge|e?-?mail|upn|sid|guid|value)s?$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex ColumnName();

@@ -7,6 +7,7 @@ namespace TrustTools.Qcm.Data;
 /// <summary>The rows of a JSON array.</summary>
 internal static class JsonRows
 {
+    private const int QuotedValueLength = 40;
     private const int MaxDepth = 32;
 
     public static DataRows Read(string text, bool isNegative)
@@ -90,7 +91,7 @@ internal static class JsonRows
                 .. element.EnumerateObject().Select(property => ToValue(property.Value)),
             ]),
             _ => throw TrustException.InvalidArgument(
-                $"{Display.Shorten(element.GetRawText(), 40)} is not a string, whole number or Boolean"
+                $"{Display.Shorten(element.GetRawText(), QuotedValueLength)} is not a string, whole number or Boolean"
             ),
         };
 }

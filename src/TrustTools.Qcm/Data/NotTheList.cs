@@ -113,7 +113,8 @@ internal static partial class NotTheList
     private static partial Regex ErrorName();
 
     [GeneratedRegex(
-        @"\A\s*(?:System\.(?:\w+\[\]|Collections\.\S+)|Microsoft\.PowerShell\.Commands\.Internal\.Format\.\w+|@\{\w+=.*\}|\[\s*(?:[""{]|[0-9]+\s*,).*\]|-{2,}(?: +-{2,})+)\s*\z",
+        @"\A\s*(?:System\.(?:\w+\[\]|Collections\.\S+)|Microsoft\.PowerShell\.Commands\.Internal\.Format\.\w+"
+            + @"|@\{\w+=.*\}|\[\s*(?:[""{]|[0-9]+\s*,).*\]|-{2,}(?: +-{2,})+)\s*\z",
         RegexOptions.Singleline
     )]
     private static partial Regex PrintedObject();

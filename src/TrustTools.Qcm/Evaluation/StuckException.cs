@@ -8,6 +8,9 @@ internal sealed class StuckException(Expression at, string problem)
     : TrustException(
         "QcmStuck",
         FailureKind.InvalidOperation,
-        $"`{Display.Shorten(at.Span.Text, 80)}` ({SourceText.Place(at.Span.Source.Path, at.Span.Line)}) has no "
-            + $"meaning: {problem}"
-    );
+        $"`{Display.Shorten(at.Span.Text, QuotedLength)}` "
+            + $"({SourceText.Place(at.Span.Source.Path, at.Span.Line)}) has no meaning: {problem}"
+    )
+{
+    private const int QuotedLength = 80;
+}

@@ -10,7 +10,8 @@ internal sealed partial class QcmLexicon : Lexicon
 
     // A polarity mark belongs to the name it touches; keywords have none, so union-1 is two tokens.
     [GeneratedRegex(
-        $@"\G((?<Comment>{SlashComment}) | {Punctuation} | (?<Joiner>\$) | (?<Prefix>cmpl\b) | (?<Infix><- | != | (union|except|flatten|notin)\b)"
+        $@"\G((?<Comment>{SlashComment}) | {Punctuation} | (?<Joiner>\$) | (?<Prefix>cmpl\b)"
+            + @" | (?<Infix><- | != | (union|except|flatten|notin)\b)"
             + $@" | (?<Operand>(key)?{QuotedString} | (ed25519|secp256r1)/\w* | -?[0-9]+ | \w+[-+⁺⁻]?))",
         Options
     )]

@@ -58,7 +58,8 @@ internal static partial class Spelling
         {
             // A CSV cell loses the quotes that mark KeyNote's folded form.
             var isFolded = text.Contains('\\') && !text.Contains('"');
-            return KeyReader.Default.Read(isFolded ? $"\"{text}\"" : text) is [var only] ? only.Public : null;
+            var keys = KeyReader.Default.Read(isFolded ? $"\"{text}\"" : text);
+            return keys is [var only] ? only.Public : null;
         }
         catch (TrustException)
         {
@@ -72,7 +73,8 @@ internal static partial class Spelling
     private static string KeyOf(string text) => NumberText.Fold(FoldedText.Of(text));
 
     [GeneratedRegex(
-        """\A[\s\p{Cf}"]*(?:(?:ed25519|secp256r1)/|(?:rsa|dsa|x509|ed25519|p256)-(?:hex|base64):|ssh-\w+\s|ecdsa-sha2-|-----BEGIN |\{\s*")""",
+        """\A[\s\p{Cf}"]*(?:(?:ed25519|secp256r1)/|(?:rsa|dsa|x509|ed25519|p256)-(?:hex|base64):"""
+            + """|ssh-\w+\s|ecdsa-sha2-|-----BEGIN |\{\s*")""",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex StartOfKey();

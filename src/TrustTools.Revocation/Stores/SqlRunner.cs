@@ -29,14 +29,22 @@ internal sealed class SqlRunner(DbConnection connection, string location) : IDis
     }
 
     /// <summary>If the work fails, <see cref="Dispose"/> rolls it back.</summary>
-    public void InTransaction(Action work)
+    public T InTransaction<T>(Func<T> work)
     {
         _transaction = connection.BeginTransaction();
-        work();
+        var result = work();
         _transaction.Commit();
         _transaction.Dispose();
         _transaction = null;
+        return result;
     }
+
+    public void InTransaction(Action work) =>
+        InTransaction(() =>
+        {
+            work();
+            return true;
+        });
 
     public long Number(string sql, params object[] values) =>
         Rows(sql, row => row.IsDBNull(0) ? 0 : Convert.ToInt64(row[0], CultureInfo.InvariantCulture), values).Single();

@@ -16,7 +16,7 @@ internal static class StoreSchema
                 throw TrustRevocationStore.Absent(database.Location);
             }
 
-            sql.InTransaction(() => hasCreated = Create(database, sql));
+            hasCreated = sql.InTransaction(() => Create(database, sql));
         }
 
         var version = sql.Number("SELECT max(schema_version) FROM trusttools_store");

@@ -104,19 +104,14 @@ internal sealed class StoreSession : IDisposable
     }
 
     /// <param name="above">The number already published, which a store restored from a backup may not know of.</param>
-    public long TakeIssueNumber(long above)
-    {
-        var number = 0L;
+    public long TakeIssueNumber(long above) =>
         _sql.InTransaction(() =>
-        {
-            number = _sql.Number(
+            _sql.Number(
                 "UPDATE trusttools_store SET last_issue = 1 + CASE WHEN last_issue > @p0 THEN last_issue ELSE @p0 END "
                     + "RETURNING last_issue",
                 above
-            );
-        });
-        return number;
-    }
+            )
+        );
 
     private static RevocationId ReadId(DbDataReader row) =>
         row[0] is byte[] { Length: RevocationId.Size } id ? RevocationId.Read(id) : throw new FormatException();

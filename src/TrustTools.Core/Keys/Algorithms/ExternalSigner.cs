@@ -30,7 +30,7 @@ internal sealed class ExternalSigner(TrustPublicKey publicKey, Func<byte[], byte
             "SignerFailed",
             FailureKind.Security,
             $"The signer's result is not a valid signature for the {publicKey.Algorithm} key "
-                + $"{publicKey.Fingerprint[..16]}; check that it uses that key, and that it hashes the data once."
+                + $"{publicKey.ShortFingerprint}; check that it uses that key, and that it hashes the data once."
         );
     }
 }

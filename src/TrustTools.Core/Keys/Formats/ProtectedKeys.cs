@@ -14,6 +14,9 @@ namespace TrustTools.Keys;
 /// <summary>Private keys under a password: encrypted PKCS#8, and the older PEM with a DEK-Info header.</summary>
 internal static class ProtectedKeys
 {
+    private const int SaltBytes = 16;
+    private const int AesBlockBytes = 16;
+    private const int AesKeyBytes = 32;
     private const int MaxIterations = 5_000_000;
 
     private const int Iterations = 600_000;
@@ -22,15 +25,15 @@ internal static class ProtectedKeys
     /// <summary>PBES2 with PBKDF2-HMAC-SHA256 and AES-256-CBC.</summary>
     public static byte[] Encrypt(byte[] pkcs8, string password)
     {
-        var salt = RandomNumberGenerator.GetBytes(16);
-        var iv = RandomNumberGenerator.GetBytes(16);
+        var salt = RandomNumberGenerator.GetBytes(SaltBytes);
+        var iv = RandomNumberGenerator.GetBytes(AesBlockBytes);
         using var aes = Aes.Create();
         aes.Key = Rfc2898DeriveBytes.Pbkdf2(
             Encoding.UTF8.GetBytes(password),
             salt,
             Iterations,
             HashAlgorithmName.SHA256,
-            32
+            AesKeyBytes
         );
         var derivation = new Pbkdf2Params(
             salt,
@@ -47,8 +50,12 @@ internal static class ProtectedKeys
         ).GetDerEncoded();
     }
 
-    public static TrustPrivateKey Decrypt(byte[] der, string? password) =>
-        Decrypt(EncryptedPrivateKeyInfo.GetInstance(der), password ?? throw KeyErrors.PasswordRequired());
+    public static TrustPrivateKey Decrypt(byte[] der, string? password)
+    {
+        // What is not a key at all is reported as such, before a password is asked for.
+        var info = EncryptedPrivateKeyInfo.GetInstance(der);
+        return password is null ? throw KeyErrors.PasswordRequired() : Decrypt(info, password);
+    }
 
     public static TrustPrivateKey Decrypt(EncryptedPrivateKeyInfo info, string password)
     {
@@ -63,10 +70,12 @@ internal static class ProtectedKeys
 
     public static TrustPrivateKey DecryptPem(string block, string? password)
     {
-        using var reader = new PemReader(
-            new StringReader(block),
-            new FixedPassword(password ?? throw KeyErrors.PasswordRequired())
-        );
+        if (password is null)
+        {
+            throw KeyErrors.PasswordRequired();
+        }
+
+        using var reader = new PemReader(new StringReader(block), new FixedPassword(password));
         return Open(() =>
             PrivateKeyInfoFactory.CreatePrivateKeyInfo(((AsymmetricCipherKeyPair)reader.ReadObject()).Private)
         );
@@ -75,11 +84,14 @@ internal static class ProtectedKeys
     /// <summary>A negative count is no smaller a danger: cut down to 32 bits, it can be two billion.</summary>
     public static void RequireAffordable(BigInteger iterations)
     {
-        if (iterations.SignValue <= 0 || iterations.CompareTo(BigInteger.ValueOf(MaxIterations)) > 0)
+        if (iterations.SignValue <= 0)
         {
-            throw iterations.SignValue > 0
-                ? KeyErrors.CostlyPassword()
-                : KeyErrors.Invalid("The key is damaged: its password protection has no rounds.");
+            throw KeyErrors.Invalid("The key is damaged: its password protection has no rounds.");
+        }
+
+        if (iterations.CompareTo(BigInteger.ValueOf(MaxIterations)) > 0)
+        {
+            throw KeyErrors.CostlyPassword();
         }
     }
 
@@ -113,13 +125,18 @@ internal static class ProtectedKeys
             );
 
         // The rounds are run again for each hash's worth of the key that they derive.
-        return
-            parameters.KeyLength is { } length
+        var length = parameters.KeyLength;
+        if (
+            length is not null
             && (length.SignValue <= 0 || length.CompareTo(BigInteger.ValueOf(MaxCipherKeyBytes)) > 0)
-            ? throw KeyErrors.Invalid(
+        )
+        {
+            throw KeyErrors.Invalid(
                 "The key is damaged: its password protection has a key length that no cipher uses."
-            )
-            : parameters.IterationCount;
+            );
+        }
+
+        return parameters.IterationCount;
     }
 
     // Other tools hash a password's UTF-8, while BouncyCastle takes one byte from each character.

@@ -6,6 +6,7 @@ namespace TrustTools.Keys;
 /// <summary>SubjectPublicKeyInfo, alone or inside a certificate. Reading is strict DER and never recurses.</summary>
 internal static class PublicKeyDer
 {
+    private const int QuotedOidLength = 40;
     private const string Ed25519Oid = "1.3.101.112";
     private const string EllipticCurveOid = "1.2.840.10045.2.1";
     private const string P256Oid = "1.2.840.10045.3.1.7";
@@ -37,7 +38,7 @@ internal static class PublicKeyDer
             EllipticCurveOid => ReadCurve(identifier),
             RsaOid => TrustKeyAlgorithm.Rsa,
             DsaOid => TrustKeyAlgorithm.Dsa,
-            var other => throw KeyErrors.Unsupported($"The algorithm {Text.Display.Shorten(other, 40)}"),
+            var other => throw KeyErrors.Unsupported($"The algorithm {Text.Display.Shorten(other, QuotedOidLength)}"),
         };
 
     public static TrustKeyAlgorithm ReadCurve(AsnReader parameters) =>

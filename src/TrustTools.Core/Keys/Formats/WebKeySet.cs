@@ -126,7 +126,7 @@ internal static class WebKeySet
         uint.TryParse(key.Id, NumberStyles.None, CultureInfo.InvariantCulture, out var id)
             ? id
             : throw Invalid(
-                $"The key {key.Fingerprint[..16]} needs an id from 0 to {uint.MaxValue}; "
+                $"The key {key.ShortFingerprint} needs an id from 0 to {uint.MaxValue}; "
                     + "give it one with Import-TrustKey -InputObject $key -Id 1."
             );
 
