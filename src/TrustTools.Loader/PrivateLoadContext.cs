@@ -7,7 +7,9 @@ namespace TrustTools.Loader;
 /// <summary>Holds the engines and their dependencies apart from whatever other modules load.</summary>
 internal sealed class PrivateLoadContext(string folder) : AssemblyLoadContext("TrustTools")
 {
-    /// <summary>Hands out our own assemblies only, so that no other module ever receives our copy of a dependency.</summary>
+    /// <summary>
+    /// Hands out our own assemblies only, so that no other module ever receives our copy of a dependency.
+    /// </summary>
     public Assembly? LoadEngine(AssemblyName name) =>
         name.Name?.StartsWith("TrustTools.", StringComparison.Ordinal) == true ? Load(name) : null;
 

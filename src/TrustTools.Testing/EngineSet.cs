@@ -24,7 +24,9 @@ internal sealed class EngineSet(params ITrustEngine[] engines)
     public ITrustEngine? Owning(object? policy) =>
         policy is null ? null : Array.Find(engines, engine => engine.Owns(policy));
 
-    /// <summary>Null when the item cannot be drawn. A decision that no engine evaluated is drawn as its verdict alone.</summary>
+    /// <summary>
+    /// Null when the item cannot be drawn. A decision that no engine evaluated is drawn as its verdict alone.
+    /// </summary>
     public Graph? Draw(object item)
     {
         var drawn = engines.Select(engine => engine.Draw(item)).FirstOrDefault(graph => graph is not null);

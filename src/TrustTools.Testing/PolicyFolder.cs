@@ -5,7 +5,10 @@ namespace TrustTools.Testing;
 
 internal static partial class PolicyFolder
 {
-    /// <summary>The file, or the policy files under the folder. A folder with none is an error, so that a gate cannot pass on nothing.</summary>
+    /// <summary>
+    /// The file, or the policy files under the folder. A folder with none is an error, so that a gate cannot pass on
+    /// nothing.
+    /// </summary>
     public static string[] Expand(string path)
     {
         if (!Directory.Exists(path))

@@ -38,3 +38,21 @@ Describe 'Export-KeyNoteAssertion -AsDraft' {
         "$TestDrive/two.kn" | Should -Not -Exist
     }
 }
+
+Describe 'A no-break space' {
+    BeforeAll {
+        $signer = New-TrustKey
+        function Add-Signature([string] $Conditions) {
+            $draft = New-KeyNoteAssertion -Authorizer $signer.PublicKey -Licensees a -Conditions 'true;' -Comment "a`u{A0}b"
+            "$draft".Replace('true;', $Conditions) | Add-KeyNoteSignature -PrivateKey $signer -ErrorAction Stop
+        }
+    }
+
+    It 'is not signed between tokens' {
+        { Add-Signature "a ==`u{A0}`"x`";" } | Should -Throw '*libkeynote would refuse*U+00A0*'
+    }
+
+    It 'is signed inside strings and comments' {
+        Add-Signature "a == `"x`u{A0}y`"; # z`u{A0}z" | Test-KeyNoteSignature | Should -BeTrue
+    }
+}

@@ -6,7 +6,9 @@ internal sealed record RecordedRequest(AuditRequest Request)
     /// <summary>Whether the request was refused without an answer from the policy.</summary>
     public bool IsTurnedAway { get; init; }
 
-    /// <summary>Of the credentials and keys of an attempt that was revoked or turned away; never of a forgery.</summary>
+    /// <summary>
+    /// Of the credentials and keys of an attempt that was revoked or turned away; never of a forgery.
+    /// </summary>
     public string[] RevocationIds { get; init; } = [];
 
     /// <summary>The names of values that the reason may quote although the request does not hold them.</summary>

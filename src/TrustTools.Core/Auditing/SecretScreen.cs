@@ -3,7 +3,9 @@ using TrustTools.Text;
 
 namespace TrustTools.Auditing;
 
-/// <summary>Keeps whatever has the name or the shape of a secret out of one audit record, and remembers having done so.</summary>
+/// <summary>
+/// Keeps whatever has the name or the shape of a secret out of one audit record, and remembers having done so.
+/// </summary>
 /// <param name="secretNames">Names that the caller adds to the usual ones.</param>
 internal sealed partial class SecretScreen(IReadOnlyCollection<string> secretNames)
 {
@@ -27,7 +29,9 @@ internal sealed partial class SecretScreen(IReadOnlyCollection<string> secretNam
         return names.Any(IsSecretName) || hasSecretShape ? LeaveOut() : text;
     }
 
-    /// <summary>For the name of a principal, where a long public key is no secret but a private one is a usual slip.</summary>
+    /// <summary>
+    /// For the name of a principal, where a long public key is no secret but a private one is a usual slip.
+    /// </summary>
     public string ScreenPrincipal(string principal)
     {
         var isSecret = Secrets.MaskCredentials(principal) != principal || BearerShape().IsMatch(principal);
@@ -49,7 +53,9 @@ internal sealed partial class SecretScreen(IReadOnlyCollection<string> secretNam
     public bool IsSecretName(string name) =>
         SecretName().IsMatch(name) || secretNames.Contains(name, StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>A reason also quotes what the request does not hold: the policy's constants, and values from a script block.</summary>
+    /// <summary>
+    /// A reason also quotes what the request does not hold: the policy's constants, and values from a script block.
+    /// </summary>
     public bool IsQuotedIn(string reason)
     {
         var names = InnerName().Matches(reason).Concat(ComparedName().Matches(reason));

@@ -10,12 +10,15 @@ internal readonly record struct PolicyPart(SourceSpan Span, string Kind, string?
 /// <param name="CanFail">False when it held for reasons that no request can change.</param>
 internal readonly record struct Observation(SourceSpan Span, bool Held, bool CanFail = true);
 
-/// <summary>Counts what the decisions of the whole process exercise, until it is disposed. Only parts of files count.</summary>
+/// <summary>
+/// Counts what the decisions of the whole process exercise, until it is disposed. Only parts of files count.
+/// </summary>
 internal sealed class CoverageRecorder : IDisposable
 {
     private static ImmutableList<CoverageRecorder> s_active = [];
 
-    // By position, since a file is often loaded anew for each test; and by text, since it may have been edited in between.
+    // By position, since a file is often loaded anew for each test; and by text, since it may have been edited in
+    // between.
     private readonly Dictionary<(string Path, int Start, string Text), TrustCoverageItem> _items = [];
 
     public CoverageRecorder() => ImmutableInterlocked.Update(ref s_active, active => active.Add(this));

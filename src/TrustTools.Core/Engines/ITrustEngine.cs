@@ -24,7 +24,9 @@ internal interface ITrustEngine
     /// <summary>The parts of a file that coverage counts, whether or not a decision ever reaches them.</summary>
     IEnumerable<PolicyPart> ListParts(PolicyFile file, CancellationToken cancellation);
 
-    /// <summary>What a decision depended on apart from its policy; null when the decision is not this engine's.</summary>
+    /// <summary>
+    /// What a decision depended on apart from its policy; null when the decision is not this engine's.
+    /// </summary>
     RecordedRequest? Record(Decision decision, SecretScreen screen);
 
     /// <summary>The request that was recorded, ready for <see cref="Decide"/>.</summary>

@@ -5,7 +5,9 @@ using TrustTools.Text;
 namespace TrustTools.Engines;
 
 /// <summary>A file that is read before its language is known.</summary>
-/// <param name="Encoding">Latin-1 when it is not Unicode. KeyNote allows that, because its signatures cover bytes.</param>
+/// <param name="Encoding">
+/// Latin-1 when it is not Unicode. KeyNote allows that, because its signatures cover bytes.
+/// </param>
 internal sealed record PolicyFile(SourceText Text, Encoding Encoding)
 {
     public static PolicyFile Read(string path)

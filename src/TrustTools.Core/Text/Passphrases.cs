@@ -2,7 +2,10 @@ using System.Text.RegularExpressions;
 
 namespace TrustTools.Text;
 
-/// <summary>isakmpd's <c>passphrase:</c> principals are secrets, hashed or not, and so are private keys put where a principal goes.</summary>
+/// <summary>
+/// isakmpd's <c>passphrase:</c> principals are secrets, hashed or not, and so are private keys put where a principal
+/// goes.
+/// </summary>
 internal static partial class Passphrases
 {
     private const string Prefix = "(?:passphrase(?:-[a-z0-9]+-hex)?|private-[a-z0-9]+-(?:hex|base64)):";
@@ -17,7 +20,10 @@ internal static partial class Passphrases
     /// <summary>Assertion text with each secret literal, and any joined to it, replaced by three stars.</summary>
     public static string MaskSource(string text) => InSource().Replace(text, "$1***");
 
-    /// <summary>For text that does not parse: masks to the end of the line, since a quote may be misplaced, and keeps every offset.</summary>
+    /// <summary>
+    /// For text that does not parse: masks to the end of the line, since a quote may be misplaced, and keeps every
+    /// offset.
+    /// </summary>
     public static string MaskInPlace(string text) =>
         InBrokenSource()
             .Replace(text, match =>

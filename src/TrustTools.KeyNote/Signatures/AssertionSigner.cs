@@ -37,6 +37,7 @@ internal static class AssertionSigner
         }
 
         DamagedText.Refuse(assertion);
+        OddSpaces.Refuse(assertion);
 
         // libkeynote cannot read CRLF, and implementations disagree on whether leading comments are signed, so those
         // move to the end.

@@ -1,5 +1,5 @@
 using System.Text;
-using TrustTools.IO;
+using TrustTools.Engines;
 using TrustTools.KeyNote.Model;
 using TrustTools.Text;
 
@@ -33,10 +33,8 @@ internal sealed class AssertionSource
     /// </summary>
     public static AssertionSource ReadCredentials(string path)
     {
-        var bytes = InputFile.ReadBytes(path, SourceText.MaxLength);
-        return TextDecoder.TryDecode(bytes) is { } text
-            ? new AssertionSource(new SourceText(text, path))
-            : new AssertionSource(new SourceText(Encoding.Latin1.GetString(bytes), path), Encoding.Latin1);
+        var file = PolicyFile.Read(path);
+        return new AssertionSource(file.Text, file.Encoding);
     }
 
     /// <summary>The stretches between empty lines that hold more than comments and white space.</summary>

@@ -7,7 +7,9 @@ using TrustTools.Text;
 
 namespace TrustTools.PowerShell;
 
-/// <summary>Turns what scripts pass into plain values. Failures name the parameter and the type, never the value.</summary>
+/// <summary>
+/// Turns what scripts pass into plain values. Failures name the parameter and the type, never the value.
+/// </summary>
 internal static class Arguments
 {
     /// <summary>The .NET object inside a PSObject; a custom object has none and stays as it is.</summary>
@@ -25,7 +27,9 @@ internal static class Arguments
     public static IEnumerable<object?> Items(object? value) =>
         IsList(value) ? ((IEnumerable)Unwrap(value)!).Cast<object?>() : [value];
 
-    /// <summary>Whether the value is what remoting, a job or Import-Clixml leaves of a <typeparamref name="T"/>.</summary>
+    /// <summary>
+    /// Whether the value is what remoting, a job or Import-Clixml leaves of a <typeparamref name="T"/>.
+    /// </summary>
     public static bool IsDeserialized<T>(object? value) =>
         value is PSObject wrapper && wrapper.TypeNames.Contains("Deserialized." + typeof(T).FullName);
 
@@ -53,7 +57,9 @@ internal static class Arguments
         return secret;
     }
 
-    /// <summary>Text, with an array of lines joined by newlines: spaces would let a comment swallow the lines after it.</summary>
+    /// <summary>
+    /// Text, with an array of lines joined by newlines: spaces would let a comment swallow the lines after it.
+    /// </summary>
     public static string Text(object? value, string parameter) => string.Join('\n', Strings(value, parameter));
 
     public static string[] Strings(object? value, string parameter) =>

@@ -5,7 +5,8 @@ using TrustTools.Decisions;
 namespace TrustTools.PowerShell;
 
 /// <summary>
-/// A decision as scripts see it: a real Boolean that carries properties. Any other object would be true in an <c>if</c>.
+/// A decision as scripts see it: a real Boolean that carries properties. Any other object would be true in an
+/// <c>if</c>.
 /// </summary>
 internal static class DecisionObject
 {

@@ -8,7 +8,10 @@ internal static class ErrorRecords
     public static ErrorRecord From(TrustException error) =>
         new(error, error.ErrorId, CategoryOf(error.Kind), targetObject: null);
 
-    /// <summary>For a gate: only this kind of exception ends the whole script, and so sets the exit code, whatever the error preference.</summary>
+    /// <summary>
+    /// For a gate: only this kind of exception ends the whole script, and so sets the exit code, whatever the error
+    /// preference.
+    /// </summary>
     public static RuntimeException Fatal(string errorId, string message)
     {
         var failure = new TrustException(errorId, FailureKind.InvalidData, message);

@@ -35,7 +35,9 @@ public abstract class GuardCmdlet : TrustCmdlet
         }
     }
 
-    /// <summary>Writes exactly one decision. An exception is the caller's fault; engines return the requester's as a decision.</summary>
+    /// <summary>
+    /// Writes exactly one decision. An exception is the caller's fault; engines return the requester's as a decision.
+    /// </summary>
     private protected void Answer(Func<Decision> decide, Func<Decision, PSObject> present)
     {
         if (TryServe(decide, present, out var decision))
@@ -67,7 +69,9 @@ public abstract class GuardCmdlet : TrustCmdlet
         WriteObject(results, enumerateCollection: true);
     }
 
-    /// <summary>Where a warning would stop the command and leave the caller with no decision, it goes to the host alone.</summary>
+    /// <summary>
+    /// Where a warning would stop the command and leave the caller with no decision, it goes to the host alone.
+    /// </summary>
     private protected sealed override void ShowWarning(string text)
     {
         var preference = MyInvocation.BoundParameters.GetValueOrDefault("WarningAction")

@@ -2,7 +2,9 @@ using System.Management.Automation;
 
 namespace TrustTools.PowerShell;
 
-/// <summary>A command that reads from files or from a parameter of its own, which belongs to the set <see cref="ValueSet"/>.</summary>
+/// <summary>
+/// A command that reads from files or from a parameter of its own, which belongs to the set <see cref="ValueSet"/>.
+/// </summary>
 public abstract class ImportCmdlet : TrustCmdlet
 {
     private protected const string ValueSet = "Value";
@@ -16,7 +18,10 @@ public abstract class ImportCmdlet : TrustCmdlet
     [Parameter(Mandatory = true, ParameterSetName = nameof(LiteralPath))]
     public string[]? LiteralPath { get; set; }
 
-    /// <summary>The files named by path, or by a file object piped from Get-ChildItem; null when the value is the content itself.</summary>
+    /// <summary>
+    /// The files named by path, or by a file object piped from Get-ChildItem; null when the value is the content
+    /// itself.
+    /// </summary>
     private protected string[]? FindFiles(object? value)
     {
         if (Arguments.Unwrap(value) is FileInfo file)

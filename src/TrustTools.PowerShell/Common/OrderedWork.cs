@@ -9,7 +9,9 @@ internal static class OrderedWork
 {
     public const int MaxThreads = 256;
 
-    /// <summary>Does the part of a job that needs the pipeline's thread. Its failure waits for the job's turn, like any other.</summary>
+    /// <summary>
+    /// Does the part of a job that needs the pipeline's thread. Its failure waits for the job's turn, like any other.
+    /// </summary>
     public static Func<TInput> ReadNow<TInput>(Func<TInput> read)
     {
         try
@@ -31,7 +33,8 @@ internal static class OrderedWork
 
 /// <summary>
 /// Runs jobs on several threads and delivers their results in order on the pipeline's own, which alone may write.
-/// A delivery receives a function that returns the job's result or throws its exception. Only a bounded number of jobs wait.
+/// A delivery receives a function that returns the job's result or throws its exception. Only a bounded number of jobs
+/// wait.
 /// </summary>
 internal sealed class OrderedWork<T>(int throttleLimit, Action<Func<T>> deliver, CancellationToken cancellation)
     : IDisposable
@@ -106,7 +109,8 @@ internal sealed class OrderedWork<T>(int throttleLimit, Action<Func<T>> deliver,
         var batch = _waiting;
         _waiting = [];
 
-        // The pipeline's thread is one of the threads: it does a batch itself when each of the others has two in reserve.
+        // The pipeline's thread is one of the threads: it does a batch itself when each of the others has two in
+        // reserve.
         var unfinished = _running.Count(task => !task.IsCompleted);
         if (unfinished >= BatchesThatOccupyThread * (_threads - 1))
         {

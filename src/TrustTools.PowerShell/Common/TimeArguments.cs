@@ -15,7 +15,9 @@ internal static partial class TimeArguments
         "yyyy-MM-dd",
     ];
 
-    /// <summary>A DateTime without a kind is local time, as everywhere in PowerShell; text without a zone is UTC.</summary>
+    /// <summary>
+    /// A DateTime without a kind is local time, as everywhere in PowerShell; text without a zone is UTC.
+    /// </summary>
     public static DateTimeOffset Moment(object? value, string parameter) =>
         Arguments.Unwrap(value) switch
         {
@@ -27,7 +29,8 @@ internal static partial class TimeArguments
 
     public static TimeSpan Duration(object? value, string parameter)
     {
-        // PowerShell reads an unquoted 30d or 90s as a number with a type suffix, and keeps the spelling only in ToString.
+        // PowerShell reads an unquoted 30d or 90s as a number with a type suffix, and keeps the spelling only in
+        // ToString.
         var duration =
             Arguments.Unwrap(value) as TimeSpan?
             ?? Parse(value?.ToString() ?? "")

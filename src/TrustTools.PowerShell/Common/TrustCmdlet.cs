@@ -92,12 +92,16 @@ public abstract partial class TrustCmdlet : PSCmdlet
         }
     }
 
-    /// <summary>Whether the caller named the parameter, even with a null value. A switch turned off does not count.</summary>
+    /// <summary>
+    /// Whether the caller named the parameter, even with a null value. A switch turned off does not count.
+    /// </summary>
     internal bool WasGiven(string parameter) =>
         MyInvocation.BoundParameters.TryGetValue(parameter, out var value)
         && value is not SwitchParameter { IsPresent: false };
 
-    /// <summary>The positive whole number given for a parameter, or null. The default maximum leaves a budget room to overshoot.</summary>
+    /// <summary>
+    /// The positive whole number given for a parameter, or null. The default maximum leaves a budget room to overshoot.
+    /// </summary>
     internal long? GivenLimit(string parameter, long maximum = long.MaxValue / 2) =>
         WasGiven(parameter) ? Arguments.Integer(MyInvocation.BoundParameters[parameter], parameter, 1, maximum) : null;
 
@@ -141,7 +145,9 @@ public abstract partial class TrustCmdlet : PSCmdlet
         }
     }
 
-    /// <summary>The files to read. A wildcard that matches nothing is an error, since a missing policy must not go unnoticed.</summary>
+    /// <summary>
+    /// The files to read. A wildcard that matches nothing is an error, since a missing policy must not go unnoticed.
+    /// </summary>
     internal string[] ResolveInputPaths(IEnumerable<string> paths, bool literal = false) =>
         [
             .. paths.SelectMany(path =>

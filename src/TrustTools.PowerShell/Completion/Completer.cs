@@ -5,7 +5,9 @@ using System.Management.Automation.Language;
 
 namespace TrustTools.PowerShell;
 
-/// <summary>Offers the names that start with what was typed, quoted so that a name from a directory stays text.</summary>
+/// <summary>
+/// Offers the names that start with what was typed, quoted so that a name from a directory stays text.
+/// </summary>
 internal abstract class Completer : IArgumentCompleter
 {
     private const int MaxOffers = 200;

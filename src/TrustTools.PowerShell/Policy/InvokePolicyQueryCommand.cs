@@ -1,5 +1,4 @@
 using System.Management.Automation;
-using System.Text.RegularExpressions;
 using TrustTools.Decisions;
 using TrustTools.Policy;
 using TrustTools.Policy.Evaluation;
@@ -11,7 +10,7 @@ namespace TrustTools.PowerShell;
 
 [Cmdlet(VerbsLifecycle.Invoke, "PolicyQuery")]
 [OutputType(typeof(bool))]
-public sealed partial class InvokePolicyQueryCommand : GuardCmdlet
+public sealed class InvokePolicyQueryCommand : GuardCmdlet
 {
     private PolicyModel _model = null!;
 
@@ -54,7 +53,7 @@ public sealed partial class InvokePolicyQueryCommand : GuardCmdlet
             decision,
             "TrustTools.Policy.Decision",
             (nameof(details.Answer), () => details?.Answer.ToString()),
-            (nameof(Query), () => query is null ? null : LineBreak().Replace(query.Span.Text, " ")),
+            (nameof(Query), () => query?.OnOneLine),
             (nameof(details.Steps), () => details?.Steps ?? []),
             (nameof(details.Proof), () => details?.Proof ?? [])
         );
@@ -79,7 +78,4 @@ public sealed partial class InvokePolicyQueryCommand : GuardCmdlet
             : Arguments.Text(Query, nameof(Query));
         return (entities, new PolicyParser(new SourceText(text), entities).ParseQueries());
     }
-
-    [GeneratedRegex(@"\s*[\r\n]\s*")]
-    private static partial Regex LineBreak();
 }

@@ -4,7 +4,10 @@ using TrustTools.Testing.Assertions;
 
 namespace TrustTools.PowerShell;
 
-/// <summary>A command that throws unless it gets decisions and all are as expected. Its parameters are untyped, as a guard's are, since a binding error would let the script run on.</summary>
+/// <summary>
+/// A command that throws unless it gets decisions and all are as expected. Its parameters are untyped, as a guard's
+/// are, since a binding error would let the script run on.
+/// </summary>
 public abstract class AssertionCmdlet : TrustCmdlet
 {
     private Expectation _expected = null!;

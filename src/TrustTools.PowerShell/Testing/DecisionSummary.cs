@@ -4,7 +4,9 @@ using TrustTools.Testing;
 
 namespace TrustTools.PowerShell;
 
-/// <summary>A decision as a script passes it. One from a job has nothing but its properties, so those are what is read.</summary>
+/// <summary>
+/// A decision as a script passes it. One from a job has nothing but its properties, so those are what is read.
+/// </summary>
 internal sealed record DecisionSummary(Outcome Outcome, PSObject Source) : IReportedDecision
 {
     public string Reason => Property(Source, nameof(Decision.Reason))?.ToString() ?? "";

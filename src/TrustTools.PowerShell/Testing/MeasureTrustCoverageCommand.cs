@@ -8,7 +8,9 @@ using TrustTools.Text;
 
 namespace TrustTools.PowerShell;
 
-/// <summary>A gate. Its parameters are untyped, as a guard's are, since a binding error would let the script run on.</summary>
+/// <summary>
+/// A gate. Its parameters are untyped, as a guard's are, since a binding error would let the script run on.
+/// </summary>
 [Cmdlet(VerbsDiagnostic.Measure, "TrustCoverage", SupportsShouldProcess = true)]
 [OutputType(typeof(TrustCoverageReport))]
 public sealed class MeasureTrustCoverageCommand : TrustCmdlet
@@ -101,7 +103,9 @@ public sealed class MeasureTrustCoverageCommand : TrustCmdlet
             : throw TrustException.InvalidArgument("-Minimum needs a number from 0 to 100.");
     }
 
-    /// <summary>An <c>exit</c> or <c>break</c> in the block is handed back, to take effect once the gate has passed.</summary>
+    /// <summary>
+    /// An <c>exit</c> or <c>break</c> in the block is handed back, to take effect once the gate has passed.
+    /// </summary>
     private (TrustCoverageReport Report, ExceptionDispatchInfo? Exit) Measure(ScriptBlock block, HashSet<string>? files)
     {
         using var run = new CoverageRun(KnownEngines.Set, files, Cancellation);
@@ -115,7 +119,8 @@ public sealed class MeasureTrustCoverageCommand : TrustCmdlet
         }
         catch (RuntimeException error) when (error is not PipelineStoppedException)
         {
-            // An error such as an unknown command would end only this statement, and the script would go on past the gate.
+            // An error such as an unknown command would end only this statement, and the script would go on past the
+            // gate.
             error.WasThrownFromThrowStatement = true;
             throw;
         }

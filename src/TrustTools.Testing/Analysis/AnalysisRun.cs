@@ -5,7 +5,9 @@ using TrustTools.Text;
 
 namespace TrustTools.Testing.Analysis;
 
-/// <summary>Analyzes files of any languages. A file that cannot be analyzed is a finding too, so that a gate fails on it.</summary>
+/// <summary>
+/// Analyzes files of any languages. A file that cannot be analyzed is a finding too, so that a gate fails on it.
+/// </summary>
 internal sealed class AnalysisRun
 {
     private const long MaxStepsPerFile = 400_000_000;

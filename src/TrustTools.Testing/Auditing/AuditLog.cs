@@ -68,7 +68,9 @@ internal static class AuditLog
         }
     }
 
-    /// <summary>Each line that is not blank, with its number. The file is streamed, so it may be of any length.</summary>
+    /// <summary>
+    /// Each line that is not blank, with its number. The file is streamed, so it may be of any length.
+    /// </summary>
     public static IEnumerable<(int Number, string Text)> ReadLines(string path)
     {
         const FileShare Sharing = FileShare.ReadWrite | FileShare.Delete;

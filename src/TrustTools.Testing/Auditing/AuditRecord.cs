@@ -5,7 +5,9 @@ using TrustTools.Auditing;
 
 namespace TrustTools.Testing.Auditing;
 
-/// <summary>One line of an audit log. It can only carry data: no path, address or script of a replay comes from it.</summary>
+/// <summary>
+/// One line of an audit log. It can only carry data: no path, address or script of a replay comes from it.
+/// </summary>
 internal sealed record AuditRecord(int Version, string Time, string Outcome, string Reason)
 {
     public const int CurrentVersion = 1;

@@ -3,7 +3,10 @@ using TrustTools.Decisions;
 
 namespace TrustTools.Testing.Coverage;
 
-/// <summary>Coverage as Cobertura XML. A line is hit when all its items are covered; holding and failing are an item's two branches.</summary>
+/// <summary>
+/// Coverage as Cobertura XML. A line is hit when all its items are covered; holding and failing are an item's two
+/// branches.
+/// </summary>
 internal static class CoberturaReport
 {
     /// <param name="root">The folder that file names are relative to.</param>
