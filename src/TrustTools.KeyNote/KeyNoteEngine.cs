@@ -42,12 +42,14 @@ internal sealed class KeyNoteEngine : ITrustEngine
         return host.Run("Test-KeyNoteCompliance", request.At(host.Now).With(parameter, policy.Paths ?? policy.Value));
     }
 
+    public bool DrawsTogether(object item) => item is KeyNoteAssertion;
+
+    public Graph DrawAll(IReadOnlyList<object> items) =>
+        AssertionGraph.Draw(items.Cast<KeyNoteAssertion>().Select(assertion => assertion.Model));
+
     public Graph? Draw(object item) =>
         item switch
         {
-            IEnumerable<KeyNoteAssertion> assertions => AssertionGraph.Draw(
-                assertions.Select(assertion => assertion.Model)
-            ),
             KeyNoteSession session => AssertionGraph.Draw(session),
             KeyNoteDecision decision => AssertionGraph.Draw(decision),
             _ => null,

@@ -24,6 +24,9 @@ internal sealed class EngineSet(params ITrustEngine[] engines)
     public ITrustEngine? Owning(object? policy) =>
         policy is null ? null : Array.Find(engines, engine => engine.Owns(policy));
 
+    /// <summary>The engine that draws this item in one picture with others of its kind, if there is one.</summary>
+    public ITrustEngine? DrawingTogether(object item) => Array.Find(engines, engine => engine.DrawsTogether(item));
+
     /// <summary>
     /// Null when the item cannot be drawn. A decision that no engine evaluated is drawn as its verdict alone.
     /// </summary>

@@ -38,6 +38,12 @@ internal interface ITrustEngine
     /// <summary>One decision, or one for each of several queries.</summary>
     IReadOnlyList<Decision> Decide(GivenPolicy policy, Request request, IGuardHost host);
 
+    /// <summary>Whether items of this kind come one at a time, but make one picture.</summary>
+    bool DrawsTogether(object item) => false;
+
+    /// <summary>The one picture of all the items for which <see cref="DrawsTogether"/> held.</summary>
+    Graph? DrawAll(IReadOnlyList<object> items) => null;
+
     /// <summary>The picture of a decision, credential or policy; null when the item is not this engine's.</summary>
     Graph? Draw(object item);
 }

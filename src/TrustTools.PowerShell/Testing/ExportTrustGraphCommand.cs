@@ -1,6 +1,6 @@
 using System.Management.Automation;
+using TrustTools.Engines;
 using TrustTools.Graphs;
-using TrustTools.KeyNote;
 
 namespace TrustTools.PowerShell;
 
@@ -8,8 +8,7 @@ namespace TrustTools.PowerShell;
 [OutputType(typeof(string))]
 public sealed class ExportTrustGraphCommand : ExportCmdlet
 {
-    // Assertions come one at a time, but make one picture.
-    private readonly List<KeyNoteAssertion> _assertions = [];
+    private readonly List<(ITrustEngine Engine, object Item)> _drawnTogether = [];
 
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
     public object InputObject { get; set; } = null!;
@@ -27,9 +26,9 @@ public sealed class ExportTrustGraphCommand : ExportCmdlet
     {
         foreach (var item in Arguments.Items(InputObject))
         {
-            if (Arguments.Unwrap(item) is KeyNoteAssertion assertion)
+            if (Arguments.Unwrap(item) is { } part && KnownEngines.Set.DrawingTogether(part) is { } engine)
             {
-                _assertions.Add(assertion);
+                _drawnTogether.Add((engine, part));
             }
             else
             {
@@ -40,9 +39,9 @@ public sealed class ExportTrustGraphCommand : ExportCmdlet
 
     private protected override void End()
     {
-        if (_assertions.Count > 0)
+        foreach (var parts in _drawnTogether.GroupBy(part => part.Engine, part => part.Item))
         {
-            Write(Draw(_assertions));
+            Write(parts.Key.DrawAll([.. parts])!);
         }
     }
 
