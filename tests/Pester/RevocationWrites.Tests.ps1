@@ -140,3 +140,11 @@ Describe 'Stores' {
         $progress.Sent | Should -BeLessThan $tokens.Count
     }
 }
+
+Describe 'The error for a store that is not there' {
+    It 'has the public exception type' {
+        $failure = { Get-TrustRevocation -Store "$TestDrive/absent.db" -ErrorAction Stop } | Should -Throw -PassThru
+        $failure.Exception.GetType() | Should -Be ([TrustTools.TrustException])
+        $failure.CategoryInfo.Reason | Should -Be 'TrustException'
+    }
+}

@@ -1,4 +1,7 @@
 using System.Management.Automation;
+using TrustTools.Limits;
+using TrustTools.Revocation;
+using TrustTools.Text;
 
 namespace TrustTools.PowerShell;
 
@@ -6,7 +9,7 @@ internal static class ErrorRecords
 {
     // The target stays empty: it would usually be a token or a key.
     public static ErrorRecord From(TrustException error) =>
-        new(error, error.ErrorId, CategoryOf(error.Kind), targetObject: null);
+        new(AsScriptsKnowIt(error), error.ErrorId, CategoryOf(error.Kind), targetObject: null);
 
     /// <summary>
     /// For a gate: only this kind of exception ends the whole script, and so sets the exit code, whatever the error
@@ -16,6 +19,19 @@ internal static class ErrorRecords
     {
         var failure = new TrustException(errorId, FailureKind.InvalidData, message);
         return new RuntimeException(failure.Message, failure, From(failure)) { WasThrownFromThrowStatement = true };
+    }
+
+    // Scripts see an exception's type, as CategoryInfo.Reason. The other subclasses only steer our own catch clauses.
+    private static TrustException AsScriptsKnowIt(TrustException error)
+    {
+        var isPlain = error.GetType() == typeof(TrustException);
+        var isKnown = error is TrustSyntaxException or LimitExceededException or RevocationUnknownException;
+        if (isPlain || isKnown)
+        {
+            return error;
+        }
+
+        return new TrustException(error.ErrorId, error.Kind, error.Message, error.InnerException);
     }
 
     private static ErrorCategory CategoryOf(FailureKind kind) =>
