@@ -48,6 +48,11 @@ Describe 'A no-break space' {
         }
     }
 
+    It 'is not written into a draft between tokens' {
+        $draft = New-KeyNoteAssertion -Authorizer $signer.PublicKey -Licensees a -Conditions "a ==`u{A0}`"x`";"
+        { $draft | Export-KeyNoteAssertion -AsDraft -ErrorAction Stop } | Should -Throw '*U+00A0*'
+    }
+
     It 'is not signed between tokens' {
         { Add-Signature "a ==`u{A0}`"x`";" } | Should -Throw '*libkeynote would refuse*U+00A0*'
     }

@@ -2,6 +2,7 @@ using System.Management.Automation;
 using TrustTools.IO;
 using TrustTools.KeyNote;
 using TrustTools.KeyNote.Model;
+using TrustTools.KeyNote.Signatures;
 using TrustTools.Text;
 
 namespace TrustTools.PowerShell;
@@ -36,6 +37,7 @@ public sealed class ExportKeyNoteAssertionCommand : ExportCmdlet
         if (AsDraft)
         {
             var draft = RequireOneUnsigned();
+            OddSpaces.Refuse(draft.Model);
             if (draft.Model.Content(FieldName.Signature) is null)
             {
                 text += EmptySignatureField;
