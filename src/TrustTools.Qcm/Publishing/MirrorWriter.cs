@@ -61,7 +61,10 @@ internal sealed class MirrorWriter
         }
         catch (InvalidMessageException error)
         {
-            throw Envelope.Invalid($"'{path}' is not this key's publication: {error.Message}.");
+            // A mirror sends this to whoever pushed, so it does not say where the folder is.
+            throw Envelope.Invalid(
+                $"The folder's {PublishedFolder.ManifestFile} is not this key's publication: {error.Message}."
+            );
         }
     }
 
