@@ -29,10 +29,12 @@ internal sealed class PrivateLoadContext(string folder) : AssemblyLoadContext("T
 
     protected override nint LoadUnmanagedDll(string unmanagedDllName)
     {
-        var extension =
-            OperatingSystem.IsWindows() ? ".dll"
-            : OperatingSystem.IsMacOS() ? ".dylib"
-            : ".so";
+        var extension = PortableSystem() switch
+        {
+            "win" => ".dll",
+            "osx" => ".dylib",
+            _ => ".so",
+        };
         foreach (var prefix in (string[])["", "lib"])
         {
             var path = Path.Combine(
@@ -52,15 +54,23 @@ internal sealed class PrivateLoadContext(string folder) : AssemblyLoadContext("T
     }
 
     // Distributions that build .NET themselves report ids such as "rhel.9-x64", which no package has a folder for.
-    private static string PortableRuntimeId()
+    private static string PortableRuntimeId() =>
+        $"{PortableSystem()}-{RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()}";
+
+    private static string PortableSystem()
     {
+        if (OperatingSystem.IsWindows())
+        {
+            return "win";
+        }
+
+        if (OperatingSystem.IsMacOS())
+        {
+            return "osx";
+        }
+
         var reported = RuntimeInformation.RuntimeIdentifier;
         var isMusl = reported.Contains("musl") || reported.Contains("alpine");
-        var system =
-            OperatingSystem.IsWindows() ? "win"
-            : OperatingSystem.IsMacOS() ? "osx"
-            : isMusl ? "linux-musl"
-            : "linux";
-        return $"{system}-{RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()}";
+        return isMusl ? "linux-musl" : "linux";
     }
 }

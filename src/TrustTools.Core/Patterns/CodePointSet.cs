@@ -11,6 +11,8 @@ internal sealed class CodePointSet
     public const int MaxCodePoint = 0x10FFFF;
 
     private const int StepsPerSet = 8;
+    private const int StepsToMergeRange = 2;
+    private const int ComparisonsPerStep = 4;
 
     // Ascending points at which membership flips, starting from "outside".
     private readonly int[] _edges;
@@ -41,7 +43,8 @@ internal sealed class CodePointSet
     /// <summary>Builds a set from ranges in any order, which may overlap.</summary>
     public static CodePointSet Of(IReadOnlyCollection<CodePointRange> ranges, WorkBudget budget)
     {
-        budget.Spend(StepsPerSet + ((long)ranges.Count * (2 + (int.Log2(ranges.Count) / 4))));
+        var stepsToSortOne = int.Log2(ranges.Count) / ComparisonsPerStep;
+        budget.Spend(StepsPerSet + ((long)ranges.Count * (StepsToMergeRange + stepsToSortOne)));
         var sorted = ranges.ToArray();
         Array.Sort(sorted, static (left, right) => left.First.CompareTo(right.First));
         var edges = new List<int>(2 * sorted.Length);

@@ -39,9 +39,10 @@ public abstract class ExportCmdlet : TrustCmdlet
         }
 
         _hasWritten = true;
-        var bytes = content is string text
-            ? Text.TextDecoder.Utf8.GetBytes(text.EndsWith('\n') ? text : text + "\n")
-            : (byte[])content;
+        var bytes = content is string text ? AsLines(text) : (byte[])content;
         WriteFile(path, action, bytes, Force, ownerOnly);
     }
+
+    private static byte[] AsLines(string text) =>
+        Text.TextDecoder.Utf8.GetBytes(text.EndsWith('\n') ? text : text + "\n");
 }

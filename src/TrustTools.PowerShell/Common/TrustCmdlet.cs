@@ -243,6 +243,6 @@ public abstract partial class TrustCmdlet : PSCmdlet
         }
     }
 
-    [GeneratedRegex("^-[A-Za-z]{1,40}:?$")]
+    [GeneratedRegex("^-[A-Za-z][A-Za-z0-9]{0,39}:?$")]
     private static partial Regex ParameterName();
 }

@@ -22,9 +22,7 @@ internal abstract class Completer : IArgumentCompleter
         IDictionary fakeBoundParameters
     )
     {
-        var typed = wordToComplete is ['\'' or '"', .. var rest]
-            ? (rest.EndsWith(wordToComplete[0]) ? rest[..^1] : rest)
-            : wordToComplete;
+        var typed = WithoutQuotes(wordToComplete);
         var start = IsExpression(parameterName) ? typed.AsSpan().LastIndexOfAny(Separators) + 1 : 0;
         try
         {
@@ -62,6 +60,17 @@ internal abstract class Completer : IArgumentCompleter
         && text.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-' or '+')
             ? text
             : $"'{CodeGeneration.EscapeSingleQuotedStringContent(text)}'";
+
+    private static string WithoutQuotes(string word)
+    {
+        if (word is not ['\'' or '"', ..])
+        {
+            return word;
+        }
+
+        var rest = word[1..];
+        return rest.EndsWith(word[0]) ? rest[..^1] : rest;
+    }
 }
 
 /// <summary>A command being typed. Nothing on its line is run.</summary>

@@ -21,22 +21,19 @@ internal sealed class PolicyNameCompleter : Completer
                 new WorkBudget(long.MaxValue, TimeSpan.FromSeconds(2))
             );
         var entities = model.Entities;
-        return IsExpression(parameter)
-            ? (parameter == "Goal" ? [] : model.TransformationsByName.Keys.AsEnumerable()).Concat(
-                Enumerable.Range(0, entities.Count).Select(entities.Spell)
-            )
-            : entities
-                .OfSort(
-                    Sorts.AtPosition(
-                        parameter switch
-                        {
-                            "Subject" => 0,
-                            "Right" => 1,
-                            _ => 2,
-                        }
-                    )
-                )
-                .Select(entities.Name);
+        if (IsExpression(parameter))
+        {
+            var names = Enumerable.Range(0, entities.Count).Select(entities.Spell);
+            return parameter == "Goal" ? names : model.TransformationsByName.Keys.Concat(names);
+        }
+
+        var position = parameter switch
+        {
+            "Subject" => 0,
+            "Right" => 1,
+            _ => 2,
+        };
+        return entities.OfSort(Sorts.AtPosition(position)).Select(entities.Name);
     }
 }
 
