@@ -1,3 +1,4 @@
+using TrustTools.Declarations;
 using TrustTools.Text;
 
 namespace TrustTools.Biscuit.Datalog;
@@ -68,6 +69,9 @@ internal sealed record DatalogBlock(Predicate[] Facts, Rule[] Rules, Check[] Che
     public static readonly DatalogBlock Empty = new([], [], [], [], []);
 
     public string? Context { get; init; }
+
+    /// <summary>What an authorizer says of its requests and tokens; null when it says nothing.</summary>
+    public Declaration? Declaration { get; init; }
 
     /// <summary>The names of the parameters that were filled in, by which an audit record knows of a secret.</summary>
     public IReadOnlyCollection<string> ParameterNames { get; init; } = [];

@@ -1,4 +1,5 @@
 using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Declarations;
 using TrustTools.Text;
 
 namespace TrustTools.Biscuit.Syntax;
@@ -45,6 +46,7 @@ internal sealed class DatalogParser
         var facts = new List<Predicate>();
         var statements = new List<Statement>();
         Scope[] scopes = [];
+        List<SourceSpan> declarations = [];
         foreach (var source in sources)
         {
             var parser = new DatalogParser(source, parameters);
@@ -82,6 +84,8 @@ internal sealed class DatalogParser
                     );
                 }
             }
+
+            declarations.AddRange(scanner.Declarations);
         }
 
         return new DatalogBlock(
@@ -90,7 +94,11 @@ internal sealed class DatalogParser
             [.. statements.OfType<Check>()],
             [.. statements.OfType<Policy>()],
             scopes
-        );
+        )
+        {
+            // In a token's block they are only comments.
+            Declaration = isAuthorizer && declarations.Count > 0 ? DatalogDeclarations.Parse(declarations) : null,
+        };
     }
 
     private void ParseStatement(

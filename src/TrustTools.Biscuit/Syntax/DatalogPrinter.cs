@@ -1,5 +1,6 @@
 using System.Globalization;
 using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Declarations;
 using TrustTools.Text;
 
 namespace TrustTools.Biscuit.Syntax;
@@ -16,7 +17,8 @@ internal static class DatalogPrinter
     private const int MaxBriefWeight = 1000;
 
     public static string Print(DatalogBlock block) =>
-        string.Concat(
+        block.Declaration?.Print(DatalogDeclarations.CommentMark)
+        + string.Concat(
             (block.Scopes.Length > 0 ? [Print(block.Scopes)] : Enumerable.Empty<string>())
                 .Concat(block.Facts.Select(Print))
                 .Concat(block.Statements.Select(Print))

@@ -1,5 +1,6 @@
 using System.Text;
 using TrustTools.Biscuit.Datalog;
+using TrustTools.Declarations;
 using TrustTools.Text;
 
 namespace TrustTools.Biscuit.Syntax;
@@ -12,11 +13,18 @@ internal sealed class DatalogScanner : Scanner
         + "use single quotes, and {name} with -Parameter for values.";
 
     private const int RecentNameCount = 16;
+    private const int CommentMarkLength = 2;
 
     private readonly string?[] _recentNames = new string?[RecentNameCount];
 
+    // By position, since looking ahead passes over a comment more than once.
+    private SortedList<int, SourceSpan>? _declarations;
+
     public DatalogScanner(SourceText source)
         : base(source, "DatalogSyntax", CollectionTerm.MaxDepth) => Advance(0);
+
+    /// <summary>The inside of each comment so far that is a declaration.</summary>
+    public IEnumerable<SourceSpan> Declarations => _declarations?.Values ?? [];
 
     /// <summary>Whether a name and an opening parenthesis come next.</summary>
     public bool SeesPredicate
@@ -77,6 +85,26 @@ internal sealed class DatalogScanner : Scanner
 
         Advance(end - Position);
         return text;
+    }
+
+    protected override int SkipComment(int offset)
+    {
+        var end = base.SkipComment(offset);
+        if (end == offset)
+        {
+            return end;
+        }
+
+        var start = offset + CommentMarkLength;
+        var isBlock = Text[offset + 1] == '*';
+        var inside = SpanAt(start, end - start - (isBlock ? CommentMarkLength : 0));
+        if (DeclarationParser.IsDeclaration(inside))
+        {
+            _declarations ??= [];
+            _declarations.TryAdd(offset, inside);
+        }
+
+        return end;
     }
 
     protected override bool IsWordCharacter(int offset) => IsNameCharacter(Text, offset);

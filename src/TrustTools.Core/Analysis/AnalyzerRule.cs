@@ -7,6 +7,9 @@ namespace TrustTools.Analysis;
 /// </summary>
 internal sealed record AnalyzerRule(string Id, TrustFindingSeverity Severity, string Summary, string Fix)
 {
+    /// <summary>Advice is reported only when it is asked for, so that a gate on "no findings" keeps passing.</summary>
+    public bool IsOnByDefault => Severity != TrustFindingSeverity.Information;
+
     public TrustFinding At(
         SourceSpan span,
         string message,

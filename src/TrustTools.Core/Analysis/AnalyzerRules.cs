@@ -71,6 +71,34 @@ internal static class AnalyzerRules
         "Rename the closure's parameter."
     );
 
+    public static readonly AnalyzerRule BiscuitUndeclaredPredicate = Define(
+        nameof(BiscuitUndeclaredPredicate),
+        Error,
+        "A declared policy reads a predicate that nothing supplies.",
+        "Correct its name, or add it to the request or token line."
+    );
+
+    public static readonly AnalyzerRule BiscuitTypeMismatch = Define(
+        nameof(BiscuitTypeMismatch),
+        Error,
+        "A term or comparison does not fit the declared types.",
+        "Use a value of the declared type, or correct the declaration."
+    );
+
+    public static readonly AnalyzerRule BiscuitUnlistedValue = Define(
+        nameof(BiscuitUnlistedValue),
+        Error,
+        "A value is outside the list that is declared for it.",
+        "Correct the value, or add it to the list."
+    );
+
+    public static readonly AnalyzerRule BiscuitNoDeclaration = Define(
+        nameof(BiscuitNoDeclaration),
+        Information,
+        "An authorizer does not declare its requests.",
+        "Add a trusttools: request comment."
+    );
+
     public static readonly AnalyzerRule KeyNoteNoLicensees = Define(
         nameof(KeyNoteNoLicensees),
         Error,
@@ -125,6 +153,34 @@ internal static class AnalyzerRules
         Error,
         "An indented field is read as part of the Comment.",
         "Start the field's label in the first column."
+    );
+
+    public static readonly AnalyzerRule KeyNoteUndeclaredAttribute = Define(
+        nameof(KeyNoteUndeclaredAttribute),
+        Error,
+        "A declared policy reads an attribute that it does not declare.",
+        "Correct its name, or add it to the request line."
+    );
+
+    public static readonly AnalyzerRule KeyNoteTypeMismatch = Define(
+        nameof(KeyNoteTypeMismatch),
+        Error,
+        "A comparison does not fit the declared type.",
+        "Read the attribute as its declared type, or correct the declaration."
+    );
+
+    public static readonly AnalyzerRule KeyNoteUnlistedValue = Define(
+        nameof(KeyNoteUnlistedValue),
+        Error,
+        "A value is outside the list that is declared for it.",
+        "Correct the value, or add it to the list."
+    );
+
+    public static readonly AnalyzerRule KeyNoteNoDeclaration = Define(
+        nameof(KeyNoteNoDeclaration),
+        Information,
+        "A policy does not declare its requests.",
+        "Add a trusttools: request comment."
     );
 
     public static readonly AnalyzerRule PolicyInconsistentState = Define(

@@ -1,20 +1,12 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using TrustTools.Text;
 
 namespace TrustTools.PowerShell;
 
 /// <summary>Moments and durations, read the same way in every culture.</summary>
 internal static partial class TimeArguments
 {
-    private static readonly string[] IsoFormats =
-    [
-        "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK",
-        "yyyy-MM-dd HH:mm:ss.FFFFFFFK",
-        "yyyy-MM-dd'T'HH:mmK",
-        "yyyy-MM-dd HH:mmK",
-        "yyyy-MM-dd",
-    ];
-
     /// <summary>
     /// A DateTime without a kind is local time, as everywhere in PowerShell; text without a zone is UTC.
     /// </summary>
@@ -23,7 +15,7 @@ internal static partial class TimeArguments
         {
             DateTimeOffset moment => moment,
             DateTime moment => new DateTimeOffset(moment.ToUniversalTime()),
-            string text => ParseMoment(text.Trim(), parameter),
+            string text => ParseMoment(text, parameter),
             _ => throw Arguments.WrongType(parameter, "a date", value),
         };
 
@@ -47,18 +39,11 @@ internal static partial class TimeArguments
             ? start.ToUniversalTime() + duration
             : throw TrustException.InvalidArgument("The expiry would be later than the year 9999.");
 
-    private static DateTimeOffset ParseMoment(string text, string parameter)
-    {
-        var culture = CultureInfo.InvariantCulture;
-        if (DateTimeOffset.TryParseExact(text, IsoFormats, culture, DateTimeStyles.AssumeUniversal, out var moment))
-        {
-            return moment;
-        }
-
-        throw TrustException.InvalidArgument(
+    private static DateTimeOffset ParseMoment(string text, string parameter) =>
+        IsoTime.TryParse(text)
+        ?? throw TrustException.InvalidArgument(
             $"-{parameter} needs a date, or text such as 2030-01-31T08:00:00Z; other spellings are ambiguous."
         );
-    }
 
     private static TimeSpan? Parse(string text)
     {

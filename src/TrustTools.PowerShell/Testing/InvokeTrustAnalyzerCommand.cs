@@ -16,13 +16,19 @@ public sealed class InvokeTrustAnalyzerCommand : PolicyFilesCmdlet
     public string[] ExcludeRule { get; set; } = [];
 
     [Parameter]
+    [ValidateNotNull]
+    [ArgumentCompleter(typeof(AnalyzerRuleCompleter))]
+    public string[] IncludeRule { get; set; } = [];
+
+    [Parameter]
     [ValidateNotNullOrEmpty]
     public string? SarifPath { get; set; }
 
     [Parameter]
     public SwitchParameter Force { get; set; }
 
-    private protected override void Begin() => _run = new AnalysisRun(KnownEngines.Set, ExcludeRule, Cancellation);
+    private protected override void Begin() =>
+        _run = new AnalysisRun(KnownEngines.Set, IncludeRule, ExcludeRule, Cancellation);
 
     private protected override void ReportUnusable(string path, TrustException error) =>
         _run.AddUnusable(ResolveLiteralPath(path), error);

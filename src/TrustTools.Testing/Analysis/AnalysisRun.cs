@@ -20,16 +20,23 @@ internal sealed class AnalysisRun
     private readonly Dictionary<ITrustEngine, IPolicyAnalyzer> _analyzers;
     private readonly List<TrustFinding> _findings = [];
 
-    public AnalysisRun(EngineSet engines, IReadOnlyCollection<string> excludedRules, CancellationToken cancellation)
+    /// <param name="includedRules">Turns on rules that are off by default.</param>
+    /// <param name="excludedRules">Turns rules off, even if they are included.</param>
+    public AnalysisRun(
+        EngineSet engines,
+        string[] includedRules,
+        string[] excludedRules,
+        CancellationToken cancellation
+    )
     {
-        RefuseUnknown(excludedRules);
+        RefuseUnknown([.. includedRules, .. excludedRules]);
         _engines = engines;
         _cancellation = cancellation;
         _analyzers = engines.All.ToDictionary(engine => engine, engine => engine.CreateAnalyzer());
-        Rules =
-        [
-            .. AnalyzerRules.All.Where(rule => !excludedRules.Contains(rule.Id, StringComparer.OrdinalIgnoreCase)),
-        ];
+        Rules = AnalyzerRules
+            .All.Where(rule => rule.IsOnByDefault || includedRules.Contains(rule.Id, StringComparer.OrdinalIgnoreCase))
+            .Where(rule => !excludedRules.Contains(rule.Id, StringComparer.OrdinalIgnoreCase))
+            .ToList();
     }
 
     /// <summary>The rules whose findings are reported.</summary>

@@ -69,7 +69,12 @@ internal static class SarifLog
     private static JsonObject Message(string text) => new() { ["text"] = text.Replace("{", "{{").Replace("}", "}}") };
 
     private static string Level(TrustFindingSeverity severity) =>
-        severity == TrustFindingSeverity.Error ? "error" : "warning";
+        severity switch
+        {
+            TrustFindingSeverity.Error => "error",
+            TrustFindingSeverity.Warning => "warning",
+            _ => "note",
+        };
 
     private static string UriOf(string path, string root)
     {
