@@ -14,7 +14,10 @@ $readOnly = $token | Add-BiscuitBlock -Datalog 'check if operation("read");'
 $readOnly.Blocks | Out-String
 
 # The service that guards the backups knows only the public key.
-$authorizer = New-BiscuitAuthorizer -Datalog 'allow if resource($r), operation($o), right($r, $o);'
+$authorizer = New-BiscuitAuthorizer -Datalog '
+    // trusttools: request resource(string), operation("read" | "write")
+    // trusttools: token user(string), right(string, string)*
+    allow if resource($r), operation($o), right($r, $o);'
 foreach ($operation in 'read', 'write') {
     $decision = Test-Biscuit "Bearer $readOnly" -PublicKey $key.PublicKey -Authorizer $authorizer -Fact @{ resource = 'backups'; operation = $operation }
     '{0,-5} backups: {1} - {2}' -f $operation, $decision.Outcome, $decision.Reason

@@ -8,7 +8,10 @@ $model = Import-PolicyModel -Membership (Import-Csv "$PSScriptRoot/groups.csv") 
 Compare-PolicyAccess $model -After 'join(s"CORP\contractor 7", S"CORP\Backup Operators")' | Out-String
 
 $key = New-TrustKey
-$authorizer = New-BiscuitAuthorizer -Datalog 'allow if user($u), operation($right), resource($object), holds($u, $right, $object);'
+$authorizer = New-BiscuitAuthorizer -Datalog '
+    // trusttools: request operation(string), resource(string)
+    // trusttools: token user(string), holds(string, string, string)*
+    allow if user($u), operation($right), resource($object), holds($u, $right, $object);'
 foreach ($account in (Get-PolicyAccess $model).Subject | Select-Object -Unique) {
     $token = New-Biscuit -PrivateKey $key -ExpiresIn 8h -Datalog 'user({account});' -Parameter @{ account = $account } -Fact (Get-PolicyAccess $model -Subject $account -AsFact)
     $decision = Test-Biscuit $token -PublicKey $key.PublicKey -Authorizer $authorizer -Fact @{ operation = 'read'; resource = 'backups' }

@@ -24,7 +24,8 @@ try {
         param([string[]] $Tokens, [string] $IssuerKey, [string] $AuthorityKey, [string] $Share)
         Import-Module TrustTools
         $list = Import-TrustRevocationList -Path $Share -PublicKey $AuthorityKey -MaxAge 15m
-        $Tokens | Test-Biscuit -PublicKey $IssuerKey -Authorizer 'allow if user($u);' -Revocation $list | ForEach-Object { "$($_.Outcome): $($_.Reason)" }
+        $authorizer = '// trusttools: request', '// trusttools: token user(string)', 'allow if user($u);'
+        $Tokens | Test-Biscuit -PublicKey $IssuerKey -Authorizer $authorizer -Revocation $list | ForEach-Object { "$($_.Outcome): $($_.Reason)" }
     } | Receive-Job -Wait -AutoRemoveJob
 }
 finally {

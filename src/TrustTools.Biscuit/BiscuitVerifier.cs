@@ -34,13 +34,28 @@ internal sealed record BiscuitVerifier(RootKeys RootKeys, RequestContext Context
         return judge.Decide(attempt: attempt);
     }
 
-    /// <summary>Verifies the signatures, and only then reads the Datalog.</summary>
-    public World Load(SignatureChain chain)
+    /// <summary>Verifies the signatures, and only then reads the Datalog and runs its rules, for a query.</summary>
+    public World Derive(SignatureChain chain)
     {
         var now = Context.Now;
         var root = RootKeys.Verify(chain, now);
         var blocks = ReadUnlessRevoked(chain, root, now);
-        return Context.CreateWorld(blocks, now);
+        var tokenCheck = Context.CheckOf(blocks);
+        RefuseIfFaulty("InvalidRequest", Context.Declared?.Fault);
+        RefuseIfFaulty(SignatureChain.ErrorId, tokenCheck?.FindFault());
+
+        var world = Context.CreateWorld(blocks, now);
+        world.DeriveFacts();
+        RefuseIfFaulty(SignatureChain.ErrorId, tokenCheck?.FindFaultInDerived(world));
+        return world;
+    }
+
+    private static void RefuseIfFaulty(string errorId, string? fault)
+    {
+        if (fault is not null)
+        {
+            throw new TrustException(errorId, FailureKind.InvalidData, fault);
+        }
     }
 
     private static Outcome OutcomeOf(TrustException error) =>

@@ -1,4 +1,5 @@
 using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Declarations;
 using TrustTools.Biscuit.Evaluation;
 
 namespace TrustTools.Biscuit;
@@ -8,6 +9,9 @@ internal sealed record RequestContext(PreparedAuthorizer Authorizer)
 {
     public IReadOnlyList<Predicate> Facts { get; init; } = [];
 
+    /// <summary>How the facts fared against the authorizer's declaration; null when they were held to none.</summary>
+    public DeclaredRequest? Declared { get; init; }
+
     /// <summary>The fixed time, or null to read the clock at each request.</summary>
     public DateTimeOffset? Time { get; init; }
 
@@ -16,6 +20,10 @@ internal sealed record RequestContext(PreparedAuthorizer Authorizer)
     public EvaluationSettings Settings { get; init; } = EvaluationSettings.Default;
 
     public DateTimeOffset Now => Time ?? DateTimeOffset.UtcNow;
+
+    /// <summary>Null when the authorizer declares nothing.</summary>
+    public TokenCheck? CheckOf(IReadOnlyList<DatalogBlock> blocks) =>
+        Authorizer.Declared is { } declared ? new TokenCheck(declared, blocks, Declared?.TokenFacts ?? []) : null;
 
     public World CreateWorld(IReadOnlyList<DatalogBlock> blocks, DateTimeOffset now) =>
         new(blocks, Authorizer, FactsAt(now), Settings);

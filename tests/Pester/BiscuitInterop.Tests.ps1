@@ -125,6 +125,14 @@ Describe 'Exchanging tokens with biscuit-wasm' -Skip:(-not ($hasNode -or $FullTe
                 -Allow 'allow if group("admins") trusting PARTNER;' -Deny 'allow if group("admins");'
         }
 
+        It 'has the peer read a policy with a declaration' {
+            $token = New-Biscuit -PrivateKey $root -Datalog 'user("u1"); group("operators");'
+            $policy = Get-Content "$RepositoryRoot/examples/policy-repository/policies/backups.datalog" -Raw
+
+            $policy | Should -Match 'trusttools: request'
+            Assert-Agreement $token -BlockCount 1 -Allow ($policy + 'operation("read");') -Deny ($policy + 'operation("restore");')
+        }
+
         It 'has the peer honour our expiry' {
             $token = New-Biscuit -PrivateKey $root -Datalog 'user("alice");' -ExpiresAt ([DateTimeOffset] '2100-01-01T00:00:00Z')
 

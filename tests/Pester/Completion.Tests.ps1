@@ -7,6 +7,8 @@ BeforeAll {
             Set-Location $Folder
             Set-Content a.policy 'initially holds(s_ann, a_read, o_logs) && elt(s"O''Neil; $(exit)", S_ops); trans join(vS) causes elt(vS, S_ops);'
             Set-Content broken.policy 'initially holds('
+            Set-Content a.datalog '// trusttools: request operation("read" | "write"), port(integer)?, path:kind(string, bool)', '// trusttools: token user(string)', 'allow if user({name});'
+            $authorizer = New-BiscuitAuthorizer -Path a.datalog -Parameter @{ name = 'ann' }
             $model = Import-PolicyModel -Path a.policy
             $program = Import-QcmProgram 'Staff = { 1 }; Suspended- = { 2 }; Other = {};'
         }).AddArgument($ModulePath).AddArgument($TestDrive).Invoke()
@@ -34,6 +36,10 @@ Describe 'Tab completion' {
         @{ Line = "Find-PolicySequence `$model -Goal 'holds(s_a"; Offers = "'holds(s_ann'" }
         @{ Line = 'Test-QcmMember 1 -Program $program -Set S'; Offers = 'Staff', 'Suspended-' }
         @{ Line = '$program | Start-QcmServer -Export O'; Offers = 'Other' }
+        @{ Line = 'Test-Biscuit -AuthorizerPath a.datalog -Fact '; Offers = "@{ operation = ''; 'path:kind' = , ('', '') }", "@{ operation = ''; port = ''; 'path:kind' = , ('', '') }" }
+        @{ Line = 'Test-Biscuit -Authorizer $authorizer -Fact po'; Offers = "@{ port = '' }" }
+        @{ Line = 'Test-Biscuit -Authorizer $authorizer -Fact u'; Offers = @() }
+        @{ Line = "Invoke-BiscuitQuery -Authorizer '// trusttools: request a(string)' -Fact "; Offers = "@{ a = '' }" }
         @{ Line = 'Get-PolicyAccess -PolicyPath broken.policy -Subject s'; Offers = @() }
     ) {
         $shell.Commands.Clear()

@@ -19,8 +19,16 @@ Describe 'Backups' {
         @{ Case = 'an operator a restore'; Token = 'user("u1"); group("operators");'; Operation = 'restore'; Time = '2030-06-01'; Reason = 'may("restore")' }
         @{ Case = 'a restore in the freeze'; Token = 'user("u2"); group("admins");'; Operation = 'restore'; Time = '2030-12-25'; Reason = 'deny if' }
         @{ Case = 'a user in no group'; Token = 'user("u3");'; Operation = 'read'; Time = '2030-06-01'; Reason = 'no group fact' }
-        @{ Case = 'a token with no user'; Token = 'group("admins");'; Operation = 'read'; Time = '2030-06-01'; Reason = 'no user fact' }
     ) {
         Test-Request $Token $Operation $Time | Should -BeDenied -Reason $Reason
+    }
+
+    It 'turns away <Case>' -ForEach @(
+        @{ Case = 'a token with no user'; Token = 'group("admins");'; Operation = 'read'; Reason = 'no user' }
+        @{ Case = 'a token that states the operation'; Token = 'user("u1"); group("operators"); operation("read");'; Operation = 'restore'; Reason = 'only the request' }
+        @{ Case = 'a token that states its own right'; Token = 'user("u3"); may("restore");'; Operation = 'restore'; Reason = 'only the authorizer' }
+        @{ Case = 'an unknown operation'; Token = 'user("u2"); group("admins");'; Operation = 'delete'; Reason = 'must be' }
+    ) {
+        Test-Request $Token $Operation '2030-06-01' | Should -BeDenied -Outcome Invalid -Reason $Reason
     }
 }

@@ -1,11 +1,15 @@
 using TrustTools.Biscuit.Datalog;
 using TrustTools.Biscuit.Evaluation;
+using TrustTools.Decisions;
 using TrustTools.Limits;
 using TrustTools.Text;
 
 namespace TrustTools.Biscuit.Doubts;
 
-/// <summary>Decides one request. An allow stands only if it does not rest on a slip in the caller's facts.</summary>
+/// <summary>
+/// Decides one request. An allow stands only if the request and the token are as the authorizer declares them, and if
+/// it does not rest on a slip in the caller's facts.
+/// </summary>
 internal sealed class RequestJudge
 {
     private const int MostSlipsNamed = 3;
@@ -25,9 +29,22 @@ internal sealed class RequestJudge
     }
 
     /// <param name="caveat">Opens the reason when no token was verified.</param>
-    public BiscuitDecision Decide(string caveat = "", BiscuitAttempt? attempt = null)
+    public Decision Decide(string caveat = "", BiscuitAttempt? attempt = null)
     {
+        var tokenCheck = _context.CheckOf(_world.Blocks);
+        if ((_context.Declared?.Fault ?? tokenCheck?.FindFault()) is { } fault)
+        {
+            return Invalid(caveat + fault, attempt);
+        }
+
         var decision = BiscuitDecision.Reach(_world, caveat, attempt);
+
+        // After an error the rules may not have run to the end, and the decision is false anyway.
+        if (decision.Verdict is not null && tokenCheck?.FindFaultInDerived(_world) is { } derivedFault)
+        {
+            return Invalid(caveat + derivedFault, attempt);
+        }
+
         if (!decision.Allowed || (_context.Facts.Count == 0 && _context.Authorizer.Source.GivenFacts.Length == 0))
         {
             return decision;
@@ -42,6 +59,9 @@ internal sealed class RequestJudge
         var rest = slips.Length - MostSlipsNamed;
         return Display.List(rest > 0 ? named.Append($"likewise for {Display.Number(rest)} more") : named);
     }
+
+    private BiscuitRefusal Invalid(string reason, BiscuitAttempt? attempt) =>
+        new(Outcome.Invalid, reason, attempt ?? new BiscuitAttempt(_context, _now));
 
     private BiscuitDecision? FindDoubt(BiscuitDecision allowed, string caveat)
     {

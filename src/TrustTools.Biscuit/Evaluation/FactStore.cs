@@ -20,6 +20,9 @@ internal sealed class FactStore(FactStore? shared = null)
 
     public IEnumerable<Fact> All => shared is null ? _facts : shared.All.Concat(_facts);
 
+    /// <summary>Without the shared facts.</summary>
+    public IEnumerable<Fact> Own => _facts;
+
     /// <summary>The one instance that stands for this value here, so that joins compare references.</summary>
     public Term Intern(Term term)
     {

@@ -1,4 +1,5 @@
 using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Declarations;
 using TrustTools.Biscuit.Doubts;
 using TrustTools.Limits;
 
@@ -12,6 +13,7 @@ internal sealed class PreparedAuthorizer
     public PreparedAuthorizer(DatalogBlock source)
     {
         Source = source;
+        Declared = source.Declaration is null ? null : new DeclaredAuthorizer(source, source.Declaration);
         Vocabulary = new Vocabulary(source, Origins.AuthorizerIndex);
         foreach (var fact in source.Facts)
         {
@@ -26,6 +28,9 @@ internal sealed class PreparedAuthorizer
     }
 
     public DatalogBlock Source { get; }
+
+    /// <summary>Null when it has no declaration.</summary>
+    public DeclaredAuthorizer? Declared { get; }
 
     public Vocabulary Vocabulary { get; }
 

@@ -1,8 +1,12 @@
 using Google.Protobuf;
 using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Declarations;
 using TrustTools.Biscuit.Evaluation;
+using TrustTools.Biscuit.Syntax;
 using TrustTools.Biscuit.Tokens;
+using TrustTools.Declarations;
 using TrustTools.IO;
+using TrustTools.Text;
 
 namespace TrustTools.Biscuit.Wire;
 
@@ -32,7 +36,7 @@ internal static class SnapshotCodec
         {
             Version = BlockVersion.V33,
             Blocks = { content.Blocks.Select(block => WriteBlock(writer, block)) },
-            Authorizer = WriteBlock(writer, content.Authorizer),
+            Authorizer = WriteBlock(writer, WithDeclarationAsContext(content.Authorizer)),
             Policies = { content.Authorizer.Policies.Select(writer.WritePolicy) },
             FactGroups =
             {
@@ -106,12 +110,41 @@ internal static class SnapshotCodec
             authorizer with
             {
                 Policies = policies,
+                Declaration = ReadDeclaration(authorizer.Context),
             },
             facts,
             settings,
             long.CreateSaturating(world.Iterations),
             ReadTime(message.ElapsedNanoseconds)
         );
+    }
+
+    // The format has no comments, and an authorizer that lost its declaration would allow more. The context is free
+    // text, which takes no part in a decision.
+    private static DatalogBlock WithDeclarationAsContext(DatalogBlock authorizer) =>
+        authorizer with
+        {
+            Context = authorizer.Declaration?.Print(DatalogDeclarations.CommentMark) ?? authorizer.Context,
+        };
+
+    private static Declaration? ReadDeclaration(string? context)
+    {
+        if (
+            context is null
+            || !context.StartsWith($"{DatalogDeclarations.CommentMark} trusttools:", StringComparison.Ordinal)
+        )
+        {
+            return null;
+        }
+
+        try
+        {
+            return DatalogParser.ParseAuthorizer([new SourceText(context)]).Declaration;
+        }
+        catch (TrustSyntaxException error)
+        {
+            throw new MalformedException($"its declaration cannot be read: {error.Problem}");
+        }
     }
 
     private static SnapshotBlockMessage WriteBlock(DatalogWriter writer, DatalogBlock block)

@@ -1,6 +1,7 @@
 using System.Management.Automation;
 using TrustTools.Biscuit;
 using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Declarations;
 using TrustTools.Biscuit.Doubts;
 using TrustTools.Biscuit.Evaluation;
 using TrustTools.Biscuit.Syntax;
@@ -23,6 +24,7 @@ public abstract class BiscuitEvaluationCmdlet : GuardCmdlet
     public object? AuthorizerPath { get; set; }
 
     [Parameter]
+    [ArgumentCompleter(typeof(FactCompleter))]
     public object? Fact { get; set; }
 
     [Parameter]
@@ -63,13 +65,17 @@ public abstract class BiscuitEvaluationCmdlet : GuardCmdlet
         };
     }
 
-    private protected RequestContext ReadContext(ParameterTable parameters, bool needsAuthorizer)
+    private protected RequestContext ReadContext(ParameterTable parameters, RequestPurpose purpose)
     {
         OneOf(nameof(Time), nameof(NoTime));
         var now = GivenMoment(nameof(Time)) is { } moment ? DateTerm.From(moment) : null;
-        return new RequestContext(ReadAuthorizer(parameters, needsAuthorizer))
+        var authorizer = ReadAuthorizer(parameters, required: purpose != RequestPurpose.Query);
+        var given = WasGiven(nameof(Fact)) ? Fact : Array.Empty<Predicate>();
+        var request = authorizer.Declared is { } declared ? DeclaredFacts.Read(declared, given, purpose) : null;
+        return new RequestContext(authorizer)
         {
-            Facts = WasGiven(nameof(Fact)) ? TermConversion.ToFacts(Fact) : [],
+            Facts = request?.Facts ?? TermConversion.ToFacts(given),
+            Declared = request,
             Time = now?.Moment,
             AddsTimeFact = !NoTime,
             Settings = ReadSettings(),

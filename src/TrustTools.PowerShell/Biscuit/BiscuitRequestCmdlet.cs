@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using TrustTools.Biscuit;
+using TrustTools.Biscuit.Declarations;
 using TrustTools.Biscuit.Evaluation;
 using TrustTools.Biscuit.Tokens;
 
@@ -41,13 +42,13 @@ public abstract class BiscuitRequestCmdlet : BiscuitEvaluationCmdlet
 
     private protected abstract void Handle(object? token);
 
-    private protected void Prepare(ParameterTable parameters, bool needsAuthorizer)
+    private protected void Prepare(ParameterTable parameters, RequestPurpose purpose)
     {
         if (!WasGiven(nameof(Snapshot)))
         {
             Verifier = new BiscuitVerifier(
                 new RootKeys(KeyArguments.PublicKeys(PublicKey, nameof(PublicKey))),
-                ReadContext(parameters, needsAuthorizer),
+                ReadContext(parameters, purpose),
                 RevocationArguments.Sources(this)
             );
         }

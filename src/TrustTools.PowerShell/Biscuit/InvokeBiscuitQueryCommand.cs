@@ -1,5 +1,7 @@
 using System.Management.Automation;
 using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Declarations;
+using TrustTools.Biscuit.Evaluation;
 using TrustTools.Biscuit.Syntax;
 using TrustTools.Text;
 
@@ -47,7 +49,7 @@ public sealed class InvokeBiscuitQueryCommand : BiscuitRequestCmdlet
             );
         }
 
-        Prepare(parameters, needsAuthorizer: false);
+        Prepare(parameters, RequestPurpose.Query);
     }
 
     private protected override void Handle(object? token)
@@ -55,10 +57,16 @@ public sealed class InvokeBiscuitQueryCommand : BiscuitRequestCmdlet
         WriteWarnings();
         Emit(() =>
         {
-            var world = Verifier?.Load(BiscuitArguments.Chain(token)) ?? RestoreSnapshot();
-            world.DeriveFacts();
+            var world = Verifier?.Derive(BiscuitArguments.Chain(token)) ?? DeriveFromSnapshot();
             return world.Ask(_rule, AllBlocks).Select(ToRow);
         });
+    }
+
+    private World DeriveFromSnapshot()
+    {
+        var world = RestoreSnapshot();
+        world.DeriveFacts();
+        return world;
     }
 
     private PSObject ToRow(Predicate fact)

@@ -42,28 +42,32 @@ internal static class TermConversion
         }
 
         var facts = new List<Predicate>();
-        foreach (var (name, value) in Arguments.Items(tables).SelectMany(InStableOrder))
+        foreach (var (name, value) in RequestTables.Each(tables).SelectMany(FactEntries))
         {
             if (!DatalogScanner.IsName(name))
             {
                 throw TrustException.InvalidArgument("A -Fact name may hold only letters, digits, '_' and ':'.");
             }
 
-            var what = $"The fact '{name}'";
-            foreach (var item in Arguments.Items(value))
-            {
-                facts.Add(new Predicate(name, ToFactTerms(item, what)));
-            }
+            facts.AddRange(ToFacts(name, value));
         }
 
         return [.. facts];
     }
 
+    public static Predicate[] ToFacts(string name, object? value)
+    {
+        var what = $"The fact '{name}'";
+        return [.. Arguments.Items(value).Select(item => new Predicate(name, ToFactTerms(item, what)))];
+    }
+
     // A hashtable's order changes from process to process, and the order of facts shows in tokens and reasons.
-    private static IEnumerable<(string Name, object? Value)> InStableOrder(object? table) =>
-        Arguments.Unwrap(table) is IDictionary and not IOrderedDictionary
-            ? Arguments.Entries(table, "Fact").OrderBy(entry => entry.Name, StringComparer.Ordinal)
-            : Arguments.Entries(table, "Fact");
+    public static IEnumerable<(string Name, object? Value)> FactEntries(object? table)
+    {
+        var entries = RequestTables.Entries(table, "Fact");
+        var isUnordered = Arguments.Unwrap(table) is IDictionary and not IOrderedDictionary;
+        return isUnordered ? entries.OrderBy(entry => entry.Name, StringComparer.Ordinal) : entries;
+    }
 
     private static Term[] ToFactTerms(object? item, string what)
     {

@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using TrustTools.Biscuit;
+using TrustTools.Biscuit.Declarations;
 using TrustTools.Biscuit.Tokens;
 using TrustTools.Decisions;
 
@@ -18,7 +19,7 @@ public sealed class TestBiscuitCommand : BiscuitRequestCmdlet, IDisposable
 
     private protected override void Prepare()
     {
-        Prepare(new ParameterTable(Parameter), needsAuthorizer: true);
+        Prepare(new ParameterTable(Parameter), RequestPurpose.Decision);
         var threads = (int)(GivenLimit(nameof(ThrottleLimit), OrderedWork.MaxThreads) ?? 1);
 
         // Host functions are script blocks, which run only on the pipeline's thread.

@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Collections.Specialized;
 using System.Management.Automation;
 using TrustTools.Declarations;
@@ -17,6 +18,17 @@ internal static class RequestTables
     );
 
     public static bool IsQueryString(object? value) => Arguments.Unwrap(value) is NameValueCollection;
+
+    /// <summary>The one table that was given, or each of a list.</summary>
+    public static IEnumerable<object?> Each(object? tables) =>
+        IsQueryString(tables) ? [tables] : Arguments.Items(tables);
+
+    /// <summary>
+    /// Import-Csv gives null for an empty last cell. In a hashtable, null is more likely a misspelt variable, and must
+    /// not pass for a value that was left out.
+    /// </summary>
+    public static bool IsEmptyCell(object? table, object? value) =>
+        Arguments.Unwrap(value) is null && Arguments.Unwrap(table) is not (IDictionary or NameValueCollection);
 
     /// <summary>The entries of one table. A name that a query string repeats has an array of its values.</summary>
     public static IEnumerable<(string Name, object? Value)> Entries(object? table, string parameter)

@@ -2,6 +2,7 @@ using System.Collections;
 using System.Management.Automation;
 using TrustTools.Biscuit;
 using TrustTools.Biscuit.Datalog;
+using TrustTools.Biscuit.Declarations;
 using TrustTools.Biscuit.Doubts;
 using TrustTools.Biscuit.Syntax;
 using TrustTools.Decisions;
@@ -26,7 +27,7 @@ public sealed class TestBiscuitAuthorizerCommand : BiscuitEvaluationCmdlet
     private protected override void Prepare()
     {
         var parameters = new ParameterTable(Parameter);
-        _context = ReadContext(parameters, needsAuthorizer: true);
+        _context = ReadContext(parameters, RequestPurpose.Simulation);
         _blocks = OneOf(nameof(Block), nameof(BlockPath)) switch
         {
             null => [DatalogBlock.Empty],
@@ -48,7 +49,7 @@ public sealed class TestBiscuitAuthorizerCommand : BiscuitEvaluationCmdlet
 
     private protected override void Process() => Answer(Simulate, PresentSimulation);
 
-    private BiscuitDecision Simulate() =>
+    private Decision Simulate() =>
         new RequestJudge(_context, _blocks, _context.Now).Decide("simulated, with no token verified: ");
 
     private PSObject PresentSimulation(Decision decision)

@@ -118,11 +118,12 @@ public class SlipTests
         );
 
     private static BiscuitDecision Judge(Scenario scenario, string facts) =>
-        new RequestJudge(
-            ContextOf(scenario.Authorizer, facts),
-            [Biscuits.Block(scenario.Block)],
-            DateTimeOffset.UnixEpoch
-        ).Decide();
+        (BiscuitDecision)
+            new RequestJudge(
+                ContextOf(scenario.Authorizer, facts),
+                [Biscuits.Block(scenario.Block)],
+                DateTimeOffset.UnixEpoch
+            ).Decide();
 
     private sealed record Cell(int Domain, int Value, bool SlipsName, bool SlipsType)
     {
