@@ -12,6 +12,13 @@ Describe 'A frozen sample still opens:' {
         (Import-TrustKey -Path "$data/keys/ed25519.protected.pem" -Password frozen).Fingerprint | Should -Be $key.Fingerprint
     }
 
+    It 'an authorizer snapshot with a declaration' {
+        $snapshot = Import-BiscuitSnapshot -Path "$data/biscuit/declared.snapshot"
+
+        '443', '22', 'ssh' | ForEach-Object { (Test-BiscuitAuthorizer -Authorizer $snapshot -Fact @{ Port = $_ }).Outcome } |
+            Should -Be 'Allowed', 'Denied', 'Invalid'
+    }
+
     It 'a third-party request and block' {
         $token = Import-Biscuit -Path "$data/biscuit/unsealed.token"
         $answer = New-BiscuitThirdPartyBlock -Request (Get-Content "$data/biscuit/frozen.request") -PrivateKey $key -Datalog 'group("ops");'
