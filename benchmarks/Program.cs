@@ -3,6 +3,7 @@ using TrustTools.Benchmarks;
 var suites = new Dictionary<string, Action>(StringComparer.OrdinalIgnoreCase)
 {
     ["tokens"] = TokenBenchmarks.Run,
+    ["declarations"] = DeclarationBenchmarks.Run,
     ["datalog"] = DatalogBenchmarks.Run,
     ["cmdlets"] = CmdletBenchmarks.Run,
     ["startup"] = CmdletBenchmarks.RunStartup,

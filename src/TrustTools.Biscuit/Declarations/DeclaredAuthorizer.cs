@@ -9,58 +9,66 @@ internal readonly record struct RequestName(DeclaredName Declared, Predicate[] S
 /// <summary>What checking a request or a token needs to know of a declared authorizer, worked out once.</summary>
 internal sealed class DeclaredAuthorizer
 {
-    private readonly HashSet<string> _requestNames = [];
     private readonly HashSet<string> _ownNames = [];
-    private readonly HashSet<TrustPublicKey> _trustedKeys = [];
+
+    // Few tokens have a third party's block.
+    private readonly Lazy<HashSet<TrustPublicKey>> _trustedKeys;
 
     public DeclaredAuthorizer(DatalogBlock source, Declaration declaration)
     {
         Declaration = declaration;
-        if (declaration.HasRequestLine)
-        {
-            var names = declaration
-                .Request.Where(name => name.Name != DatalogDeclarations.Time.Name)
-                .Append(DatalogDeclarations.Time);
-            RequestNames =
-            [
-                .. names.Select(name => new RequestName(
-                    name,
-                    Array.FindAll(source.Facts, fact => fact.Name == name.Name)
-                )),
-            ];
-            _requestNames.UnionWith(RequestNames.Select(name => name.Declared.Name));
-        }
-
+        _trustedKeys = new(() => ListTrustedKeys(source));
+        RequestNames = declaration.HasRequestLine ? ListRequestNames(source, declaration) : [];
         if (declaration.HasTokenLine)
         {
             _ownNames.UnionWith(source.Facts.Select(fact => fact.Name));
             _ownNames.UnionWith(source.Rules.Select(rule => rule.Head.Name));
             _ownNames.ExceptWith(declaration.Token.Select(name => name.Name));
         }
-
-        var scopes = source.Statements.SelectMany(statement => statement.Queries).SelectMany(query => query.Scopes);
-        _trustedKeys.UnionWith(scopes.Concat(source.Scopes).Select(scope => scope.Key).OfType<TrustPublicKey>());
     }
 
     public Declaration Declaration { get; }
 
     /// <summary>With time, which is implied. Empty without a request line.</summary>
-    public RequestName[] RequestNames { get; } = [];
+    public RequestName[] RequestNames { get; }
 
     /// <summary>
     /// The authority block is, and so is a third party's when any statement of the authorizer trusts its key.
     /// </summary>
     public bool IsTrusted(DatalogBlock block, int index) =>
-        index == 0 || (block.ExternalKey is { } key && _trustedKeys.Contains(key));
+        index == 0 || (block.ExternalKey is { } key && _trustedKeys.Value.Contains(key));
 
     /// <summary>Who alone may supply a predicate that a token may not; null when a token may.</summary>
     public string? FindOwner(string predicate)
     {
-        if (_requestNames.Contains(predicate))
+        var declared = DatalogDeclarations.Find(Declaration, predicate);
+        if (declared?.Supplier == Supplier.Request && declared.Name == predicate)
         {
             return "the request";
         }
 
         return _ownNames.Contains(predicate) ? "the authorizer" : null;
+    }
+
+    private static RequestName[] ListRequestNames(DatalogBlock source, Declaration declaration)
+    {
+        var stated = source.Facts.ToLookup(fact => fact.Name);
+        List<RequestName> names = [];
+        foreach (var declared in declaration.Request)
+        {
+            if (declared.Name != DatalogDeclarations.Time.Name)
+            {
+                names.Add(new RequestName(declared, [.. stated[declared.Name]]));
+            }
+        }
+
+        names.Add(new RequestName(DatalogDeclarations.Time, [.. stated[DatalogDeclarations.Time.Name]]));
+        return [.. names];
+    }
+
+    private static HashSet<TrustPublicKey> ListTrustedKeys(DatalogBlock source)
+    {
+        var scopes = source.Statements.SelectMany(statement => statement.Queries).SelectMany(query => query.Scopes);
+        return [.. scopes.Concat(source.Scopes).Select(scope => scope.Key).OfType<TrustPublicKey>()];
     }
 }

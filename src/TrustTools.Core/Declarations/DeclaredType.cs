@@ -21,6 +21,10 @@ internal sealed class DeclaredType
     private const string BytesPrefix = "hex:";
     private const int LongestListShown = 200;
 
+    private static readonly string[] KindNames = Array.ConvertAll(Enum.GetNames<DeclaredKind>(), name =>
+        name.ToLowerInvariant()
+    );
+
     private readonly HashSet<object>? _listed;
 
     /// <param name="values">The only values that it admits, as strings or longs; null for all of its kind.</param>
@@ -49,7 +53,7 @@ internal sealed class DeclaredType
             _ => "any value",
         };
 
-    public static string NameOf(DeclaredKind kind) => kind.ToString().ToLowerInvariant();
+    public static string NameOf(DeclaredKind kind) => KindNames[(int)kind];
 
     public static string Quote(string text) =>
         $"\"{text.Replace("\\", "\\\\").Replace("\"", "\\\"").Replace("\n", "\\n")}\"";
