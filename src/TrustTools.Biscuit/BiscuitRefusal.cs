@@ -1,3 +1,4 @@
+using TrustTools.Biscuit.Evaluation;
 using TrustTools.Decisions;
 
 namespace TrustTools.Biscuit;
@@ -8,4 +9,9 @@ namespace TrustTools.Biscuit;
 internal sealed class BiscuitRefusal(Outcome outcome, string reason, BiscuitAttempt attempt) : Decision(outcome, reason)
 {
     public BiscuitAttempt Attempt { get; } = attempt;
+
+    /// <summary>
+    /// The whole request, when a declaration alone turned it away, so that it can be replayed under another policy.
+    /// </summary>
+    public World? World { get; init; }
 }

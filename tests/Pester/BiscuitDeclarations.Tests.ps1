@@ -194,6 +194,27 @@ Describe 'A declaration' {
         (Test-BiscuitAuthorizer -AuthorizerPath "$TestDrive/*.datalog").Outcome | Should -Be 'Invalid'
     }
 
+    It 'is seen in a change review, from the logged requests that it refused' {
+        $log = "$TestDrive/refused.jsonl"
+        Test-Request @{ operation = 'read'; port = 'ssh' } | Write-TrustAudit $log
+        Test-Request @{ operation = 'read'; port = 22.5 } | Write-TrustAudit $log
+        $wider = $policy.Replace('port(integer)', 'port(any)')
+
+        $changes = Compare-TrustDecision -Policy $policy -DifferencePolicy $wider -AuditPath $log -WarningVariable left 3> $null
+
+        $changes.OldOutcome, $changes.NewOutcome | Should -Be 'Invalid', 'Allowed'
+        "$left" | Should -BeLike '1 logged request cannot be replayed*'
+    }
+
+    It 'keeps a secret that it refused out of the log' {
+        $authorizer = '// trusttools: request password(integer)', 'allow if true;'
+        Test-Request @{ password = 'hunter2' } -Authorizer $authorizer | Write-TrustAudit "$TestDrive/secret.jsonl"
+
+        $line = Get-Content "$TestDrive/secret.jsonl"
+        $line | Should -Match 'Invalid'
+        $line | Should -Not -Match 'hunter2'
+    }
+
     It 'is an error as <_>' -ForEach @(
         '// trusttools: request port(int)'
         '// trusttools: request port(integer),'

@@ -29,6 +29,7 @@ internal sealed class BiscuitAudit(SecretScreen screen)
         decision switch
         {
             BiscuitDecision evaluated => Record(evaluated.World),
+            BiscuitRefusal { World: { } world } => Record(world),
             BiscuitRefusal refusal => Record(refusal.Attempt),
             _ => null,
         };

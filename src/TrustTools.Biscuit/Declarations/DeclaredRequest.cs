@@ -22,6 +22,9 @@ internal sealed record DeclaredRequest(IReadOnlyList<Predicate> Facts, string? F
     /// <summary>Those of the facts that a simulation gave in place of a token's.</summary>
     public IReadOnlyList<Predicate> TokenFacts { get; init; } = [];
 
+    /// <summary>Whether the caller also gave a value that no fact can hold.</summary>
+    public bool IsIncomplete { get; init; }
+
     /// <summary>Throws for a name that is not declared, which is the caller's fault and not the requester's.</summary>
     public static DeclaredRequest Read(
         DeclaredAuthorizer authorizer,

@@ -61,7 +61,10 @@ internal sealed class RequestJudge
     }
 
     private BiscuitRefusal Invalid(string reason, BiscuitAttempt? attempt) =>
-        new(Outcome.Invalid, reason, attempt ?? new BiscuitAttempt(_context, _now));
+        new(Outcome.Invalid, reason, attempt ?? new BiscuitAttempt(_context, _now))
+        {
+            World = _context.Declared is { IsIncomplete: true } ? null : _world,
+        };
 
     private BiscuitDecision? FindDoubt(BiscuitDecision allowed, string caveat)
     {

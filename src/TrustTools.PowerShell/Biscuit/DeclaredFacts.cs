@@ -33,7 +33,7 @@ internal static class DeclaredFacts
         }
 
         var request = DeclaredRequest.Read(authorizer, facts, purpose);
-        return unusable is null ? request : request with { Fault = unusable };
+        return unusable is null ? request : request with { Fault = unusable, IsIncomplete = true };
     }
 
     private static IEnumerable<(string Name, object? Value)> Entries(object? table, Declaration declaration) =>
