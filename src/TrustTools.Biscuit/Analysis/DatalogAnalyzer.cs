@@ -1,4 +1,5 @@
 using TrustTools.Analysis;
+using TrustTools.Biscuit.Analysis.Types;
 using TrustTools.Biscuit.Datalog;
 using TrustTools.Biscuit.Patterns;
 using TrustTools.Biscuit.Syntax;
@@ -21,7 +22,7 @@ internal static class DatalogAnalyzer
                 : DatalogParser.ParseAuthorizer([source], parameters);
         return PolicyOrder
             .Analyze(block.Policies, budget)
-            .Concat(PredicateNames.Analyze(block, budget))
+            .Concat(FindWrongNames(block, budget))
             .Concat(
                 block.Statements.SelectMany(statement =>
                     FindInvalidPatterns(statement, parameters, budget).Concat(FindVariableMistakes(statement))
@@ -37,11 +38,32 @@ internal static class DatalogAnalyzer
                                 + "but other implementations reject only when all do"
                         )
                     )
+            )
+            .Concat(
+                block.Declaration is { } declaration
+                    ? TypeChecker.Analyze(block, declaration, parameters, budget)
+                    : DeclarationProposal.Analyze(block, source, parameters)
             );
     }
 
     public static Op[] WithoutParentheses(IEnumerable<Op> ops) =>
         [.. ops.Where(op => op is not UnaryOp { Kind: UnaryKind.Parentheses })];
+
+    private static IEnumerable<TrustFinding> FindWrongNames(DatalogBlock block, WorkBudget budget)
+    {
+        if (block.Declaration is null)
+        {
+            return PredicateNames.Analyze(block, isDeclared: _ => false, budget);
+        }
+
+        // Where both find fault with one predicate, the declaration knows better.
+        var declared = new DeclaredPredicates(block, block.Declaration);
+        return declared
+            .Analyze(budget)
+            .UnionBy(PredicateNames.Analyze(block, declared.Declares, budget), finding =>
+                (finding.Line, finding.Column)
+            );
+    }
 
     private static IEnumerable<TrustFinding> FindInvalidPatterns(
         Statement statement,

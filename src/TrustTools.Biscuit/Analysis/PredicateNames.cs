@@ -14,7 +14,12 @@ internal static class PredicateNames
     private const int LeastLengthToDrop = 4;
     private const int LeastLengthToReplace = 5;
 
-    public static IEnumerable<TrustFinding> Analyze(DatalogBlock block, WorkBudget budget)
+    /// <param name="isDeclared">A declared name is taken to be right.</param>
+    public static IEnumerable<TrustFinding> Analyze(
+        DatalogBlock block,
+        Func<string, bool> isDeclared,
+        WorkBudget budget
+    )
     {
         var definitions = block
             .Facts.Concat(block.Rules.Select(rule => rule.Head))
@@ -34,7 +39,8 @@ internal static class PredicateNames
                 mentions.Any(mention => mention.Defines),
                 mentions.Any(mention => !mention.Defines)
             ))
-            .OrderByDescending(shape =>
+            .OrderByDescending(shape => isDeclared(shape.First.Name))
+            .ThenByDescending(shape =>
                 (shape.First.IsTime, shape.IsDefined && shape.IsUsed, shape.IsDefined, shape.Mentions.Length)
             )
             .ToArray();
@@ -44,7 +50,7 @@ internal static class PredicateNames
             {
                 var name = shape.First.Name;
                 var likeliest = alike[shape.First.Name].First();
-                if (shape.IsDefined && shape.IsUsed)
+                if (isDeclared(name) || (shape.IsDefined && shape.IsUsed))
                 {
                     return [];
                 }
@@ -85,7 +91,7 @@ internal static class PredicateNames
     /// One character added, dropped, replaced or swapped with the next. Numbered names, such as level1 and level2, do
     /// not count.
     /// </summary>
-    private static bool IsOneSlipApart(string one, string other)
+    public static bool IsOneSlipApart(string one, string other)
     {
         var (longer, shorter) = one.Length >= other.Length ? (one, other) : (other, one);
         var same = longer.AsSpan().CommonPrefixLength(shorter);
