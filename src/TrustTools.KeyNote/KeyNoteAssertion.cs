@@ -1,3 +1,4 @@
+using TrustTools.KeyNote.Declarations;
 using TrustTools.KeyNote.Model;
 using TrustTools.Text;
 
@@ -31,13 +32,8 @@ public sealed class KeyNoteAssertion
 
     internal Assertion Model { get; }
 
-    public override string ToString()
-    {
-        var text = Model.Span.Text;
-        return text.EndsWith('\n') ? text : text + "\n";
-    }
-
-    internal byte[] ToBytes() => Model.Source.Encoding.GetBytes(ToString());
+    /// <summary>Its text, and the declarations that stood elsewhere in the text that it was taken from.</summary>
+    public override string ToString() => DeclaredText.Join(DeclaredText.Stanzas([Model]));
 
     private string? FieldText(FieldName name) =>
         Model.Content(name) is { } span ? Passphrases.MaskSource(span.Text).Trim() : null;

@@ -59,10 +59,12 @@ internal sealed class KeyNoteDecision : Decision
         }
     }
 
-    public override IEnumerable<PolicyPart> Parts =>
-        Check.Sets.SelectMany(set => set.Admitted).SelectMany(admitted => PartsOf(admitted.Assertion.Conditions));
+    public override IEnumerable<PolicyPart> Parts => PartsOf(Check.Sets);
 
     public override IEnumerable<Observation> Observations => Check.Observations ?? [];
+
+    public static IEnumerable<PolicyPart> PartsOf(IReadOnlyList<AssertionSet> sets) =>
+        sets.SelectMany(set => set.Admitted).SelectMany(admitted => PartsOf(admitted.Assertion.Conditions));
 
     public static IEnumerable<PolicyPart> PartsOf(Clause[]? clauses) =>
         (clauses ?? []).SelectMany(clause =>

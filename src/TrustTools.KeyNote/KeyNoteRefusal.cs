@@ -1,9 +1,14 @@
 using TrustTools.Decisions;
+using TrustTools.Declarations;
 using TrustTools.KeyNote.Evaluation;
+using TrustTools.KeyNote.Model;
 
 namespace TrustTools.KeyNote;
 
-/// <summary>A request that got no compliance value: its requesters are invalid or revoked, or it is in doubt.</summary>
+/// <summary>
+/// A request that got no answer from the policy: it is not as declared, its requesters are invalid or revoked, or it is
+/// in doubt.
+/// </summary>
 internal sealed class KeyNoteRefusal(
     Outcome outcome,
     string reason,
@@ -19,4 +24,15 @@ internal sealed class KeyNoteRefusal(
 
     /// <summary>Of the requesters' keys that are revoked.</summary>
     public string[] RevocationIds { get; init; } = [];
+
+    /// <summary>The entry of the declaration that the request breaks; null for any other refusal.</summary>
+    public DeclaredName? Broken { get; init; }
+
+    /// <summary>The lowest value for a request that is not as declared; otherwise there is none.</summary>
+    public override string? Grade => Broken is null ? null : Query.Values[0];
+
+    public override IEnumerable<TrustLocation> Locations =>
+        Broken?.Span is { } span ? [Assertion.Locate(span, "was not met")] : [];
+
+    public override IEnumerable<PolicyPart> Parts => Broken is null ? [] : KeyNoteDecision.PartsOf(Sets);
 }

@@ -14,13 +14,15 @@ internal sealed class KeyNoteAnalyzer
     public IEnumerable<TrustFinding> Analyze(AssertionSource source, WorkBudget budget)
     {
         var parsed = AssertionParser.ParseAll(source).ToArray();
-        _assertions.AddRange(parsed.Select(entry => entry.Assertion).OfType<Assertion>());
+        var assertions = parsed.Select(entry => entry.Assertion).OfType<Assertion>().ToArray();
+        _assertions.AddRange(assertions);
         _isIncomplete |= parsed.Any(entry => entry is { Assertion: null, IsStrayClauses: false });
-        return parsed.SelectMany(entry =>
+        var findings = parsed.SelectMany(entry =>
             entry.Assertion is { } assertion
                 ? new AssertionAnalyzer(assertion, budget).Analyze()
                 : [AnalyzerRules.SyntaxError.At(entry.Error!)]
         );
+        return findings.Concat(new DeclarationAnalyzer(source, assertions, budget).Analyze());
     }
 
     /// <summary>

@@ -70,7 +70,7 @@ internal sealed class KeyNoteAudit(SecretScreen screen)
 
     private string Print(Assertion credential)
     {
-        var text = new KeyNoteAssertion(credential).ToString();
+        var text = credential.Text;
         if (credential.Source.Encoding == Encoding.Latin1 && !Ascii.IsValid(text))
         {
             screen.NoteGap("a credential is not Unicode");

@@ -1,3 +1,4 @@
+using TrustTools.Declarations;
 using TrustTools.KeyNote.Model;
 using TrustTools.KeyNote.Signatures;
 using TrustTools.KeyNote.Syntax;
@@ -19,6 +20,9 @@ internal sealed class AssertionSet(KeyNoteSignaturePolicy signaturePolicy)
     private DelegationIndex? _reachable;
 
     public KeyNoteSignaturePolicy SignaturePolicy { get; } = signaturePolicy;
+
+    /// <summary>What its trusted policy declares; null when that is nothing.</summary>
+    public Declaration? Declaration { get; init; }
 
     public DelegationIndex Index { get; } = new();
 

@@ -53,6 +53,9 @@ internal sealed record Assertion(
 
     public string Place => SourceText.Place(Span.Source.Path, Line);
 
+    /// <summary>Its exact text, with a line end.</summary>
+    public string Text => Span.Source.Text[Span.End - 1] == '\n' ? Span.Text : Span.Text + "\n";
+
     public SourceSpan? Content(FieldName name)
     {
         var at = Array.FindIndex(Fields, field => field.Name == name);

@@ -1,4 +1,5 @@
 using System.Text;
+using TrustTools.KeyNote.Declarations;
 using TrustTools.KeyNote.Model;
 using TrustTools.KeyNote.Syntax;
 using TrustTools.Keys;
@@ -53,8 +54,11 @@ internal static class AssertionSigner
         );
         var field = KeyNoteKeyText.Quote(algorithm.Name + KeyNoteKeyText.Encode(signature, algorithm.Encoding));
         var signed = $"{body}Signature: {field}\n";
+
+        // The declarations around the assertion stay with it, outside what is signed.
+        var withDeclarations = $"{signed}\n{DeclaredText.LinesOutside(assertion)}";
         return AssertionParser
-            .ParseStrictly(new AssertionSource(new SourceText(signed), assertion.Source.Encoding))
+            .ParseStrictly(new AssertionSource(new SourceText(withDeclarations), assertion.Source.Encoding))
             .Single();
     }
 }

@@ -1,5 +1,6 @@
 using System.Text;
 using TrustTools.Engines;
+using TrustTools.KeyNote.Declarations;
 using TrustTools.KeyNote.Model;
 using TrustTools.Text;
 
@@ -11,6 +12,7 @@ namespace TrustTools.KeyNote.Syntax;
 internal sealed class AssertionSource
 {
     private string? _masked;
+    private DeclarationComments? _declarations;
 
     public AssertionSource(SourceText text, Encoding? encoding = null)
     {
@@ -27,6 +29,9 @@ internal sealed class AssertionSource
     public Encoding Encoding { get; }
 
     public string Masked => _masked ??= Passphrases.MaskInPlace(Text.Text);
+
+    /// <summary>Looked for only when asked, so that a credential costs nothing. Racing threads find the same.</summary>
+    public DeclarationComments Declarations => _declarations ??= new DeclarationComments(this);
 
     /// <summary>
     /// Keeps a file that is not Unicode byte for byte: a signature settles what it says, so nothing is guessed.

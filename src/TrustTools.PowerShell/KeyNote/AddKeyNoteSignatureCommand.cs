@@ -28,7 +28,8 @@ public sealed class AddKeyNoteSignatureCommand : TrustCmdlet
 
     private void Sign(object? value)
     {
-        foreach (var assertion in KeyNoteArguments.Strictly(KeyNoteArguments.Assertions(value, nameof(Assertion))))
+        var parsed = KeyNoteArguments.AssertionsToKeep(value, nameof(Assertion));
+        foreach (var assertion in KeyNoteArguments.Strictly(parsed))
         {
             WriteObject(new KeyNoteAssertion(AssertionSigner.Sign(assertion.Model, PrivateKey, Algorithm)));
         }

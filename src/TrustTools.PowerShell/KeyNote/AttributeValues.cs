@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Management.Automation;
 using System.Net;
 using System.Numerics;
+using TrustTools.KeyNote.Declarations;
 using TrustTools.KeyNote.Model;
 using TrustTools.Text;
 
@@ -31,11 +32,11 @@ internal sealed class AttributeValues
             null => "",
             string text => text,
             bool truth => truth ? "true" : "false",
-            double number => double.IsFinite(number) ? Expand(number.ToString(CultureInfo.InvariantCulture)) : null,
-            float number => float.IsFinite(number) ? Expand(number.ToString(CultureInfo.InvariantCulture)) : null,
+            double number => double.IsFinite(number) ? NumberText.From(number) : null,
+            float number => float.IsFinite(number) ? NumberText.From(number) : null,
             DateTime or DateTimeOffset => TimeArguments
                 .Moment(value, "Attribute")
-                .UtcDateTime.ToString("yyyyMMddHHmmss", CultureInfo.InvariantCulture),
+                .UtcDateTime.ToString(DeclaredValues.DateFormat, CultureInfo.InvariantCulture),
             var plain and (IConvertible or BigInteger or Guid or Uri or IPAddress or Version) => Convert.ToString(
                 plain,
                 CultureInfo.InvariantCulture
@@ -86,8 +87,10 @@ internal sealed class AttributeValues
 
     public bool Has(string name) => _values.ContainsKey(name);
 
-    public bool IsNumber(string name) =>
-        Arguments.Unwrap(_values[name].Given)
+    public bool IsNumber(string name) => IsNumeric(_values[name].Given);
+
+    public static bool IsNumeric(object? value) =>
+        Arguments.Unwrap(value)
             is sbyte
                 or byte
                 or short
@@ -112,20 +115,4 @@ internal sealed class AttributeValues
         TrustException.InvalidArgument(
             $"The attribute '{name}' is {type}, which has no text form; convert it to a string."
         );
-
-    // KeyNote reads 1E+21 as 0, which would pass any upper bound.
-    private static string Expand(string number)
-    {
-        if (number.Split('E') is not [var mantissa, var exponentText])
-        {
-            return number;
-        }
-
-        var sign = mantissa[0] == '-' ? "-" : "";
-        var digits = mantissa.Replace("-", "").Replace(".", "");
-        var exponent = int.Parse(exponentText, CultureInfo.InvariantCulture);
-        return exponent < 0
-            ? $"{sign}0.{new string('0', -exponent - 1)}{digits}"
-            : sign + digits.PadRight(exponent + 1, '0').Insert(exponent + 1, ".").TrimEnd('.');
-    }
 }

@@ -1,6 +1,7 @@
 using System.Management.Automation;
 using TrustTools.IO;
 using TrustTools.KeyNote;
+using TrustTools.KeyNote.Declarations;
 using TrustTools.KeyNote.Model;
 using TrustTools.KeyNote.Signatures;
 using TrustTools.Text;
@@ -32,25 +33,28 @@ public sealed class ExportKeyNoteAssertionCommand : ExportCmdlet
             return;
         }
 
-        var text = string.Join('\n', _assertions);
-        byte[] bytes = [.. _assertions.SelectMany(assertion => assertion.ToBytes().Prepend((byte)'\n')).Skip(1)];
-        if (AsDraft)
-        {
-            var draft = RequireOneUnsigned();
-            OddSpaces.Refuse(draft.Model);
-            if (draft.Model.Content(FieldName.Signature) is null)
-            {
-                text += EmptySignatureField;
-                bytes = [.. bytes, .. draft.Model.Source.Encoding.GetBytes(EmptySignatureField)];
-            }
-        }
-
+        var stanzas = AsDraft ? [Draft()] : DeclaredText.Stanzas(_assertions.ConvertAll(assertion => assertion.Model));
+        var text = DeclaredText.Join(stanzas);
+        byte[] bytes = [.. stanzas.SelectMany(part => part.Encoding.GetBytes(part.Text).Prepend((byte)'\n')).Skip(1)];
         OutputLimit.Require("The assertions' text", bytes.Length, SourceText.MaxLength);
         Export(
             (Path ?? LiteralPath) is null ? text : bytes,
             "Write KeyNote assertions",
             ownerOnly: Passphrases.AppearIn(text)
         );
+    }
+
+    private Stanza Draft()
+    {
+        var draft = RequireOneUnsigned().Model;
+        OddSpaces.Refuse(draft);
+        if (DeclaredText.LinesOutside(draft).Length > 0)
+        {
+            WriteWarning("A draft holds only its assertion, so the declaration that stood outside it is left out.");
+        }
+
+        var missingField = draft.Content(FieldName.Signature) is null ? EmptySignatureField : "";
+        return new Stanza(draft.Text + missingField, draft.Source.Encoding);
     }
 
     // 'keynote sign' prints one signature, which goes into the draft's empty field.
@@ -73,5 +77,5 @@ public sealed class ExportKeyNoteAssertionCommand : ExportCmdlet
     }
 
     private void Collect(object? value) =>
-        _assertions.AddRange(KeyNoteArguments.Strictly(KeyNoteArguments.Assertions(value, nameof(Assertion))));
+        _assertions.AddRange(KeyNoteArguments.Strictly(KeyNoteArguments.AssertionsToKeep(value, nameof(Assertion))));
 }

@@ -28,7 +28,7 @@ public sealed class ImportKeyNoteAssertionCommand : ImportCmdlet
     private protected override void End() => _pipedLines.Flush(Import);
 
     private void Import(object? text) =>
-        WriteObject(Keep(KeyNoteArguments.Assertions(text, nameof(Text))), enumerateCollection: true);
+        WriteObject(Keep(KeyNoteArguments.AssertionsToKeep(text, nameof(Text))), enumerateCollection: true);
 
     private KeyNoteAssertion[] Keep(IEnumerable<ParsedAssertion> assertions)
     {

@@ -13,7 +13,15 @@ namespace TrustTools.PowerShell;
 internal static partial class KeyNoteArguments
 {
     /// <summary>Assertion objects, whole texts, or the lines of one text.</summary>
-    public static IEnumerable<ParsedAssertion> Assertions(object? value, string parameter)
+    public static IEnumerable<ParsedAssertion> Assertions(object? value, string parameter) =>
+        Inputs(value, parameter).SelectMany(input => input.Parse());
+
+    /// <summary>The same, for making assertion objects, which are all that a declaration can travel with.</summary>
+    public static IEnumerable<ParsedAssertion> AssertionsToKeep(object? value, string parameter) =>
+        Inputs(value, parameter).SelectMany(input => RefuseLoneDeclaration(input).Parse());
+
+    /// <summary>The same, not yet parsed.</summary>
+    public static IEnumerable<AssertionInput> Inputs(object? value, string parameter)
     {
         var items = Arguments.Items(value).SelectMany(Arguments.Items).ToArray();
 
@@ -22,16 +30,16 @@ internal static partial class KeyNoteArguments
         var areAllText = items.All(item => Arguments.Unwrap(item) is string);
         if (areAllText && !items.All(item => IsWholeText((string)Arguments.Unwrap(item)!)))
         {
-            return Parse(Arguments.Text(items, parameter));
+            return [InputOf(Arguments.Text(items, parameter))];
         }
 
-        return items.SelectMany(item =>
+        return items.Select(item =>
             Arguments.Unwrap(item) switch
             {
-                KeyNoteAssertion assertion => [new ParsedAssertion(assertion.Model, null)],
-                string text => Parse(text),
-                SecureString secret => Parse(Arguments.Reveal(secret)),
-                PSObject copy when Arguments.IsDeserialized<KeyNoteAssertion>(copy) => Parse(copy.ToString()),
+                KeyNoteAssertion assertion => AssertionInput.Of(assertion.Model),
+                string text => InputOf(text),
+                SecureString secret => InputOf(Arguments.Reveal(secret)),
+                PSObject copy when Arguments.IsDeserialized<KeyNoteAssertion>(copy) => InputOf(copy.ToString()),
                 _ => throw Arguments.WrongType(parameter, "assertions or their text", item),
             }
         );
@@ -49,8 +57,7 @@ internal static partial class KeyNoteArguments
         return Assertions(isLine[false], "Assertion").Concat(Assertions(isLine[true], "Assertion"));
     }
 
-    public static IEnumerable<ParsedAssertion> PolicyFile(string path) =>
-        AssertionParser.ParseAll(new AssertionSource(InputFile.ReadSource(path)));
+    public static AssertionInput PolicyFile(string path) => new(new AssertionSource(InputFile.ReadSource(path)));
 
     public static IEnumerable<ParsedAssertion> CredentialFile(string path) =>
         AssertionParser.ParseAll(AssertionSource.ReadCredentials(path));
@@ -76,8 +83,21 @@ internal static partial class KeyNoteArguments
 
     private static bool IsWholeText(string text) => text.Contains('\n') && AuthorizerLine().IsMatch(text);
 
-    private static IEnumerable<ParsedAssertion> Parse(string text) =>
-        AssertionParser.ParseAll(new AssertionSource(new SourceText(text)));
+    private static AssertionInput InputOf(string text) => new(new AssertionSource(new SourceText(text)));
+
+    private static AssertionInput RefuseLoneDeclaration(AssertionInput input)
+    {
+        if (input.Source.Declarations.All.Count > 0 && !input.Source.Split().Any())
+        {
+            throw new TrustException(
+                KeyNoteScanner.ErrorId,
+                FailureKind.InvalidData,
+                "The text holds a declaration but no assertion. Put the two in one text."
+            );
+        }
+
+        return input;
+    }
 
     [GeneratedRegex("^Authorizer:", RegexOptions.Multiline | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex AuthorizerLine();

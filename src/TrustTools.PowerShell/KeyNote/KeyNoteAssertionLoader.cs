@@ -1,4 +1,6 @@
+using TrustTools.Declarations;
 using TrustTools.KeyNote;
+using TrustTools.KeyNote.Declarations;
 using TrustTools.KeyNote.Evaluation;
 using TrustTools.KeyNote.Syntax;
 using TrustTools.Limits;
@@ -8,28 +10,46 @@ namespace TrustTools.PowerShell;
 /// <summary>Fills an assertion set from the policy and credential parameters that several commands share.</summary>
 internal static class KeyNoteAssertionLoader
 {
-    public static void AddPolicy(
+    public static AssertionSet LoadPolicy(
         TrustCmdlet command,
-        AssertionSet set,
+        KeyNoteSignaturePolicy signaturePolicy,
         object? policy,
         object? policyPath,
         bool skipInvalid,
         WorkBudget budget
     )
     {
-        var assertions = command.OneOf("Policy", "PolicyPath") switch
+        var given = command.OneOf("Policy", "PolicyPath") switch
         {
             null => throw TrustException.InvalidArgument("Give -Policy or -PolicyPath."),
-            "Policy" => KeyNoteArguments.Assertions(policy, "Policy"),
+            "Policy" => KeyNoteArguments.Inputs(policy, "Policy"),
             _ => command
                 .ResolveInputPaths(Arguments.Paths(policyPath, "PolicyPath"))
-                .SelectMany(KeyNoteArguments.PolicyFile),
+                .Select(KeyNoteArguments.PolicyFile),
         };
-        set.AddPolicy(assertions, skipInvalid, budget);
+        var inputs = given.ToArray();
+        var set = new AssertionSet(signaturePolicy) { Declaration = KeyNoteDeclarations.Read(inputs) };
+        set.AddPolicy(inputs.SelectMany(input => input.Parse()), skipInvalid, budget);
         foreach (var warning in set.Warnings)
         {
             command.WriteWarning(warning);
         }
+
+        return set;
+    }
+
+    /// <summary>What a policy declares, without loading it. Throws when it cannot be read.</summary>
+    /// <param name="policy">A session, a value of -Policy, or null.</param>
+    /// <param name="paths">The full paths of policy files.</param>
+    public static Declaration? DeclarationOf(object? policy, IEnumerable<string> paths)
+    {
+        if (Arguments.Unwrap(policy) is KeyNoteSession session)
+        {
+            return session.Assertions.Declaration;
+        }
+
+        var given = policy is null ? [] : KeyNoteArguments.Inputs(policy, "Policy");
+        return KeyNoteDeclarations.Read(given.Concat(paths.Select(KeyNoteArguments.PolicyFile)));
     }
 
     /// <summary>Null stands for no credentials: leaving one out can only lower the answer.</summary>

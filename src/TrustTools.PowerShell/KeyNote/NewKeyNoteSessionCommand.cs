@@ -1,6 +1,5 @@
 using System.Management.Automation;
 using TrustTools.KeyNote;
-using TrustTools.KeyNote.Evaluation;
 using TrustTools.Limits;
 
 namespace TrustTools.PowerShell;
@@ -31,9 +30,8 @@ public sealed class NewKeyNoteSessionCommand : TrustCmdlet
 
     private protected override void Process()
     {
-        var set = new AssertionSet(SignaturePolicy);
         var budget = WorkBudget.Unlimited(Cancellation);
-        KeyNoteAssertionLoader.AddPolicy(this, set, Policy, PolicyPath, SkipInvalid, budget);
+        var set = KeyNoteAssertionLoader.LoadPolicy(this, SignaturePolicy, Policy, PolicyPath, SkipInvalid, budget);
         set.AddCredentials(
             WithProgress(KeyNoteAssertionLoader.Credentials(this, Assertion, AssertionPath), "Verifying credentials"),
             budget

@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using TrustTools.Decisions;
+using TrustTools.Declarations;
 using TrustTools.KeyNote;
 using TrustTools.KeyNote.Evaluation;
 using TrustTools.KeyNote.Syntax;
@@ -13,6 +14,7 @@ namespace TrustTools.PowerShell;
 public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
 {
     private AttributeValues[] _stated = [];
+    private DeclaredAttributes? _declared;
     private AssertionSet[] _sets = [];
     private ComplianceQuery _query = null!;
     private Decision? _refusal;
@@ -82,7 +84,15 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
             Time = GivenMoment(nameof(Time)),
             Cancellation = Cancellation,
         };
-        _stated = ReadAttributes();
+        if (trusted.Declaration is { } declaration)
+        {
+            _declared = ReadDeclaredAttributes(declaration);
+        }
+        else
+        {
+            _stated = ReadAttributes();
+        }
+
         var credentials = new AssertionSet(trusted.SignaturePolicy);
         _sets = [trusted, credentials];
         try
@@ -109,7 +119,7 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
         return DecisionObject.Create(
             decision,
             "TrustTools.KeyNote.Decision",
-            (nameof(details.ComplianceValue), () => details?.ComplianceValue),
+            (nameof(details.ComplianceValue), () => decision.Grade),
             (nameof(details.Proof), () => details?.Proof ?? []),
             (nameof(details.Ignored), () => details?.Ignored ?? []),
             (nameof(details.Warnings), () => details?.Warnings ?? (decision as KeyNoteRefusal)?.Warnings ?? [])
@@ -119,6 +129,12 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
     // What the caller states overrides the piped object, which may come from the requester.
     private Decision Decide()
     {
+        if (_declared is not null)
+        {
+            var all = WasGiven(nameof(InputObject)) ? _declared.ThenTable(InputObject, nameof(InputObject)) : _declared;
+            return all.ToRequest().Decide(_sets, _query);
+        }
+
         var piped = new AttributeValues();
         if (WasGiven(nameof(InputObject)))
         {
@@ -142,16 +158,14 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
     {
         if (OneOf(nameof(Policy), nameof(PolicyPath), nameof(Session)) is not nameof(Session))
         {
-            var set = new AssertionSet(KeyNoteAssertionLoader.SignaturePolicy(this, SignaturePolicy));
-            KeyNoteAssertionLoader.AddPolicy(
+            return KeyNoteAssertionLoader.LoadPolicy(
                 this,
-                set,
+                KeyNoteAssertionLoader.SignaturePolicy(this, SignaturePolicy),
                 Policy,
                 PolicyPath,
                 SkipInvalid,
                 WorkBudget.Unlimited(Cancellation)
             );
-            return set;
         }
 
         var session =
@@ -214,12 +228,9 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
     private AttributeValues[] ReadAttributes()
     {
         var filed = new AttributeValues();
-        if (WasGiven(nameof(AttributePath)))
+        foreach (var file in ReadAttributeFiles())
         {
-            foreach (var file in ReadSources(Arguments.Paths(AttributePath, nameof(AttributePath))))
-            {
-                filed.AddBytes(SettingFiles.ReadEnvironment(file));
-            }
+            filed.AddBytes(file);
         }
 
         var named = new AttributeValues();
@@ -230,4 +241,26 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
 
         return Array.FindAll([named, filed], layer => !layer.IsEmpty);
     }
+
+    private DeclaredAttributes ReadDeclaredAttributes(Declaration declaration)
+    {
+        var attributes = new DeclaredAttributes(declaration, Arguments.Unwrap(Attribute) as ScriptBlock);
+        if (WasGiven(nameof(Attribute)) && _query.Lookup is null)
+        {
+            attributes = attributes.ThenTable(Attribute, nameof(Attribute));
+        }
+
+        // A later file overrides an earlier one.
+        foreach (var file in ReadAttributeFiles().Reverse())
+        {
+            attributes = attributes.ThenFile(file, nameof(AttributePath));
+        }
+
+        return attributes;
+    }
+
+    private IEnumerable<Dictionary<string, string>> ReadAttributeFiles() =>
+        WasGiven(nameof(AttributePath))
+            ? ReadSources(Arguments.Paths(AttributePath, nameof(AttributePath))).Select(SettingFiles.ReadEnvironment)
+            : [];
 }
