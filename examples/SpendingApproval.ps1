@@ -4,8 +4,11 @@ Import-Module TrustTools
 $cfo = New-TrustKey
 $managers = 1..3 | ForEach-Object { New-TrustKey }
 
-# Local policy trusts the CFO's key, within a ceiling.
-$policy = New-KeyNoteAssertion -Authorizer POLICY -Comment 'spending' -Licensees $cfo -Conditions 'app_domain == "spend" && @dollars > 0 && @dollars < 100000;'
+# Local policy trusts the CFO's key, within a ceiling. It declares its requests, so any other shape is Invalid.
+$policy = New-KeyNoteAssertion -Authorizer POLICY -Comment 'spending' -Licensees $cfo -Conditions @(
+    '# trusttools: request app_domain(string), dollars(integer)'
+    'app_domain == "spend" && @dollars > 0 && @dollars < 100000;'
+)
 
 # The CFO delegates with signed credentials, which may travel over any channel.
 $credentials = @(

@@ -1,7 +1,7 @@
 BeforeAll {
     Import-Module TrustTools
 
-    function Test-Request([string[]] $By, [int] $Dollars) {
+    function Test-Request([string[]] $By, $Dollars) {
         Test-KeyNoteCompliance -PolicyPath "$PSScriptRoot/../policies/spending.kn" -Requester $By -Attribute @{ dollars = $Dollars } -Values reject, review, approve
     }
 }
@@ -22,5 +22,12 @@ Describe 'Spending' {
         $decision = Test-Request $By $Dollars
         $decision | Assert-TrustDenied
         $decision.ComplianceValue | Should -Be $Answer
+    }
+
+    It 'refuses <Case> as invalid' -ForEach @(
+        @{ Case = 'a sum that is no number'; Dollars = 'lots' }
+        @{ Case = 'a request without a sum'; Dollars = $null }
+    ) {
+        (Test-Request manager-a $Dollars).Outcome | Should -Be Invalid
     }
 }
