@@ -9,6 +9,8 @@ BeforeAll {
             Set-Content broken.policy 'initially holds('
             Set-Content a.datalog '// trusttools: request operation("read" | "write"), port(integer)?, path:kind(string, bool)', '// trusttools: token user(string)', 'allow if user({name});'
             $authorizer = New-BiscuitAuthorizer -Path a.datalog -Parameter @{ name = 'ann' }
+            Set-Content a.kn '# trusttools: request amount(integer), note(string)?', 'Authorizer: "POLICY"', 'Licensees: "ann"'
+            $session = New-KeyNoteSession -PolicyPath a.kn
             $model = Import-PolicyModel -Path a.policy
             $program = Import-QcmProgram 'Staff = { 1 }; Suspended- = { 2 }; Other = {};'
         }).AddArgument($ModulePath).AddArgument($TestDrive).Invoke()
@@ -40,6 +42,8 @@ Describe 'Tab completion' {
         @{ Line = 'Test-Biscuit -Authorizer $authorizer -Fact po'; Offers = "@{ port = '' }" }
         @{ Line = 'Test-Biscuit -Authorizer $authorizer -Fact u'; Offers = @() }
         @{ Line = "Invoke-BiscuitQuery -Authorizer '// trusttools: request a(string)' -Fact "; Offers = "@{ a = '' }" }
+        @{ Line = 'Test-KeyNoteCompliance -PolicyPath a.kn -Attribute '; Offers = "@{ amount = '' }", "@{ amount = ''; note = '' }" }
+        @{ Line = 'Test-KeyNoteCompliance -Session $session -Attribute N'; Offers = "@{ note = '' }" }
         @{ Line = 'Get-PolicyAccess -PolicyPath broken.policy -Subject s'; Offers = @() }
     ) {
         $shell.Commands.Clear()

@@ -93,3 +93,9 @@ internal sealed class FactCompleter : RequestCompleter
     private static Declaration? Parse(SourceText[] sources) =>
         DatalogParser.ParseAuthorizer(sources, new UnknownParameters()).Declaration;
 }
+
+internal sealed class AttributeCompleter : RequestCompleter
+{
+    protected override Declaration? ReadDeclaration(CommandLine line) =>
+        KeyNoteAssertionLoader.DeclarationOf(line["Session"] ?? line["Policy"], line.Paths("PolicyPath"));
+}

@@ -41,6 +41,7 @@ public sealed class TestKeyNoteComplianceCommand : GuardCmdlet
     public object? RequesterPath { get; set; }
 
     [Parameter]
+    [ArgumentCompleter(typeof(AttributeCompleter))]
     public object? Attribute { get; set; }
 
     [Parameter]
