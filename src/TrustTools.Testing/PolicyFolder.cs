@@ -9,20 +9,24 @@ internal static partial class PolicyFolder
     /// The file, or the policy files under the folder. A folder with none is an error, so that a gate cannot pass on
     /// nothing.
     /// </summary>
-    public static string[] Expand(string path)
+    public static string[] Expand(string path) => ExpandWithScripts(path, isScript: null);
+
+    /// <param name="isScript">Picks the scripts of a folder, or is null to leave them out.</param>
+    public static string[] ExpandWithScripts(string path, Predicate<string>? isScript)
     {
         if (!Directory.Exists(path))
         {
             return [path];
         }
 
-        var files = Array.FindAll(Search(path), IsPolicy);
+        var files = Array.FindAll(Search(path), file => IsPolicy(file) || isScript?.Invoke(file) == true);
+        var others = isScript is null ? "" : ", and no script";
         return files.Length > 0
             ? files
             : throw new TrustException(
                 "FileNotFound",
                 FailureKind.NotFound,
-                $"'{path}' holds no .datalog, .dl, .kn, .keynote, .policy or .qcm file."
+                $"'{path}' holds no .datalog, .dl, .kn, .keynote, .policy or .qcm file{others}."
             );
     }
 

@@ -239,7 +239,7 @@ internal static class AnalyzerRules
         "Break the cycle; QCM has no recursion."
     );
 
-    public static IReadOnlyList<AnalyzerRule> All => Defined;
+    public static IReadOnlyList<AnalyzerRule> All => [.. Defined, .. ScriptRules.All];
 
     private static AnalyzerRule Define(string id, TrustFindingSeverity severity, string summary, string fix)
     {

@@ -1,4 +1,6 @@
 using System.Management.Automation;
+using TrustTools.PowerShell.Scripts;
+using TrustTools.Testing;
 using TrustTools.Testing.Analysis;
 using TrustTools.Text;
 
@@ -21,6 +23,9 @@ public sealed class InvokeTrustAnalyzerCommand : PolicyFilesCmdlet
     public string[] IncludeRule { get; set; } = [];
 
     [Parameter]
+    public SwitchParameter IncludeScript { get; set; }
+
+    [Parameter]
     [ValidateNotNullOrEmpty]
     public string? SarifPath { get; set; }
 
@@ -30,6 +35,20 @@ public sealed class InvokeTrustAnalyzerCommand : PolicyFilesCmdlet
     private protected override void Begin() =>
         _run = new AnalysisRun(KnownEngines.Set, IncludeRule, ExcludeRule, Cancellation);
 
+    private protected override IEnumerable<string> FindFiles(string path, string[] matches)
+    {
+        if (IncludeScript)
+        {
+            return matches.SelectMany(match => PolicyFolder.ExpandWithScripts(match, ScriptAnalyzer.IsScript));
+        }
+
+        // A wildcard such as * stands for a folder's content, and one such as *.ps1 names scripts.
+        var namesScripts = System.IO.Path.GetExtension(path).StartsWith(".ps", StringComparison.OrdinalIgnoreCase);
+        var policies = Array.FindAll(matches, match => !ScriptAnalyzer.IsScript(match));
+        var keepsAll = namesScripts || policies.Length == 0 || Language is not null;
+        return base.FindFiles(path, keepsAll ? matches : policies);
+    }
+
     private protected override void ReportUnusable(string path, TrustException error) =>
         _run.AddUnusable(ResolveLiteralPath(path), error);
 
@@ -37,7 +56,14 @@ public sealed class InvokeTrustAnalyzerCommand : PolicyFilesCmdlet
     {
         foreach (var path in WithProgress(Files, "Analyzing policy files"))
         {
-            _run.AddFile(path, Language);
+            if (ScriptAnalyzer.IsScript(path) && (Language is null || IncludeScript))
+            {
+                _run.AddFile(path, new ScriptAnalyzer());
+            }
+            else
+            {
+                _run.AddFile(path, Language);
+            }
         }
 
         var findings = _run.Finish();

@@ -30,7 +30,7 @@ public abstract class PolicyFilesCmdlet : TrustCmdlet
         {
             try
             {
-                _files.AddRange(ResolveInputPaths([path], literal: Path is null).SelectMany(PolicyFolder.Expand));
+                _files.AddRange(FindFiles(path, ResolveInputPaths([path], literal: Path is null)));
             }
             catch (TrustException error)
             {
@@ -38,6 +38,10 @@ public abstract class PolicyFilesCmdlet : TrustCmdlet
             }
         }
     }
+
+    /// <summary>The files to work on for one path, given the files or the folder that it matches.</summary>
+    private protected virtual IEnumerable<string> FindFiles(string path, string[] matches) =>
+        matches.SelectMany(PolicyFolder.Expand);
 
     /// <summary>Called for a path that leads to no file. It must fail a gate, or CI would pass on nothing.</summary>
     private protected abstract void ReportUnusable(string path, TrustException error);

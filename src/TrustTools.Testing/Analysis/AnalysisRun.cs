@@ -43,7 +43,13 @@ internal sealed class AnalysisRun
     public List<AnalyzerRule> Rules { get; }
 
     /// <param name="language">Null to tell it from the file.</param>
-    public void AddFile(string path, TrustLanguage? language)
+    public void AddFile(string path, TrustLanguage? language) =>
+        Add(path, file => _analyzers[_engines.For(file.Text, language)]);
+
+    /// <summary>Adds a file that is in none of the engines' languages.</summary>
+    public void AddFile(string path, IPolicyAnalyzer analyzer) => Add(path, _ => analyzer);
+
+    private void Add(string path, Func<PolicyFile, IPolicyAnalyzer> chooseAnalyzer)
     {
         try
         {
@@ -51,7 +57,7 @@ internal sealed class AnalysisRun
             var budget = new WorkBudget(MaxStepsPerFile, MaxTimePerFile, _cancellation);
 
             // One at a time, so that what was found before a limit is kept.
-            foreach (var finding in _analyzers[_engines.For(file.Text, language)].Analyze(file, budget))
+            foreach (var finding in chooseAnalyzer(file).Analyze(file, budget))
             {
                 _findings.Add(finding);
             }
