@@ -9,7 +9,7 @@ $null = New-Item $ReportFolder -ItemType Directory -Force
 
 Format-TrustSource $policies -Check
 
-$findings = Invoke-TrustAnalyzer $policies -SarifPath "$ReportFolder/findings.sarif" -Force
+$findings = Invoke-TrustAnalyzer $PSScriptRoot -IncludeScript -SarifPath "$ReportFolder/findings.sarif" -Force
 if ($findings) { throw "The analyzer found mistakes:`n$($findings -join "`n")" }
 
 Measure-TrustCoverage -Path $policies -Minimum 100 -CoberturaPath "$ReportFolder/coverage.xml" -Force {

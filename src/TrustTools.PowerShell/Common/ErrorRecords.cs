@@ -18,7 +18,7 @@ internal static class ErrorRecords
     public static RuntimeException Fatal(string errorId, string message)
     {
         var failure = new TrustException(errorId, FailureKind.InvalidData, message);
-        return new RuntimeException(failure.Message, failure, From(failure)) { WasThrownFromThrowStatement = true };
+        return new GateException(From(failure));
     }
 
     // Scripts see an exception's type, as CategoryInfo.Reason. The other subclasses only steer our own catch clauses.
