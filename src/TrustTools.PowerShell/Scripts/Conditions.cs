@@ -94,6 +94,16 @@ internal sealed class Conditions(Script script, ValueFlow flow, ControlFlow cont
 
     private void Branch(Ast node, Value value, Ast? whenTrue, Ast? whenFalse)
     {
+        Ast?[] branches = [whenTrue, whenFalse];
+        var onlyReports = !branches.Any(branch =>
+            control.Acts(branch) || control.Refuses(branch) || ControlFlow.AnnouncesAllow(branch)
+        );
+        if (onlyReports && (value.IsSeveral || value.Shape is Shape.Detail or Shape.Holder))
+        {
+            // It asks whether there is anything to show.
+            return;
+        }
+
         var test = Truth(node, value);
         if (test is null)
         {
@@ -102,7 +112,8 @@ internal sealed class Conditions(Script script, ValueFlow flow, ControlFlow cont
 
         var forAllow = test.IsNegated ? whenFalse : whenTrue;
         var forRefusal = test.IsNegated ? whenTrue : whenFalse;
-        var isGuard = control.Acts(forAllow) || (control.Refuses(forRefusal) && !control.Refuses(forAllow));
+        var proceeds = control.Acts(forAllow) || ControlFlow.AnnouncesAllow(forAllow);
+        var isGuard = proceeds || (control.Refuses(forRefusal) && !control.Refuses(forAllow));
         if (test.Shape == Shape.Boolean)
         {
             // A sound test that only chooses what to log excuses no other test.
@@ -178,7 +189,7 @@ internal sealed class Conditions(Script script, ValueFlow flow, ControlFlow cont
             control.Refuses(branch) && branch!.Statements[^1] is not (BreakStatementAst or ContinueStatementAst);
 
         var forAllow = BranchFor(Refusals.None);
-        var allowActs = control.Acts(forAllow);
+        var allowActs = control.Acts(forAllow) || ControlFlow.AnnouncesAllow(forAllow);
         var caught = OutcomeTest.EachRefusal.Where(refusal =>
             allowActs ? BranchFor(refusal) != forAllow : Stops(BranchFor(refusal))
         );

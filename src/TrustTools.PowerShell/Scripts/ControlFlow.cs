@@ -1,9 +1,10 @@
 using System.Management.Automation.Language;
+using System.Text.RegularExpressions;
 
 namespace TrustTools.PowerShell.Scripts;
 
 /// <summary>What the statements of a script do, as far as their form shows.</summary>
-internal sealed class ControlFlow(Script script)
+internal sealed partial class ControlFlow(Script script)
 {
     public static bool Jumps(Ast statement) =>
         statement
@@ -19,6 +20,9 @@ internal sealed class ControlFlow(Script script)
 
     /// <summary>Whether a branch does more than report, count or leave with nothing.</summary>
     public bool Acts(Ast? branch) => Steps(branch).Any(step => !IsBookkeeping(step));
+
+    /// <summary>Whether a branch says that the request is allowed.</summary>
+    public static bool AnnouncesAllow(Ast? branch) => Steps(branch).Any(step => AllowWord().IsMatch(step.Extent.Text));
 
     /// <summary>The statements that can run after this one in its scope, the nearest first.</summary>
     public IEnumerable<StatementAst> After(Ast statement)
@@ -66,4 +70,10 @@ internal sealed class ControlFlow(Script script)
     private bool RaisesError(Ast step) =>
         script.LastCall(step)?.Name.Is("Write-Error") == true
         || (step.Bare() is InvokeMemberExpressionAst method && method.Member.Text().Is("ThrowTerminatingError"));
+
+    [GeneratedRegex(
+        @"(?<![.$]|not )\b(allowed|granted|authori[sz]ed|permitted)\b",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex AllowWord();
 }

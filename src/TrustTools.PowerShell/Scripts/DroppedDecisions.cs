@@ -8,10 +8,15 @@ internal sealed class DroppedDecisions(Script script, ControlFlow control, Guard
 {
     private const string NoError = "A denial is no error, so the script goes on as it does for an allow.";
 
-    /// <summary>Judges the value of a command that decides, or of a call of a function that returns a decision.</summary>
+    /// <summary>Judges a call of a command or function that returns a decision.</summary>
     public void Check(Call call, Value value)
     {
-        if (call.Node.Parent is not PipelineAst pipeline || IsUnderTest(pipeline))
+        if (
+            call.Node.Parent is not PipelineAst pipeline
+            || IsUnderTest(pipeline)
+            || call.Has("OutVariable")
+            || call.Has("ov")
+        )
         {
             return;
         }
@@ -69,10 +74,7 @@ internal sealed class DroppedDecisions(Script script, ControlFlow control, Guard
     {
         if (statement.Parent is AssignmentStatementAst { Left: VariableExpressionAst variable } assignment)
         {
-            var uses = script.Variables.Named(variable.Name());
-            var isRead = uses.Any(use => Variables.Setter(use) is null);
-            var later = control.After(assignment);
-            return ReadsStatus(later.FirstOrDefault()) || (!isRead && ExpectsError(call) && later.Any());
+            return IsStoredAndForgotten(call, assignment, variable);
         }
 
         if (!OutputPath.LeavesScope(statement))
@@ -95,6 +97,35 @@ internal sealed class DroppedDecisions(Script script, ControlFlow control, Guard
 
         var action = following.FirstOrDefault(later => !control.IsBookkeeping(later));
         return mayBeResult && action is not null && IsForeignAction(script.LastCall(action));
+    }
+
+    private bool IsStoredAndForgotten(Call call, AssignmentStatementAst assignment, VariableExpressionAst variable)
+    {
+        var later = control.After(assignment);
+        if (ReadsStatus(later.FirstOrDefault()))
+        {
+            return true;
+        }
+
+        var reads = script.Variables.Named(variable.Name()).Where(use => Variables.Setter(use) is null);
+        bool Acts() =>
+            later.Any(statement => IsForeignAction(script.LastCall(statement)) && !control.IsBookkeeping(statement));
+        if (!reads.Any())
+        {
+            return ExpectsError(call) ? later.Any() : Acts();
+        }
+
+        return ExpectsError(call) && reads.All(IsLogged) && Acts();
+    }
+
+    private bool IsLogged(VariableExpressionAst read)
+    {
+        script.Budget.Spend();
+        var statement = read.Ancestors()
+            .OfType<PipelineAst>()
+            .Select(script.LastCall)
+            .FirstOrDefault(call => call is not null);
+        return statement?.Name.Is("Write-Host", "Write-Verbose", "Write-Information", "Write-Debug") == true;
     }
 
     // Reading, and writing a file for the next command, are what a demonstration does between decisions.
@@ -138,5 +169,5 @@ internal sealed class DroppedDecisions(Script script, ControlFlow control, Guard
         node.Ancestors()
             .OfType<PipelineAst>()
             .SelectMany(pipeline => pipeline.PipelineElements.Select(script.CallAt))
-            .Any(call => call?.Name.Is("Measure-Command", "Measure-TrustCoverage", "Should", "It") == true);
+            .Any(call => call?.Name.Is("Should", "It") == true || call?.Name.Split('-')[0].Is("Measure") == true);
 }

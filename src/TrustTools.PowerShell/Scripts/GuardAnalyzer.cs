@@ -65,6 +65,11 @@ internal sealed class GuardAnalyzer
 
     private bool UseAsResult(Ast node, Value value)
     {
+        if (node is ScriptBlockAst && value.IsBoolean)
+        {
+            _findings.Return(value);
+        }
+
         var isAnswer = node is PipelineAst && value.IsBoolean && OutputPath.LeavesScope(node);
         if (isAnswer && value.ExtraOutput is null && _script.Callers(node.Scope()!).Any())
         {
@@ -175,6 +180,7 @@ internal sealed class GuardAnalyzer
         return binary.Operator switch
         {
             TokenKind.And or TokenKind.Or or TokenKind.Xor => _conditions.Truth(node, value),
+            TokenKind.Is when isLeft && value.IsBoolean => new Value(value.Origin, Shape.PartialTest),
             TokenKind.Format or TokenKind.Join => value.As(Shape.Description),
             TokenKind.Plus when other.Text() is not null => value.As(Shape.Description),
             TokenKind.Plus when other is ArrayExpressionAst => value with { IsSeveral = true },

@@ -59,7 +59,7 @@ internal sealed class Variables
 
     public List<VariableExpressionAst> Writers(VariableExpressionAst read) => _writers.GetValueOrDefault(read) ?? [];
 
-    /// <summary>What is assigned to the variable, if it is one and there is just one such place; else the node.</summary>
+    /// <summary>What is assigned to a variable that is set in just one place; otherwise the node.</summary>
     public Ast Resolve(Ast node)
     {
         var bare = node.Bare();
