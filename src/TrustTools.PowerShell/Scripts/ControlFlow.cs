@@ -6,6 +6,8 @@ namespace TrustTools.PowerShell.Scripts;
 /// <summary>What the statements of a script do, as far as their form shows.</summary>
 internal sealed partial class ControlFlow(Script script)
 {
+    private const int StepsPerStatement = 10;
+
     public static bool Jumps(Ast statement) =>
         statement
             is ThrowStatementAst
@@ -33,7 +35,7 @@ internal sealed partial class ControlFlow(Script script)
             script.Budget.Spend(siblings.Count);
             foreach (var later in siblings.SkipWhile(sibling => sibling != node).Skip(1))
             {
-                script.Budget.Spend();
+                script.Budget.Spend(StepsPerStatement);
                 yield return later;
                 if (Jumps(later))
                 {

@@ -11,14 +11,11 @@ internal static class ModuleCommands
         .Where(type => type.IsDefined(typeof(CmdletAttribute)))
         .ToDictionary(NameOf, StringComparer.OrdinalIgnoreCase);
 
+    private static readonly HashSet<Type> Deciding = [.. Types.Values.Where(ReturnsDecisions)];
+
     public static bool Has(string command) => Types.ContainsKey(command);
 
-    public static bool Decides(string command) =>
-        Types.TryGetValue(command, out var type)
-        && type.IsSubclassOf(typeof(GuardCmdlet))
-        && type.GetCustomAttributes<OutputTypeAttribute>()
-            .SelectMany(output => output.Type)
-            .Any(output => output.Type == typeof(bool));
+    public static bool Decides(string command) => Types.TryGetValue(command, out var type) && Deciding.Contains(type);
 
     public static List<Formal> Parameters(string command)
     {
@@ -34,6 +31,12 @@ internal static class ModuleCommands
             },
         ];
     }
+
+    private static bool ReturnsDecisions(Type type) =>
+        type.IsSubclassOf(typeof(GuardCmdlet))
+        && type.GetCustomAttributes<OutputTypeAttribute>()
+            .SelectMany(output => output.Type)
+            .Any(output => output.Type == typeof(bool));
 
     private static string NameOf(Type type)
     {
