@@ -1,3 +1,4 @@
+using TrustTools.Analysis;
 using TrustTools.Auditing;
 using TrustTools.Biscuit.Analysis;
 using TrustTools.Biscuit.Auditing;
@@ -20,7 +21,11 @@ internal sealed class BiscuitEngine : ITrustEngine
 
     public bool Owns(object policy) => policy is BiscuitAuthorizer;
 
-    public IPolicyAnalyzer CreateAnalyzer() => new SingleFileAnalyzer(DatalogAnalyzer.Analyze);
+    public IPolicyAnalyzer CreateAnalyzer(IReadOnlyCollection<AnalyzerRule> rules)
+    {
+        var proposesDeclaration = rules.Contains(AnalyzerRules.BiscuitNoDeclaration);
+        return new SingleFileAnalyzer((source, budget) => DatalogAnalyzer.Analyze(source, budget, proposesDeclaration));
+    }
 
     public IEnumerable<PolicyPart> ListParts(PolicyFile file, CancellationToken cancellation) =>
         BiscuitCoverage.Parts(DatalogParser.ParseAuthorizer([file.Text], new UnknownParameters()));

@@ -1,3 +1,4 @@
+using TrustTools.Analysis;
 using TrustTools.Auditing;
 using TrustTools.Decisions;
 using TrustTools.Engines;
@@ -20,7 +21,7 @@ internal sealed class KeyNoteEngine : ITrustEngine
 
     public bool Owns(object policy) => policy is KeyNoteSession or KeyNoteAssertion;
 
-    public IPolicyAnalyzer CreateAnalyzer() => new FilesAnalyzer();
+    public IPolicyAnalyzer CreateAnalyzer(IReadOnlyCollection<AnalyzerRule> rules) => new FilesAnalyzer();
 
     public IEnumerable<PolicyPart> ListParts(PolicyFile file, CancellationToken cancellation) =>
         AssertionParser

@@ -1,3 +1,4 @@
+using TrustTools.Analysis;
 using TrustTools.Auditing;
 using TrustTools.Decisions;
 using TrustTools.Engines;
@@ -20,7 +21,7 @@ internal sealed class PolicyEngine : ITrustEngine
 
     public bool Owns(object policy) => policy is PolicyModel;
 
-    public IPolicyAnalyzer CreateAnalyzer() =>
+    public IPolicyAnalyzer CreateAnalyzer(IReadOnlyCollection<AnalyzerRule> rules) =>
         new SingleFileAnalyzer((source, budget) => new PolicyAnalyzer(budget).Analyze(source));
 
     public IEnumerable<PolicyPart> ListParts(PolicyFile file, CancellationToken cancellation) =>

@@ -1,3 +1,4 @@
+using TrustTools.Analysis;
 using TrustTools.Auditing;
 using TrustTools.Decisions;
 using TrustTools.Engines;
@@ -21,7 +22,8 @@ internal sealed class QcmEngine : ITrustEngine
 
     public bool Owns(object policy) => policy is QcmProgram;
 
-    public IPolicyAnalyzer CreateAnalyzer() => new SingleFileAnalyzer((source, _) => QcmAnalyzer.Analyze(source));
+    public IPolicyAnalyzer CreateAnalyzer(IReadOnlyCollection<AnalyzerRule> rules) =>
+        new SingleFileAnalyzer((source, _) => QcmAnalyzer.Analyze(source));
 
     public IEnumerable<PolicyPart> ListParts(PolicyFile file, CancellationToken cancellation) =>
         QcmAnalyzer.LoadWithStandIns(file.Text).Definitions.Values.SelectMany(QcmDecision.PartsOf);

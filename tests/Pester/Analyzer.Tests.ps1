@@ -140,16 +140,17 @@ Describe 'Invoke-TrustAnalyzer' {
     }
 
     It 'writes SARIF with relative URIs and the documented rules' {
-        $finding = Invoke-TrustAnalyzer 'my rules' -SarifPath shape.sarif
+        $finding = Invoke-TrustAnalyzer 'my rules' -SarifPath shape.sarif -IncludeRule BiscuitNoDeclaration, KeyNoteNoDeclaration |
+            Where-Object Severity -ne Information
         $log = Get-Content shape.sarif -Raw | ConvertFrom-Json
         $log.version | Should -Be '2.1.0'
-        $rules, $result = $log.runs[0].tool.driver.rules, $log.runs[0].results[0]
+        $rules, $result = $log.runs[0].tool.driver.rules, $log.runs[0].results.Where({ $_.level -ne 'note' })[0]
         $rules[$result.ruleIndex].id, $result.ruleId | Should -Be $finding.RuleId, $finding.RuleId
         $result.level | Should -BeExactly error
         $result.message.text | Should -Be "$($finding.Message). $($finding.Fix)"
         $place = $result.locations[0].physicalLocation
         $place.artifactLocation.uri, $place.region.startLine, $place.region.startColumn | Should -Be 'my%20rules/a%231.dl', 2, 3
-        $documented = (Select-String '^\| `(\w+)` \| (\w+)' "$RepositoryRoot/docs/analyzer.md").Matches | ForEach-Object { "$($_.Groups[1]) $($_.Groups[2])" }
+        $documented = (Select-String '^\| `(\w+)` \| (\w+)' "$RepositoryRoot/docs/analyzer.md").Matches | ForEach-Object { "$($_.Groups[1]) $($_.Groups[2])" -replace 'Information$', 'note' }
         $rules | ForEach-Object { "$($_.id) $($_.defaultConfiguration.level)" } | Should -Be $documented
     }
 

@@ -11,7 +11,11 @@ namespace TrustTools.Biscuit.Analysis;
 /// <summary>Finds mistakes in an authorizer or a token block.</summary>
 internal static class DatalogAnalyzer
 {
-    public static IEnumerable<TrustFinding> Analyze(SourceText source, WorkBudget budget)
+    public static IEnumerable<TrustFinding> Analyze(
+        SourceText source,
+        WorkBudget budget,
+        bool proposesDeclaration = true
+    )
     {
         // Only a block can open with 'trusting'; any other block also reads as an authorizer.
         var scanner = new DatalogScanner(source);
@@ -40,9 +44,12 @@ internal static class DatalogAnalyzer
                     )
             )
             .Concat(
-                block.Declaration is { } declaration
-                    ? TypeChecker.Analyze(block, declaration, parameters, budget)
-                    : DeclarationProposal.Analyze(block, source, parameters)
+                block.Declaration switch
+                {
+                    { } declaration => TypeChecker.Analyze(block, declaration, parameters, budget),
+                    null when proposesDeclaration => DeclarationProposal.Analyze(block, source, parameters),
+                    null => [],
+                }
             );
     }
 

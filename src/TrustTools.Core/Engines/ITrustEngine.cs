@@ -1,3 +1,4 @@
+using TrustTools.Analysis;
 using TrustTools.Auditing;
 using TrustTools.Decisions;
 using TrustTools.Formatting;
@@ -19,7 +20,10 @@ internal interface ITrustEngine
     bool Owns(object policy);
 
     /// <summary>An analyzer for one run over any number of files.</summary>
-    IPolicyAnalyzer CreateAnalyzer();
+    /// <param name="rules">
+    /// Those whose findings are wanted. The analyzer may save itself the work of the others.
+    /// </param>
+    IPolicyAnalyzer CreateAnalyzer(IReadOnlyCollection<AnalyzerRule> rules);
 
     /// <summary>The parts of a file that coverage counts, whether or not a decision ever reaches them.</summary>
     IEnumerable<PolicyPart> ListParts(PolicyFile file, CancellationToken cancellation);

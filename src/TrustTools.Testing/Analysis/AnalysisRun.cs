@@ -32,11 +32,11 @@ internal sealed class AnalysisRun
         RefuseUnknown([.. includedRules, .. excludedRules]);
         _engines = engines;
         _cancellation = cancellation;
-        _analyzers = engines.All.ToDictionary(engine => engine, engine => engine.CreateAnalyzer());
         Rules = AnalyzerRules
             .All.Where(rule => rule.IsOnByDefault || includedRules.Contains(rule.Id, StringComparer.OrdinalIgnoreCase))
             .Where(rule => !excludedRules.Contains(rule.Id, StringComparer.OrdinalIgnoreCase))
             .ToList();
+        _analyzers = engines.All.ToDictionary(engine => engine, engine => engine.CreateAnalyzer(Rules));
     }
 
     /// <summary>The rules whose findings are reported.</summary>
