@@ -20,7 +20,7 @@ internal sealed class ExtraOutput(Script script, ControlFlow control)
         return isInEarlierBlock || control.After(first).Any(later => later.Contains(second));
     }
 
-    private static Ast NamedBlock(Ast node) => node.Ancestors().OfType<NamedBlockAst>().First();
+    private static NamedBlockAst NamedBlock(Ast node) => node.Ancestors().OfType<NamedBlockAst>().First();
 
     private List<Ast> Writers(ScriptBlockAst body, int depth)
     {
