@@ -1,3 +1,5 @@
+using System.Collections;
+using System.Collections.Specialized;
 using TrustTools.Biscuit.Datalog;
 using TrustTools.Biscuit.Declarations;
 using TrustTools.Declarations;
@@ -17,7 +19,9 @@ internal static class DeclaredFacts
         List<Predicate> facts = [];
         string? unusable = null;
         foreach (
-            var (name, value) in RequestTables.Each(tables).SelectMany(table => Entries(table, authorizer.Declaration))
+            var (name, value) in RequestTables
+                .Each(tables)
+                .SelectMany(table => Entries(table, authorizer.Declaration, purpose))
         )
         {
             // The name comes first: an undeclared one is the caller's fault, whatever its value.
@@ -36,11 +40,43 @@ internal static class DeclaredFacts
         return unusable is null ? request : request with { Fault = unusable, IsIncomplete = true };
     }
 
-    private static IEnumerable<(string Name, object? Value)> Entries(object? table, Declaration declaration) =>
-        TermConversion
-            .FactEntries(table)
-            .Where(entry => !RequestTables.IsIgnored(entry.Name, declaration))
-            .Select(entry =>
-                RequestTables.IsEmptyCell(table, entry.Value) ? (entry.Name, Array.Empty<object>()) : entry
+    private static IEnumerable<(string Name, object? Value)> Entries(
+        object? table,
+        Declaration declaration,
+        RequestPurpose purpose
+    )
+    {
+        var entries = RequestTables.IsQueryString(table)
+            ? RequestTables.Entries(table, "Fact")
+            : TermConversion.FactEntries(table);
+        foreach (var (name, value) in entries.Where(entry => !RequestTables.IsIgnored(entry.Name, declaration)))
+        {
+            var isImpliedTime =
+                name.Equals(DatalogDeclarations.Time.Name, StringComparison.OrdinalIgnoreCase)
+                && declaration.Find(name) is null;
+            if (isImpliedTime && purpose != RequestPurpose.Simulation)
+            {
+                RequireScriptsOwnTime(table, value);
+            }
+
+            yield return (name, RequestTables.IsEmptyCell(table, value) ? Array.Empty<object>() : value);
+        }
+    }
+
+    // Whoever sets the time can revive an expired token, so it must not ride along in what a requester sent. The types
+    // are exact, since ConvertFrom-Json gives dates in a subclass of Hashtable.
+    private static void RequireScriptsOwnTime(object? table, object? value)
+    {
+        var tableType = Arguments.Unwrap(table)?.GetType();
+        var isWrittenInScript = tableType == typeof(Hashtable) || tableType == typeof(OrderedDictionary);
+        if (!isWrittenInScript || Arguments.Unwrap(value) is not (DateTime or DateTimeOffset))
+        {
+            throw new TrustException(
+                "UndeclaredName",
+                FailureKind.InvalidArgument,
+                "-Fact has 'time', which would set the clock and so could revive an expired token. "
+                    + "Leave it out, or use -Time."
             );
+        }
+    }
 }

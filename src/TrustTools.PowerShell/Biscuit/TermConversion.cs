@@ -42,7 +42,7 @@ internal static class TermConversion
         }
 
         var facts = new List<Predicate>();
-        foreach (var (name, value) in RequestTables.Each(tables).SelectMany(FactEntries))
+        foreach (var (name, value) in Arguments.Items(tables).SelectMany(FactEntries))
         {
             if (!DatalogScanner.IsName(name))
             {
@@ -64,7 +64,7 @@ internal static class TermConversion
     // A hashtable's order changes from process to process, and the order of facts shows in tokens and reasons.
     public static IEnumerable<(string Name, object? Value)> FactEntries(object? table)
     {
-        var entries = RequestTables.Entries(table, "Fact");
+        var entries = Arguments.Entries(table, "Fact");
         var isUnordered = Arguments.Unwrap(table) is IDictionary and not IOrderedDictionary;
         return isUnordered ? entries.OrderBy(entry => entry.Name, StringComparer.Ordinal) : entries;
     }
