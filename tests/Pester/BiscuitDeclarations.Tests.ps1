@@ -103,6 +103,36 @@ Describe 'A declared request' {
         (Test-Request ([Web.HttpUtility]::ParseQueryString($Query))).Outcome | Should -Be $Outcome
     }
 
+    It 'is no query string without a request line' {
+        $query = [Web.HttpUtility]::ParseQueryString('group=admins')
+        (Test-Request $query -Authorizer 'allow if group("admins");').Outcome | Should -Be 'Error'
+    }
+
+    Context 'with a time, and an expired token' {
+        BeforeAll {
+            $expired = $staff | Add-BiscuitBlock -Datalog 'check if time($t), $t < 2020-01-01T00:00:00Z;'
+            $json = '{ "operation": "read", "Time": "2019-01-01T00:00:00Z" }'
+        }
+
+        It 'cannot set the clock from <Source>' -ForEach @(
+            @{ Source = 'a query string'; Make = { , [Web.HttpUtility]::ParseQueryString('operation=read&time=2019-01-01') } }
+            @{ Source = 'a CSV row'; Make = { 'operation,Time', 'read,2019-01-01' | ConvertFrom-Csv } }
+            @{ Source = 'a JSON object'; Make = { $json | ConvertFrom-Json } }
+            @{ Source = 'a JSON hashtable'; Make = { $json | ConvertFrom-Json -AsHashtable } }
+            @{ Source = 'text in a hashtable'; Make = { @{ operation = 'read'; time = '2019-01-01' } } }
+        ) {
+            $decision = Test-Request (& $Make) $expired
+            $decision.Outcome | Should -Be 'Error'
+            $decision.Reason | Should -BeLike '*would set the clock*'
+        }
+
+        It 'can set it with a date of the script''s own, or once time is listed' {
+            (Test-Request @{ operation = 'read'; time = [datetime] '2019-01-01' } $expired).Outcome | Should -Be 'Allowed'
+            $listing = '// trusttools: request time(date)', $policy
+            (Test-Request ($json | ConvertFrom-Json) $expired $listing).Outcome | Should -Be 'Allowed'
+        }
+    }
+
     It 'counts what the authorizer states' {
         $stating = $policy + 'operation("write");'
         (Test-Request @{ operation = 'read' } -Authorizer $stating).Outcome | Should -Be 'Invalid'
@@ -224,12 +254,30 @@ Describe 'A declaration' {
         '// trusttools request port(integer)'
         '// trusttools: request port(integer), Port(string)'
         '// trusttools: token time(date)'
+        '// trusttools: tokens'
+        '// TrustTools: request port(text)'
+        '// trusttools:'
+        '// trustools: request port(integer)'
+        '// trust-tools: request port(integer)'
+        '// trusttools; request port (80 | 443)'
+        "/* Ports`n * trusttools: request port(integer) */"
+        "// trusttools: request`n//             token user(string)"
+        "// trusttools: token user(string)`n// , group(string)*"
+        "// trusttools: request Port(integer)?`ndeny if port(22);"
     ) {
         { Test-BiscuitAuthorizer -Authorizer $_, 'allow if true;' -ErrorAction Stop } | Should -Throw -ErrorId 'InvalidDeclaration,*'
     }
 
+    It 'counts as <_>' -ForEach '// TrustTools: token', '// trusttools: Token', '// TrustTools: Token may2 (string)?' {
+        (Test-BiscuitAuthorizer -Authorizer $_, 'may(1); allow if may(2);' -Block 'may(2);').Outcome | Should -Be 'Invalid'
+    }
+
     It 'is not read from <_>' -ForEach @(
         '// TrustTools: see the wiki'
+        '// TrustTools token policy (v2)'
+        '// TrustTools tokens'
+        '// TrustTools: see note(s)'
+        '// request port(integer)'
         'note("// trusttools: request port(integer)");'
     ) {
         (Test-BiscuitAuthorizer -Authorizer $_, 'allow if true;').Outcome | Should -Be 'Allowed'

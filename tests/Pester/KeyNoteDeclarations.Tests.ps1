@@ -351,12 +351,26 @@ Describe 'The analyzer on KeyNote declarations' {
     ) {
         $policy = $plain.Replace('@amount < 100', $Test)
         $finding = Get-Finding $policy
-        $finding.Fix | Should -BeExactly "Add this line: # trusttools: request $Entries"
+        $finding.Fix | Should -BeExactly "# trusttools: request $Entries"
         Invoke-TrustAnalyzer -Path "$TestDrive/analyzed.kn" | Should -BeNullOrEmpty
         Get-Finding (New-Policy $Entries $Test) | Should -BeNullOrEmpty
     }
 
     It 'proposes no line while one name is spelt in two ways' {
         (Get-Finding $plain.Replace('100', '@Amount')).Fix | Should -Match '^Spell amount and Amount alike'
+    }
+}
+
+Describe 'A slip in the opening of a declaration' {
+    It 'gives <Outcome> with <Line>' -ForEach @(
+        @{ Line = '# TrustTools: request amount (integer)'; Outcome = 'Invalid' }
+        @{ Line = 'Comment: trusttools : request amount(integer)'; Outcome = 'Invalid' }
+        @{ Line = 'Comment: trusttools request amount(integer)'; Outcome = 'Error' }
+        @{ Line = '# trustools: request amount(integer)'; Outcome = 'Error' }
+        @{ Line = 'Comment: TrustTools policy (integer amounts)'; Outcome = 'Allowed' }
+    ) {
+        $text = $Line, 'Authorizer: "POLICY"', 'Licensees: "a"', 'Conditions: @amount < 100;'
+        $decision = Test-KeyNoteCompliance -Policy $text -Requester a -Attribute @{ amount = 'lots' } -ErrorAction SilentlyContinue
+        $decision.Outcome | Should -Be $Outcome
     }
 }

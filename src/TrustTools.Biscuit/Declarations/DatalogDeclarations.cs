@@ -31,9 +31,10 @@ internal static class DatalogDeclarations
     );
 
     /// <summary>Null when no comment is a declaration.</summary>
-    public static Declaration? Parse(IEnumerable<SourceSpan> comments)
+    public static Declaration? Parse(IReadOnlyList<SourceSpan> comments)
     {
         var declaration = DeclarationParser.Parse(comments, Dialect);
+        RefuseLookAlikes(comments, isDeclared: declaration is not null);
         if (
             declaration?.Find(Time.Name) is { } time
             && time is not { Supplier: Supplier.Request, Name: "time", Terms: [{ Kind: DeclaredKind.Date }] }
@@ -105,5 +106,23 @@ internal static class DatalogDeclarations
         return declared.FindMiscount(
             mayRepeat ? facts.DistinctBy(fact => new ArrayTerm(fact.Terms)).Count() : facts.Count
         );
+    }
+
+    // A policy with no declaration at all may well describe its request in a remark.
+    private static void RefuseLookAlikes(IReadOnlyList<SourceSpan> comments, bool isDeclared)
+    {
+        foreach (var comment in comments)
+        {
+            var form = DeclarationForms.Classify(comment);
+            if (form == CommentForm.Buried || (form == CommentForm.Unmarked && isDeclared))
+            {
+                throw comment.Error(
+                    Declaration.ErrorId,
+                    "this comment looks like a declaration, but would not count as one",
+                    "Give each line of a declaration its own comment, starting with trusttools: request or "
+                        + "trusttools: token. If it is a remark, reword it."
+                );
+            }
+        }
     }
 }

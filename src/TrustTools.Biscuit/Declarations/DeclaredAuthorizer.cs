@@ -16,6 +16,7 @@ internal sealed class DeclaredAuthorizer
 
     public DeclaredAuthorizer(DatalogBlock source, Declaration declaration)
     {
+        RefuseOtherSpellings(source, declaration);
         Declaration = declaration;
         _trustedKeys = new(() => ListTrustedKeys(source));
         RequestNames = declaration.HasRequestLine ? ListRequestNames(source, declaration) : [];
@@ -48,6 +49,26 @@ internal sealed class DeclaredAuthorizer
         }
 
         return _ownNames.Contains(predicate) ? "the authorizer" : null;
+    }
+
+    // Datalog tells letter cases apart, so the declaration would guard a name that the policy never reads.
+    private static void RefuseOtherSpellings(DatalogBlock source, Declaration declaration)
+    {
+        var queries = source
+            .Rules.Concat<Statement>(source.Checks)
+            .Concat(source.Policies)
+            .SelectMany(statement => statement.Queries);
+        foreach (var predicate in queries.SelectMany(query => query.Predicates))
+        {
+            if (declaration.Find(predicate.Name) is { Span: { } span } declared && declared.Name != predicate.Name)
+            {
+                throw span.Error(
+                    Declaration.ErrorId,
+                    $"{declared.Name} is declared, but the policy reads {predicate.Name}",
+                    "Spell them alike."
+                );
+            }
+        }
     }
 
     private static RequestName[] ListRequestNames(DatalogBlock source, Declaration declaration)

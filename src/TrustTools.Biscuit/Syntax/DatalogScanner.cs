@@ -23,7 +23,7 @@ internal sealed class DatalogScanner : Scanner
     public DatalogScanner(SourceText source)
         : base(source, "DatalogSyntax", CollectionTerm.MaxDepth) => Advance(0);
 
-    /// <summary>The inside of each comment so far that is a declaration.</summary>
+    /// <summary>The inside of each comment so far that is a declaration, or looks like one.</summary>
     public IEnumerable<SourceSpan> Declarations => _declarations?.Values ?? [];
 
     /// <summary>Whether a name and an opening parenthesis come next.</summary>
@@ -98,7 +98,7 @@ internal sealed class DatalogScanner : Scanner
         var start = offset + CommentMarkLength;
         var isBlock = Text[offset + 1] == '*';
         var inside = SpanAt(start, end - start - (isBlock ? CommentMarkLength : 0));
-        if (DeclarationParser.IsDeclaration(inside))
+        if (DeclarationForms.Classify(inside) != CommentForm.Remark)
         {
             _declarations ??= [];
             _declarations.TryAdd(offset, inside);

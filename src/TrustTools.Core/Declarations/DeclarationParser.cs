@@ -1,10 +1,9 @@
-using System.Text.RegularExpressions;
 using TrustTools.Text;
 
 namespace TrustTools.Declarations;
 
 /// <summary>Reads comments such as <c>trusttools: request operation("read" | "write"), port(integer)?</c>.</summary>
-internal sealed partial class DeclarationParser
+internal sealed class DeclarationParser
 {
     private const string Marker = "trusttools";
     private const string Example = "A declaration looks like trusttools: request user(string), port(integer)?";
@@ -16,9 +15,7 @@ internal sealed partial class DeclarationParser
 
     private DeclarationParser(SourceSpan comment, DeclarationDialect dialect)
     {
-        var afterMarker =
-            comment.Start + comment.Text.IndexOf(Marker, StringComparison.OrdinalIgnoreCase) + Marker.Length;
-        _scanner = new DeclarationScanner(comment.Source, afterMarker, comment.End);
+        _scanner = new DeclarationScanner(comment.Source, DeclarationForms.FindMarker(comment), comment.End);
         _dialect = dialect;
     }
 
@@ -28,7 +25,7 @@ internal sealed partial class DeclarationParser
     {
         List<Supplier> lines = [];
         List<DeclaredName> names = [];
-        foreach (var comment in comments.Where(IsDeclaration))
+        foreach (var comment in comments.Where(DeclarationForms.IsDeclaration))
         {
             var parser = new DeclarationParser(comment, dialect);
             var supplier = parser.ParseOpening();
@@ -39,15 +36,14 @@ internal sealed partial class DeclarationParser
         return lines.Count == 0 ? null : new Declaration(lines, names);
     }
 
-    /// <summary>
-    /// A misspelt declaration must not pass for a remark and leave the policy unguarded, so anything of that form
-    /// counts. A remark such as "TrustTools: see the wiki" stays one.
-    /// </summary>
-    public static bool IsDeclaration(SourceSpan comment) =>
-        Opening().IsMatch(comment.Source.Text.AsSpan(comment.Start, comment.Length));
-
     private Supplier ParseOpening()
     {
+        if (!_scanner.Text.AsSpan(_scanner.Position).StartsWith(Marker, StringComparison.OrdinalIgnoreCase))
+        {
+            throw _scanner.Expected($"'{Marker}:'", Example);
+        }
+
+        _scanner.Advance(Marker.Length);
         _scanner.Expect(":", Example);
         if (_scanner.TakeWord("request", StringComparison.OrdinalIgnoreCase))
         {
@@ -133,13 +129,4 @@ internal sealed partial class DeclarationParser
                 "a list of values holds strings or integers, but not both"
             );
     }
-
-    // The exact opening, or the marker in any form followed by at most one word and the start of an entry.
-    [GeneratedRegex(
-        """
-            \A[\s\p{Cf}/#*]*(?:trusttools:\s*(?:request|token)\b|(?i:trusttools)\s*:?\s*(?:\w+:?\s+)?(?:[\w:.-]+|"[^"]*")\()
-            """,
-        RegexOptions.CultureInvariant
-    )]
-    private static partial Regex Opening();
 }

@@ -126,7 +126,7 @@ internal sealed class DeclarationAnalyzer(AssertionSource source, Assertion[] as
             .GroupBy(declared => declared.Name, StringComparer.OrdinalIgnoreCase)
             .FirstOrDefault(spellings => spellings.Count() > 1);
         var fix = alike is null
-            ? "Add this line: " + new Declaration([Supplier.Request], names).Print("#").TrimEnd()
+            ? new Declaration([Supplier.Request], names).Print("#").TrimEnd()
             : $"Spell {Display.List(alike.Select(declared => Show(declared.Name)))} alike first, "
                 + "since a declaration cannot tell them apart.";
         yield return AnalyzerRules.KeyNoteNoDeclaration.At(

@@ -11,8 +11,6 @@ namespace TrustTools.KeyNote.Declarations;
 /// </summary>
 internal sealed class DeclarationComments
 {
-    private const string Marker = "trusttools";
-
     private static readonly string CommentLabel = FieldSplitter.Labels[(int)FieldName.Comment] + ":";
     private static readonly string SignatureLabel = FieldSplitter.Labels[(int)FieldName.Signature] + ":";
 
@@ -29,7 +27,7 @@ internal sealed class DeclarationComments
     {
         _source = source;
         _text = source.Text.Text;
-        var at = _text.Contains(Marker, StringComparison.OrdinalIgnoreCase) ? 0 : _text.Length;
+        var at = _text.Contains(DeclarationForms.MarkerStart, StringComparison.OrdinalIgnoreCase) ? 0 : _text.Length;
         while (at < _text.Length)
         {
             at = ReadStanza(at);
@@ -86,7 +84,7 @@ internal sealed class DeclarationComments
     /// <param name="isProse">Whether the line is part of a Comment field, where a declaration needs no '#'.</param>
     private int ReadLine(int start, bool isProse, List<SourceSpan> found)
     {
-        if (isProse && RestOfLine(start).Text.TrimStart().StartsWith(Marker + ":", StringComparison.OrdinalIgnoreCase))
+        if (isProse && DeclarationForms.IsDeclaration(RestOfLine(start)))
         {
             return ReadComment(start, found);
         }
@@ -109,7 +107,7 @@ internal sealed class DeclarationComments
     private int ReadComment(int start, List<SourceSpan> found)
     {
         var comment = RestOfLine(start);
-        if (DeclarationParser.IsDeclaration(comment))
+        if (DeclarationForms.IsDeclaration(comment))
         {
             found.Add(comment);
         }
