@@ -44,7 +44,11 @@ internal static class BuiltInCommands
     public static List<Formal> Parameters(string command) =>
         command.ToUpperInvariant() switch
         {
-            "SELECT-OBJECT" => [Positional("Property"), .. Named("InputObject", "ExpandProperty", "First", "Last")],
+            "SELECT-OBJECT" =>
+            [
+                Positional("Property"),
+                .. Named("InputObject", "ExpandProperty", "ExcludeProperty", "First", "Last"),
+            ],
             "WHERE-OBJECT" => [Positional("Property"), Positional("Value"), .. WhereOperators()],
             "FOREACH-OBJECT" => [Positional("Process"), .. Named("MemberName", "Parallel")],
             "CONVERTTO-JSON" =>
@@ -65,6 +69,10 @@ internal static class BuiltInCommands
     public static bool Reports(string command) =>
         (Verb(command).Is("Write", "Out", "Format", "Export", "Measure", "Group") && !command.Is("Write-Output"))
         || command.Is("Add-Content", "ConvertTo-Csv", "ConvertTo-Json", "ConvertTo-Html", "Should");
+
+    /// <summary>Whether it writes a message for a person, and nothing that the script can act on.</summary>
+    public static bool WritesMessage(string command) =>
+        command.Is("Write-Host", "Write-Verbose", "Write-Information", "Write-Debug", "Write-Warning");
 
     /// <summary>Whether it turns a denial into an object or text, either of which is true.</summary>
     public static bool Describes(string command) =>

@@ -18,8 +18,6 @@ internal sealed class Conditions(Script script, ValueFlow flow, ControlFlow cont
                 Branch(node, value, clauses[0].Item2, otherwise);
                 return true;
             case DoUntilStatementAst loop when loop.Condition == node:
-                Branch(node, value, whenTrue: loop, whenFalse: null);
-                return true;
             case WhileStatementAst or DoWhileStatementAst or ForStatementAst when node is not StatementBlockAst:
                 // Whichever way an allow turns it, the script goes on with its work.
                 Branch(node, value, whenTrue: node.Parent, whenFalse: node.Parent);

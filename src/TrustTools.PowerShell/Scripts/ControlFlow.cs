@@ -8,6 +8,8 @@ internal sealed partial class ControlFlow(Script script)
 {
     private const int StepsPerStatement = 10;
 
+    private static readonly string[] Colors = Enum.GetNames<ConsoleColor>();
+
     public static bool Jumps(Ast statement) =>
         statement
             is ThrowStatementAst
@@ -49,8 +51,10 @@ internal sealed partial class ControlFlow(Script script)
         step switch
         {
             ReturnStatementAst exit => exit.Pipeline is null || exit.Pipeline.IsVariable("false", "null"),
-            AssignmentStatementAst assignment => assignment.Operator == TokenKind.PlusEquals,
+            AssignmentStatementAst assignment => assignment.Operator == TokenKind.PlusEquals
+                || IsColor(assignment.Right),
             FunctionDefinitionAst => true,
+            _ when IsColor(step) || IsPartOfMessage(step) => true,
             _ => Jumps(step) || Counts(step) || BuiltInCommands.Reports(script.LastCall(step)?.Name ?? ""),
         };
 
@@ -62,6 +66,22 @@ internal sealed partial class ControlFlow(Script script)
             null => [],
             _ => [branch],
         };
+
+    private static bool IsColor(Ast step) =>
+        step.Bare() is MemberExpressionAst { Expression: TypeExpressionAst type }
+            ? type.TypeName.Name.Is("ConsoleColor", "System.ConsoleColor")
+            : step.Text().Is(Colors);
+
+    private bool IsPartOfMessage(Ast step)
+    {
+        if (step.Text() is null)
+        {
+            return false;
+        }
+
+        var command = step.Ancestors().TakeWhile(outer => outer is not ScriptBlockAst).OfType<CommandAst>();
+        return BuiltInCommands.WritesMessage(script.CallAt(command.FirstOrDefault())?.Name ?? "");
+    }
 
     private static bool Counts(Ast step) =>
         step.Bare() is UnaryExpressionAst { TokenKind: TokenKind.PostfixPlusPlus or TokenKind.PlusPlus };

@@ -1,4 +1,5 @@
 using System.Management.Automation.Language;
+using TrustTools.Analysis;
 
 namespace TrustTools.PowerShell.Scripts;
 
@@ -128,6 +129,11 @@ internal sealed class GuardAnalyzer
             return false;
         }
 
+        if (receiver.Name.Is("ForEach-Object"))
+        {
+            _dropped.CheckLoop(receiver, value);
+        }
+
         _pipelines.Receive(receiver, value);
         return true;
     }
@@ -177,6 +183,12 @@ internal sealed class GuardAnalyzer
         var isLeft = binary.Left == node;
         var other = isLeft ? binary.Right : binary.Left;
         var written = binary.ErrorPosition.Text;
+        if (binary.Operator == TokenKind.Or && !string.IsNullOrEmpty(other.Text()))
+        {
+            _findings.Report(ScriptRules.ScriptAlwaysTrue, other, "Text on one side of -or makes it always true.");
+            return null;
+        }
+
         return binary.Operator switch
         {
             TokenKind.And or TokenKind.Or or TokenKind.Xor => _conditions.Truth(node, value),

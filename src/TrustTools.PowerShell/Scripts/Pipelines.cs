@@ -24,6 +24,11 @@ internal sealed class Pipelines(
                     "In JSON a decision is an object, which is true when it is read back and can quote the policy.";
                 findings.Report(ScriptRules.ScriptDecisionInJson, call.Node, Message);
                 break;
+            case "CONVERTTO-JSON" when value.Innermost is { Shape: Shape.Copy, IsWhole: true }:
+                const string CopyMessage =
+                    "This puts every property of a decision into JSON, and some quote the policy.";
+                findings.Report(ScriptRules.ScriptDecisionInJson, call.Node, CopyMessage);
+                break;
             case "SELECT-OBJECT":
                 Select(call, value);
                 break;
@@ -91,12 +96,20 @@ internal sealed class Pipelines(
         }
         else if (call.Has("Property") || call.Has("ExcludeProperty"))
         {
-            Pass(call, kept.Shape == Shape.Holder ? SelectMembers(call, kept) : kept.As(Shape.Copy));
+            Pass(call, kept.Shape == Shape.Holder ? SelectMembers(call, kept) : Copy(call, kept));
         }
         else
         {
             Pass(call, kept);
         }
+    }
+
+    private static Value Copy(Call call, Value value)
+    {
+        var names = call.Argument("Property")?.Elements() ?? [];
+        var keepsAll = names.Any(name => name.Text() is "*") && !call.Has("ExcludeProperty");
+        var wasWhole = value is { Shape: Shape.Decision } or { Shape: Shape.Copy, IsWhole: true };
+        return value.As(Shape.Copy) with { IsWhole = keepsAll && wasWhole };
     }
 
     private static Value? SelectMembers(Call call, Value holder)

@@ -53,6 +53,9 @@ internal sealed record Value(Ast Origin, Shape Shape)
     /// <summary>For a partial test, the refusals that it tells from an allow.</summary>
     public Refusals Caught { get; init; }
 
+    /// <summary>For a copy, whether it has every property of the decision.</summary>
+    public bool IsWhole { get; init; }
+
     /// <summary>The place that writes other output along with it, or null.</summary>
     public Ast? ExtraOutput { get; init; }
 
