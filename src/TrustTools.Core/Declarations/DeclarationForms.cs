@@ -35,7 +35,7 @@ internal static partial class DeclarationForms
     private const string TypedEntry = $@"{Name}{Space}\({Space}{TypeStart}";
 
     private const string ExactOpening = $@"trusttools:{Space}(?:request\b|token\b|\z)";
-    private const string MarkerThenEntry = $@"(?i:trusttools){Space}:?{Space}(?:\w+:?\s+)?{TypedEntry}";
+    private const string MarkerThenEntry = $@"(?i:trusttools){Space}:?{Space}(?:\w+:?\s+)?{Name}\({Space}{TypeStart}";
     private const string MisspeltEmptyLine = $@"{AnyMarker}{Space}:{Space}{AnyKeyword}{Space}\z";
     private const string MisspeltLine = $@"{AnyMarker}{Space}[:;=-]?{Space}{AnyKeyword}:?\s+(?:{Name}\(|{TypedEntry})";
 
