@@ -43,8 +43,8 @@ Describe 'The example policy repository' {
     }
 
     It 'loses exactly <Missed> without the test of <Case>' -ForEach @(
-        @{ Tests = 'Backups'; Case = 'a restore in the freeze'; Missed = 'backups.datalog:11 Policy never held' }
-        @{ Tests = 'Backups'; Case = 'a user in no group'; Missed = 'backups.datalog:6 Rule never failed' }
+        @{ Tests = 'Backups'; Case = 'a restore in the freeze'; Missed = 'backups.datalog:12 Policy never held' }
+        @{ Tests = 'Backups'; Case = 'a user in no group'; Missed = 'backups.datalog:9 Rule never failed' }
         @{ Tests = 'Spending'; Case = "Answer = 'review'"; Missed = 'spending.kn:12 Clause never held' }
         @{ Tests = 'Wiki'; Case = 'an uncleared hire'; Missed = 'wiki.policy:6 Transformation never failed' }
         @{ Tests = 'Doors'; Case = 'a lost badge'; Missed = 'doors.qcm:7 Guard never failed' }
