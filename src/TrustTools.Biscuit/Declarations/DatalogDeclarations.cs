@@ -31,9 +31,10 @@ internal static class DatalogDeclarations
     );
 
     /// <summary>Null when no comment is a declaration.</summary>
-    public static Declaration? Parse(IReadOnlyList<SourceSpan> comments)
+    public static Declaration? Parse(IReadOnlyList<ClassifiedComment> comments)
     {
-        var declaration = DeclarationParser.Parse(comments, Dialect);
+        var lines = comments.Where(comment => comment.Form == CommentForm.Declaration).Select(comment => comment.Span);
+        var declaration = DeclarationParser.Parse(lines, Dialect);
         RefuseLookAlikes(comments, isDeclared: declaration is not null);
         if (
             declaration?.Find(Time.Name) is { } time
@@ -109,11 +110,10 @@ internal static class DatalogDeclarations
     }
 
     // A policy with no declaration at all may well describe its request in a remark.
-    private static void RefuseLookAlikes(IReadOnlyList<SourceSpan> comments, bool isDeclared)
+    private static void RefuseLookAlikes(IReadOnlyList<ClassifiedComment> comments, bool isDeclared)
     {
-        foreach (var comment in comments)
+        foreach (var (comment, form) in comments)
         {
-            var form = DeclarationForms.Classify(comment);
             if (form == CommentForm.Buried || (form == CommentForm.Unmarked && isDeclared))
             {
                 throw comment.Error(

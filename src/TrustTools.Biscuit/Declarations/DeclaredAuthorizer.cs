@@ -54,10 +54,7 @@ internal sealed class DeclaredAuthorizer
     // Datalog tells letter cases apart, so the declaration would guard a name that the policy never reads.
     private static void RefuseOtherSpellings(DatalogBlock source, Declaration declaration)
     {
-        var queries = source
-            .Rules.Concat<Statement>(source.Checks)
-            .Concat(source.Policies)
-            .SelectMany(statement => statement.Queries);
+        var queries = source.Statements.SelectMany(statement => statement.Queries);
         foreach (var predicate in queries.SelectMany(query => query.Predicates))
         {
             if (declaration.Find(predicate.Name) is { Span: { } span } declared && declared.Name != predicate.Name)

@@ -1,5 +1,6 @@
 using TrustTools.Biscuit.Datalog;
 using TrustTools.Biscuit.Declarations;
+using TrustTools.Declarations;
 using TrustTools.Text;
 
 namespace TrustTools.Biscuit.Syntax;
@@ -46,7 +47,7 @@ internal sealed class DatalogParser
         var facts = new List<Predicate>();
         var statements = new List<Statement>();
         Scope[] scopes = [];
-        List<SourceSpan> declarations = [];
+        List<ClassifiedComment> declarations = [];
         foreach (var source in sources)
         {
             var parser = new DatalogParser(source, parameters);

@@ -18,13 +18,13 @@ internal sealed class DatalogScanner : Scanner
     private readonly string?[] _recentNames = new string?[RecentNameCount];
 
     // By position, since looking ahead passes over a comment more than once.
-    private SortedList<int, SourceSpan>? _declarations;
+    private SortedList<int, ClassifiedComment>? _declarations;
 
     public DatalogScanner(SourceText source)
         : base(source, "DatalogSyntax", CollectionTerm.MaxDepth) => Advance(0);
 
     /// <summary>The inside of each comment so far that is a declaration, or looks like one.</summary>
-    public IEnumerable<SourceSpan> Declarations => _declarations?.Values ?? [];
+    public IEnumerable<ClassifiedComment> Declarations => _declarations?.Values ?? [];
 
     /// <summary>Whether a name and an opening parenthesis come next.</summary>
     public bool SeesPredicate
@@ -98,10 +98,11 @@ internal sealed class DatalogScanner : Scanner
         var start = offset + CommentMarkLength;
         var isBlock = Text[offset + 1] == '*';
         var inside = SpanAt(start, end - start - (isBlock ? CommentMarkLength : 0));
-        if (DeclarationForms.Classify(inside) != CommentForm.Remark)
+        var form = DeclarationForms.Classify(inside);
+        if (form != CommentForm.Remark)
         {
             _declarations ??= [];
-            _declarations.TryAdd(offset, inside);
+            _declarations.TryAdd(offset, new ClassifiedComment(inside, form));
         }
 
         return end;

@@ -17,6 +17,9 @@ internal enum CommentForm
     Unmarked,
 }
 
+/// <summary>The inside of a comment, and what it was found to be.</summary>
+internal readonly record struct ClassifiedComment(SourceSpan Span, CommentForm Form);
+
 /// <summary>
 /// Tells declarations from remarks. A misspelt declaration must not pass for a remark and leave the policy unguarded,
 /// so anything of that form counts. A remark such as "TrustTools: see the wiki" stays one.

@@ -19,13 +19,15 @@ internal sealed class DeclarationParser
         _dialect = dialect;
     }
 
-    /// <summary>Null when no comment is a declaration.</summary>
-    /// <param name="comments">What stands inside each comment, without the marks that open and close it.</param>
+    /// <summary>Null when there are no comments.</summary>
+    /// <param name="comments">
+    /// What stands inside each comment that has the form of a declaration, without the marks that open and close it.
+    /// </param>
     public static Declaration? Parse(IEnumerable<SourceSpan> comments, DeclarationDialect dialect)
     {
         List<Supplier> lines = [];
         List<DeclaredName> names = [];
-        foreach (var comment in comments.Where(DeclarationForms.IsDeclaration))
+        foreach (var comment in comments)
         {
             var parser = new DeclarationParser(comment, dialect);
             var supplier = parser.ParseOpening();
