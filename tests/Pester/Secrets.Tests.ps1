@@ -41,3 +41,20 @@ Describe 'A planted private key, password and token' {
         @(Find-Secret (Get-Content "$TestDrive/$_" -Raw)).Count | Should -Be $planted.Count
     }
 }
+
+Describe 'A private key given as a fact of a query' {
+    It 'is starred out of <Id>' -ForEach @(
+        @{ Id = 'InvalidRequest'; Authorizer = '// trusttools: request port(integer)' }
+        @{ Id = 'ExpressionError'; Authorizer = 'allow if true;' }
+    ) {
+        $root = New-TrustKey
+        $text = $root | Export-TrustKey -Format Text
+        $query = @{ PublicKey = $root.PublicKey; Authorizer = $Authorizer; Rule = 'q($p) <- port($p), $p > 1' }
+        $run = { New-Biscuit -PrivateKey $root -Datalog 'user(1);' | Invoke-BiscuitQuery @query -Fact @{ port = $text } -ErrorAction Stop }
+
+        $failure = $run | Should -Throw -ErrorId "$Id,*" -PassThru
+
+        "$($failure.Exception)" | Should -Match 'ed25519-private/\*{64}'
+        "$($failure.Exception)" | Should -Not -Match $text.Split('/')[1].Trim()
+    }
+}

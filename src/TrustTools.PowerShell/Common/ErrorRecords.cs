@@ -9,7 +9,7 @@ internal static class ErrorRecords
 {
     // The target stays empty: it would usually be a token or a key.
     public static ErrorRecord From(TrustException error) =>
-        new(AsScriptsKnowIt(error), error.ErrorId, CategoryOf(error.Kind), targetObject: null);
+        new(WithoutPrivateKeys(AsScriptsKnowIt(error)), error.ErrorId, CategoryOf(error.Kind), targetObject: null);
 
     /// <summary>
     /// For a gate: only this kind of exception ends the whole script, and so sets the exit code, whatever the error
@@ -19,6 +19,19 @@ internal static class ErrorRecords
     {
         var failure = new TrustException(errorId, FailureKind.InvalidData, message);
         return new GateException(From(failure));
+    }
+
+    // A message can quote a value of the request, and a key may have been passed in its place.
+    private static TrustException WithoutPrivateKeys(TrustException error)
+    {
+        // It masks the line that it quotes, and scripts read its position.
+        if (error is TrustSyntaxException)
+        {
+            return error;
+        }
+
+        var masked = Secrets.MaskPrivateKeys(error.Message);
+        return masked == error.Message ? error : new TrustException(error.ErrorId, error.Kind, masked);
     }
 
     // Scripts see an exception's type, as CategoryInfo.Reason. The other subclasses only steer our own catch clauses.
